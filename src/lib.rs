@@ -1,0 +1,8 @@
+//! Adaptive space-time isogeometric analysis of heat and diffusion problems, with a guaranteed
+//! bound on the error.
+
+mod error;
+
+pub mod spline;
+
+pub use error::{Error, ErrorKind, Result};

@@ -1,0 +1,5 @@
+//! Splines and polynomials in one variable.
+
+mod bspline;
+
+pub use bspline::{MAX_ORDER, blossoms, derivatives};
