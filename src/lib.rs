@@ -3,6 +3,7 @@
 
 mod error;
 
+pub mod enclose;
 pub mod spline;
 
 pub use error::{Error, ErrorKind, Result};
