@@ -46,10 +46,12 @@ impl Jet {
         Self::from_fn(coefficients.len(), order, |k| coefficients[k])
     }
 
-    /// Coefficient `k`. Nothing is known past the order, so there it is [`Interval::ENTIRE`].
+    /// Coefficient `k`. From `k = 1` on it is either finite or [`Interval::ENTIRE`], since across a
+    /// pole a one-sided bound on a derivative bounds no remainder. Past the order it is `ENTIRE`.
     #[inline]
     pub fn coefficient(&self, k: usize) -> Interval {
-        if k <= self.order { self.coefficients[k] } else { Interval::ENTIRE }
+        let is_known = k == 0 || (k <= self.order && self.coefficients[k].is_finite());
+        if is_known { self.coefficients[k] } else { Interval::ENTIRE }
     }
 
     /// The index of the last coefficient.
@@ -68,6 +70,13 @@ impl Jet {
     #[inline]
     pub fn is_constant(&self) -> bool {
         self.terms == 1
+    }
+
+    /// The same jet, without the coefficients past `order`.
+    #[inline]
+    #[must_use]
+    pub fn truncated(&self, order: usize) -> Self {
+        Self::from_coefficients(&self.coefficients[..self.terms], self.order.min(order))
     }
 
     #[inline]
@@ -170,7 +179,7 @@ pub(super) fn coefficient_of_square(polynomial: &[Interval], k: usize) -> Interv
 
 impl fmt::Debug for Jet {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.debug_list().entries(&self.coefficients[..=self.order]).finish()
+        formatter.debug_list().entries((0..=self.order).map(|k| self.coefficient(k))).finish()
     }
 }
 

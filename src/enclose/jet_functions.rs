@@ -97,8 +97,7 @@ impl Jet {
     pub fn pow(self, exponent: Self) -> Self {
         let (order, power) = (self.order().min(exponent.order()), exponent.value());
         if exponent.is_constant() && power.lo == power.hi {
-            let result = self.powf(power.lo);
-            return Self::from_fn(order + 1, order, |k| result.coefficient(k));
+            return self.truncated(order).powf(power.lo);
         }
         let value = self.value().pow(power);
         if self.value().lo < 0.0 || self.value().hi == 0.0 {
@@ -255,8 +254,8 @@ impl Jet {
     fn larger_with_range(self, other: Self, value: Interval) -> Self {
         let order = self.order().min(other.order());
         match (self.value().lo >= other.value().hi, other.value().lo >= self.value().hi) {
-            (true, false) => Self::from_fn(order + 1, order, |k| self.coefficient(k)),
-            (false, true) => Self::from_fn(order + 1, order, |k| other.coefficient(k)),
+            (true, false) => self.truncated(order),
+            (false, true) => other.truncated(order),
             // Both hold when the box is a single point on the kink, which has two slopes.
             _ => {
                 self.rough_in_both(other, &[value, self.coefficient(1).hull(other.coefficient(1))])

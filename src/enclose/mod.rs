@@ -11,4 +11,5 @@ mod jet_functions;
 mod tests;
 
 pub use interval::Interval;
+pub(crate) use interval_functions::{atan2, sign, step};
 pub use jet::{Jet, MAX_JET_ORDER};
