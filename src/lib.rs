@@ -4,6 +4,8 @@
 mod error;
 
 pub mod enclose;
+pub mod problem;
 pub mod spline;
+pub mod threads;
 
 pub use error::{Error, ErrorKind, Result};

@@ -1,0 +1,250 @@
+//! Reads a formula by recursive descent:
+//!
+//! ```text
+//! sum     = product {("+" | "-") product}
+//! product = signed {("*" | "/") signed}
+//! signed  = ("+" | "-") signed | atom ["^" signed]
+//! atom    = number | name | name "(" sum {"," sum} ")" | "(" sum ")"
+//! ```
+
+use std::f64::consts::PI;
+
+use super::Variable;
+use super::graph::{Builder, Graph, NodeId};
+use super::lexer::{Kind, Token, tokenize};
+use super::operation::{Binary, FUNCTIONS, Function, Unary};
+use crate::error::{Error, ErrorKind, Result};
+
+/// The longest formula, in characters.
+const MAX_LENGTH: usize = 100_000;
+/// How deep brackets, calls, signs and exponents may nest. It bounds the use of the stack.
+const MAX_NESTING: usize = 200;
+
+const VARIABLES: [Variable; 4] = [Variable::X, Variable::Y, Variable::Z, Variable::T];
+
+pub(super) fn parse(text: &str) -> Result<Graph> {
+    let length = text.chars().count();
+    if length > MAX_LENGTH {
+        let message = format!("the formula has {length} characters; the limit is {MAX_LENGTH}");
+        return Err(Error::new(ErrorKind::Limit, message));
+    }
+    let tokens = tokenize(text)?;
+    if tokens[0].kind == Kind::End {
+        return Err(tokens[0].error("the formula is empty"));
+    }
+    let mut parser = Parser { tokens: &tokens, builder: Builder::default(), nesting: 0 };
+    let root = parser.sum()?;
+    match parser.peek().kind {
+        Kind::End => Ok(parser.builder.finish(root)),
+        _ => Err(missing_operator(parser.peek())),
+    }
+}
+
+struct Parser<'a> {
+    /// Those not yet read. The end token is never consumed.
+    tokens: &'a [Token<'a>],
+    builder: Builder,
+    nesting: usize,
+}
+
+impl<'a> Parser<'a> {
+    fn peek(&self) -> &'a Token<'a> {
+        &self.tokens[0]
+    }
+
+    fn advance(&mut self) {
+        self.tokens = &self.tokens[1..];
+    }
+
+    fn accept(&mut self, symbol: char) -> bool {
+        let found = self.peek().kind == Kind::Symbol(symbol);
+        if found {
+            self.advance();
+        }
+        found
+    }
+
+    fn sum(&mut self) -> Result<NodeId> {
+        self.chain([('+', Binary::Add), ('-', Binary::Sub)], Self::product)
+    }
+
+    fn product(&mut self) -> Result<NodeId> {
+        self.chain([('*', Binary::Mul), ('/', Binary::Div)], Self::signed)
+    }
+
+    /// Operands joined by left-associative operators.
+    fn chain(
+        &mut self,
+        operators: [(char, Binary); 2],
+        operand: fn(&mut Self) -> Result<NodeId>,
+    ) -> Result<NodeId> {
+        let mut left = operand(self)?;
+        loop {
+            let token = self.peek();
+            let Some((_, operation)) =
+                operators.into_iter().find(|&(symbol, _)| self.accept(symbol))
+            else {
+                return Ok(left);
+            };
+            let right = operand(self)?;
+            left = self.binary(token, operation, left, right)?;
+        }
+    }
+
+    fn signed(&mut self) -> Result<NodeId> {
+        if self.nesting > MAX_NESTING {
+            return Err(nested_too_deep(self.peek()));
+        }
+        self.nesting += 1;
+        let node = if self.accept('+') {
+            self.signed()?
+        } else if self.accept('-') {
+            let operand = self.signed()?;
+            self.builder.unary(Unary::Neg, operand)
+        } else {
+            self.power()?
+        };
+        self.nesting -= 1;
+        Ok(node)
+    }
+
+    fn power(&mut self) -> Result<NodeId> {
+        let base = self.atom()?;
+        let token = self.peek();
+        if !self.accept('^') {
+            return Ok(base);
+        }
+        let exponent = self.signed()?;
+        self.binary(token, Binary::Pow, base, exponent)
+    }
+
+    fn atom(&mut self) -> Result<NodeId> {
+        let token = self.peek();
+        match token.kind {
+            Kind::Number(value) => {
+                self.advance();
+                Ok(self.builder.constant(value))
+            }
+            Kind::Name => {
+                self.advance();
+                self.named(token)
+            }
+            Kind::Symbol('(') => {
+                self.advance();
+                let inner = self.sum()?;
+                self.close(token)?;
+                Ok(inner)
+            }
+            Kind::Symbol(_) => {
+                Err(token.error(format!("expected a value, found `{}`", token.text)))
+            }
+            Kind::End => Err(token.error("expected a value, but the formula ends")),
+        }
+    }
+
+    fn named(&mut self, name: &Token) -> Result<NodeId> {
+        if name.text == "pi" {
+            Ok(self.builder.constant(PI))
+        } else if let Some(variable) = VARIABLES.into_iter().find(|v| v.name() == name.text) {
+            Ok(self.builder.variable(variable))
+        } else if let Some(&(_, function)) = FUNCTIONS.iter().find(|entry| entry.0 == name.text) {
+            self.call(name, function)
+        } else {
+            Err(unknown_name(name))
+        }
+    }
+
+    fn call(&mut self, name: &Token, function: Function) -> Result<NodeId> {
+        let opening = self.peek();
+        if !self.accept('(') {
+            return Err(opening.error(format!("expected `(` after `{}`", name.text)));
+        }
+        let mut arguments = vec![self.sum()?];
+        while self.accept(',') {
+            arguments.push(self.sum()?);
+        }
+        self.close(opening)?;
+        let expected = match (function, &arguments[..]) {
+            (Function::Unary(operation), &[a]) => {
+                let node = self.builder.unary(operation, a);
+                return self.finite(name, node);
+            }
+            (Function::Binary(operation), &[a, b]) => return self.binary(name, operation, a, b),
+            (Function::Unary(_), _) => "1 argument",
+            (Function::Binary(_), _) => "2 arguments",
+        };
+        Err(name.error(format!("`{}` takes {expected}, not {}", name.text, arguments.len())))
+    }
+
+    fn close(&mut self, opening: &Token) -> Result<()> {
+        if self.accept(')') {
+            Ok(())
+        } else if self.peek().kind == Kind::End {
+            Err(opening.error("this `(` is never closed"))
+        } else {
+            Err(missing_operator(self.peek()))
+        }
+    }
+
+    fn binary(&mut self, token: &Token, operation: Binary, a: NodeId, b: NodeId) -> Result<NodeId> {
+        if operation == Binary::Div && self.builder.as_constant(b) == Some(0.0) {
+            return Err(token.error("division by zero"));
+        }
+        let node = self.builder.binary(operation, a, b);
+        self.finite(token, node)
+    }
+
+    /// Rejects a constant part such as `log(0)` while its column is still known.
+    fn finite(&self, token: &Token, node: NodeId) -> Result<NodeId> {
+        match self.builder.as_constant(node) {
+            Some(value) if !value.is_finite() => {
+                Err(token.error(format!("`{}` gives {value} here", token.text)))
+            }
+            _ => Ok(node),
+        }
+    }
+}
+
+fn nested_too_deep(token: &Token) -> Error {
+    let message = format!("column {}: nested more than {MAX_NESTING} levels deep", token.column);
+    Error::new(ErrorKind::Limit, message)
+}
+
+/// The error for a token that follows a complete value, and cannot.
+fn missing_operator(token: &Token) -> Error {
+    token.error(match token.kind {
+        Kind::Symbol(')') => "this `)` closes nothing".to_owned(),
+        Kind::Symbol(',') => {
+            "`,` only separates a function's arguments; the decimal mark is `.`".to_owned()
+        }
+        _ => format!("expected an operator before `{}`; a product needs `*`", token.text),
+    })
+}
+
+fn unknown_name(name: &Token) -> Error {
+    let lowercase = name.text.to_ascii_lowercase();
+    let known = FUNCTIONS.iter().map(|entry| entry.0).chain(VARIABLES.map(Variable::name));
+    let nearest = known.chain(["pi"]).map(|known| (edit_distance(&lowercase, known), known)).min();
+    let hint = match (lowercase.as_str(), nearest) {
+        ("e", _) => "write `exp(1)`".to_owned(),
+        ("heaviside", _) => "did you mean `step`?".to_owned(),
+        (_, Some((distance, known))) if 2 * distance <= lowercase.len() => {
+            format!("did you mean `{known}`?")
+        }
+        _ => "the variables are x, y, z and t".to_owned(),
+    };
+    name.error(format!("unknown name `{}`; {hint}", name.text))
+}
+
+/// The fewest insertions, deletions and replacements that turn one word into the other.
+fn edit_distance(from: &str, to: &str) -> usize {
+    let mut row: Vec<usize> = (0..=to.len()).collect();
+    for (i, a) in from.bytes().enumerate() {
+        let mut diagonal = std::mem::replace(&mut row[0], i + 1);
+        for (j, b) in to.bytes().enumerate() {
+            let best = (diagonal + usize::from(a != b)).min(row[j] + 1).min(row[j + 1] + 1);
+            diagonal = std::mem::replace(&mut row[j + 1], best);
+        }
+    }
+    row[to.len()]
+}

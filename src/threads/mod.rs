@@ -1,0 +1,225 @@
+//! The library's own threads, and the way back from them to the thread that called it.
+//!
+//! Julia and Python cannot be entered from a foreign thread. So a job runs in the pool, while the
+//! calling thread waits for the closures that workers send to it.
+
+mod mailbox;
+#[cfg(test)]
+mod tests;
+
+use std::any::Any;
+use std::cell::{OnceCell, RefCell};
+use std::fmt;
+use std::num::NonZero;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex};
+use std::thread::{self, JoinHandle};
+use std::time::{Duration, Instant};
+
+use rayon::{ThreadBuilder, ThreadPool, ThreadPoolBuilder};
+
+use self::mailbox::{Mailbox, lock};
+use crate::error::{Error, ErrorKind, Result};
+
+const POLL_INTERVAL: Duration = Duration::from_millis(100);
+/// That of a usual main thread, since the host's callbacks may run here.
+const STACK_BYTES: usize = 8 << 20;
+
+thread_local! {
+    /// On a worker, the line to the thread that called its pool.
+    static LINE: OnceCell<Arc<Line>> = const { OnceCell::new() };
+    /// The addresses of the pools for which this thread is inside [`Threads::run`].
+    static SERVED: RefCell<Vec<usize>> = const { RefCell::new(Vec::new()) };
+}
+
+/// What the workers of a pool share with the thread inside [`Threads::run`].
+struct Line {
+    requests: Mailbox<Request>,
+    interrupted: AtomicBool,
+}
+
+enum Request {
+    Call(Box<dyn FnOnce() + Send>),
+    Finish,
+}
+
+/// A pool of threads, apart from rayon's global one. Clones share the pool, and the last of them
+/// joins its threads.
+#[derive(Clone)]
+pub struct Threads(Arc<Pool>);
+
+struct Pool {
+    /// Dropped before `_workers`: that tells them to end.
+    rayon: ThreadPool,
+    _workers: Workers,
+    line: Arc<Line>,
+    /// Held for a whole run, so that requests have one receiver.
+    turn: Mutex<()>,
+}
+
+struct Workers(Vec<JoinHandle<()>>);
+
+impl Workers {
+    fn spawn(&mut self, worker: ThreadBuilder, line: Arc<Line>) -> std::io::Result<()> {
+        let builder = thread::Builder::new().name(format!("chronospline-{}", worker.index()));
+        self.0.push(builder.stack_size(STACK_BYTES).spawn(move || {
+            LINE.with(|own| {
+                own.get_or_init(|| line);
+            });
+            worker.run();
+        })?);
+        Ok(())
+    }
+}
+
+impl Drop for Workers {
+    fn drop(&mut self) {
+        for worker in self.0.drain(..) {
+            // A job's panic has already gone to its caller.
+            let _ = worker.join();
+        }
+    }
+}
+
+impl Threads {
+    /// The most threads in one pool.
+    pub const MAX_COUNT: usize = 1024;
+
+    /// Starts `count` threads, or for 0 one per core that the process may use.
+    pub fn new(count: usize) -> Result<Self> {
+        if count > Self::MAX_COUNT {
+            let message =
+                format!("{count} threads were asked for; the limit is {}", Self::MAX_COUNT);
+            return Err(Error::new(ErrorKind::Limit, message));
+        }
+        let count = match count {
+            0 => thread::available_parallelism().map_or(1, NonZero::get).min(Self::MAX_COUNT),
+            _ => count,
+        };
+        let line = Arc::new(Line { requests: Mailbox::new(), interrupted: AtomicBool::new(false) });
+        let mut workers = Workers(Vec::new());
+        let rayon = ThreadPoolBuilder::new()
+            .num_threads(count)
+            .spawn_handler(|worker| workers.spawn(worker, Arc::clone(&line)))
+            .build()
+            .map_err(|cause| {
+                Error::new(ErrorKind::Limit, format!("cannot start {count} threads: {cause}"))
+            })?;
+        Ok(Self(Arc::new(Pool { rayon, _workers: workers, line, turn: Mutex::new(()) })))
+    }
+
+    /// The number of threads.
+    pub fn count(&self) -> usize {
+        self.0.rayon.current_num_threads()
+    }
+
+    /// Runs `job` in the pool, where its parallel iterators stay too, and returns its result.
+    ///
+    /// Meanwhile this thread runs the callbacks that are not thread-safe. It also calls `poll`,
+    /// first before the job and then about every 100 ms. Once `poll` returns true it is not called
+    /// again, and the job's next check for an interrupt fails with [`ErrorKind::Cancelled`].
+    ///
+    /// Runs from different threads take turns. A run from inside a job is part of that job; one
+    /// from a callback on the calling thread is an error. Any panic continues in the caller.
+    pub fn run<T: Send>(
+        &self,
+        poll: &mut dyn FnMut() -> bool,
+        job: impl FnOnce() -> Result<T> + Send,
+    ) -> Result<T> {
+        let Pool { rayon, line, turn, .. } = &*self.0;
+        if rayon.current_thread_index().is_some() {
+            return job();
+        }
+        let _serving = Serving::begin(Arc::as_ptr(&self.0).addr())?;
+        let _turn = lock(turn);
+        line.interrupted.store(poll(), Ordering::Relaxed);
+        let mut outcome = None;
+        let panic_of_poll = rayon.in_place_scope(|scope| {
+            scope.spawn(|_| {
+                outcome = Some(catch_unwind(AssertUnwindSafe(job)));
+                line.requests.send(Request::Finish);
+            });
+            line.serve(poll)
+        });
+        if let Some(panic) = panic_of_poll {
+            resume_unwind(panic);
+        }
+        outcome.expect("the scope waits for the job").unwrap_or_else(|panic| resume_unwind(panic))
+    }
+}
+
+impl fmt::Debug for Threads {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_tuple("Threads").field(&self.count()).finish()
+    }
+}
+
+/// Marks this thread as serving a pool, so that it never waits for its own turn to end.
+struct Serving;
+
+impl Serving {
+    fn begin(pool: usize) -> Result<Self> {
+        SERVED.with_borrow_mut(|served| {
+            if served.contains(&pool) {
+                let message = "a callback cannot start work on the threads that wait for it";
+                return Err(Error::new(ErrorKind::OutOfOrder, message));
+            }
+            served.push(pool);
+            Ok(Self)
+        })
+    }
+}
+
+impl Drop for Serving {
+    fn drop(&mut self) {
+        SERVED.with_borrow_mut(Vec::pop);
+    }
+}
+
+impl Line {
+    /// Serves until the job ends, even after `poll` has panicked: workers may still be waiting.
+    fn serve(&self, poll: &mut dyn FnMut() -> bool) -> Option<Box<dyn Any + Send>> {
+        let mut panic_of_poll = None;
+        let mut last_poll = Instant::now();
+        loop {
+            match self.requests.receive_within(POLL_INTERVAL.saturating_sub(last_poll.elapsed())) {
+                Some(Request::Finish) => return panic_of_poll,
+                Some(Request::Call(call)) => call(),
+                None => {}
+            }
+            if last_poll.elapsed() < POLL_INTERVAL {
+                continue;
+            }
+            if !self.interrupted.load(Ordering::Relaxed) {
+                let stop = catch_unwind(AssertUnwindSafe(&mut *poll)).unwrap_or_else(|panic| {
+                    panic_of_poll = Some(panic);
+                    true
+                });
+                self.interrupted.store(stop, Ordering::Relaxed);
+            }
+            last_poll = Instant::now();
+        }
+    }
+}
+
+/// On a worker, runs `function` on the thread inside [`Threads::run`] and waits for it. Elsewhere,
+/// runs it at once. Either way its panic continues here.
+pub(crate) fn on_calling_thread<T: Send + 'static>(
+    function: impl FnOnce() -> T + Send + 'static,
+) -> T {
+    let Some(line) = LINE.with(|line| line.get().cloned()) else { return function() };
+    let answer = Arc::new(Mailbox::new());
+    let reply = Arc::clone(&answer);
+    let call = move || reply.send(catch_unwind(AssertUnwindSafe(function)));
+    line.requests.send(Request::Call(Box::new(call)));
+    answer.receive().unwrap_or_else(|panic| resume_unwind(panic))
+}
+
+/// Fails on a worker once the `poll` of the current run has asked to stop.
+pub(crate) fn check_interrupt() -> Result<()> {
+    if LINE.with(|line| line.get().is_some_and(|line| line.interrupted.load(Ordering::Relaxed))) {
+        return Err(Error::new(ErrorKind::Cancelled, "stopped at the host's request"));
+    }
+    Ok(())
+}
