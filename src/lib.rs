@@ -4,6 +4,7 @@
 mod error;
 
 pub mod enclose;
+pub mod geometry;
 pub mod problem;
 pub mod spline;
 pub mod threads;

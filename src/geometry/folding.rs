@@ -1,0 +1,268 @@
+//! The proof that a patch's Jacobian determinant keeps one sign inside.
+//!
+//! Where the determinant's Bernstein coefficients on a box have one sign, so has the determinant.
+//! Other boxes are halved until they do, or until a corner, where the coefficient is the value,
+//! shows the other sign.
+
+use std::array::from_fn;
+
+use super::bernstein::{Ball, Rational};
+use super::sample::determinant;
+use super::span::Span;
+use super::{Cell, INPUT_PRECISION, Patch, Side, centre, describe, grid, halves, offset};
+use crate::{Error, ErrorKind, Result};
+
+/// Boxes are halved down to this share of a span. Coefficients are then within about 1e-8 of
+/// the values, so a box that is still undecided holds a zero to the input's precision.
+const SMALLEST_SHARE: f64 = 1.0 / 8192.0;
+/// The share of a span, next to a side where the determinant vanishes, in which rounded input
+/// may leave it slightly negative.
+const MARGIN_SHARE: f64 = 1.0 / 256.0;
+/// The most coefficients examined in the halves of all spans.
+const MAX_WORK: usize = 1 << 26;
+/// The most that counts as zero on the boundary, relative to the span's largest determinant.
+const MAX_TOLERANCE: f64 = 1e-3;
+
+/// Where on the boundary the determinant vanishes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Degeneracy {
+    None,
+    Somewhere,
+    WholeFace,
+}
+
+/// Why a patch is refused, with the parameters of the place.
+enum Fault {
+    Folds([f64; 3]),
+    Vanishes([f64; 3]),
+    Undecided([f64; 3]),
+}
+
+enum Verdict {
+    Proven,
+    /// Some coefficients have the wrong sign, by no more than rounded input explains at this side.
+    NoisyBeside(Side),
+    Open,
+}
+
+struct Proof {
+    dimension: usize,
+    /// 1 for a right-handed map, −1 for a left-handed one.
+    sign: f64,
+    is_degenerate: bool,
+    /// For each side, whether the determinant has vanished on all of it so far.
+    is_collapsed: [bool; 6],
+    work: usize,
+}
+
+pub(super) fn check(patch: &Patch) -> Result<Degeneracy> {
+    let dimension = patch.dimension();
+    let mut proof = Proof {
+        dimension,
+        sign: signed_volume(patch).signum(),
+        is_degenerate: false,
+        is_collapsed: from_fn(|side| side < 2 * dimension),
+        work: 0,
+    };
+    let mut zero = None;
+    for span in &patch.spans {
+        match proof.examine_span(span) {
+            Ok(()) => {}
+            // A fold in a later span is the better explanation of a zero on this one's edge.
+            Err(fault @ Fault::Vanishes(_)) => zero = zero.or(Some(fault)),
+            Err(fault) => return Err(fault.explain(patch)),
+        }
+    }
+    match zero {
+        Some(fault) => Err(fault.explain(patch)),
+        None if proof.is_collapsed.contains(&true) => Ok(Degeneracy::WholeFace),
+        None if proof.is_degenerate => Ok(Degeneracy::Somewhere),
+        None => Ok(Degeneracy::None),
+    }
+}
+
+/// A rough integral of the determinant, for its sign.
+fn signed_volume(patch: &Patch) -> f64 {
+    let of_span = |span: &Span| {
+        let size: f64 = span.cell.iter().map(|side| side.hi - side.lo).product();
+        let middles = halves(span.cell, patch.dimension()).map(centre);
+        size * middles.map(|middle| patch.point(middle).determinant()).sum::<f64>()
+    };
+    patch.spans.iter().map(of_span).sum()
+}
+
+impl Fault {
+    fn explain(self, patch: &Patch) -> Error {
+        let (kind, what, at) = match self {
+            Self::Folds(at) => (
+                ErrorKind::InvalidInput,
+                "the map is folded: its Jacobian determinant changes sign, and has the wrong one",
+                at,
+            ),
+            Self::Vanishes(at) => (
+                ErrorKind::InvalidInput,
+                "the map is singular inside the patch: its Jacobian determinant vanishes",
+                at,
+            ),
+            Self::Undecided(at) => (
+                ErrorKind::Limit,
+                "the map is too nearly singular to prove that it does not fold",
+                at,
+            ),
+        };
+        let d = patch.dimension();
+        let (parameters, position) = (describe(&at[..d]), describe(&patch.point(at).position[..d]));
+        Error::new(kind, format!("{what} at parameters {parameters}, position {position}"))
+    }
+}
+
+impl Proof {
+    fn examine_span(&mut self, span: &Span) -> std::result::Result<(), Fault> {
+        // Derivatives magnify the control points' errors by the degree over the span's length.
+        let gain = |a: usize| (span.counts[a] - 1) as f64 / (span.cell[a].hi - span.cell[a].lo);
+        let tolerance = (INPUT_PRECISION * (0..3).map(gain).fold(0.0, f64::max)).min(MAX_TOLERANCE);
+        let sides = Side::all(self.dimension).filter(|&side| touches(span.cell, side));
+
+        // Most spans of a fine patch pass this test, which needs no product of polynomials.
+        let rough = determinant(&span.jacobian(span.cell));
+        let (least, most) =
+            if self.sign > 0.0 { (rough.lo, rough.hi) } else { (-rough.hi, -rough.lo) };
+        if least > tolerance * most.abs() {
+            sides.for_each(|side| self.is_collapsed[side as usize] = false);
+            return Ok(());
+        }
+
+        let function = span.determinant();
+        let whole = Piece::new(function.clone(), self.sign);
+        let zero = tolerance * whole.values.iter().map(|ball| ball.value.abs()).fold(0.0, f64::max);
+        for side in sides {
+            self.is_collapsed[side as usize] &= whole.on_side(side).all(|b| b.value.abs() <= zero);
+        }
+        let mut pieces = vec![whole];
+        while let Some(piece) = pieces.pop() {
+            let verdict = self.judge(&piece, zero)?;
+            let (cell, middle) = (piece.cell(), centre(piece.cell()));
+            let share = |a: usize| (cell[a].hi - cell[a].lo) / (span.cell[a].hi - span.cell[a].lo);
+            let axis = match verdict {
+                Verdict::Proven => continue,
+                Verdict::NoisyBeside(side) if share(side.axis()) < 1.5 * MARGIN_SHARE => continue,
+                Verdict::NoisyBeside(side) => Some(side.axis()),
+                Verdict::Open => (0..self.dimension)
+                    .filter(|&axis| share(axis) > 1.5 * SMALLEST_SHARE)
+                    .max_by(|&a, &b| piece.bend(a).total_cmp(&piece.bend(b))),
+            };
+            let Some(axis) = axis else {
+                if !Side::all(self.dimension).any(|side| touches(cell, side)) {
+                    return Err(Fault::Vanishes(middle));
+                }
+                self.is_degenerate = true;
+                continue;
+            };
+            self.work += 2 * piece.values.len();
+            if self.work > MAX_WORK {
+                return Err(Fault::Undecided(middle));
+            }
+            let mut parts = [cell; 2];
+            (parts[0][axis].hi, parts[1][axis].lo) = (middle[axis], middle[axis]);
+            let mut parts = parts.map(|part| Piece::new(piece.function.on(part), self.sign));
+            // The worse half first, so that a fault is found before the work runs out.
+            parts.sort_by(|a, b| b.least().total_cmp(&a.least()));
+            pieces.extend(parts);
+        }
+        Ok(())
+    }
+
+    /// What the coefficients say of a piece. Up to `zero` counts as 0 at the boundary.
+    fn judge(&mut self, piece: &Piece, zero: f64) -> std::result::Result<Verdict, Fault> {
+        let (cell, counts) = (piece.cell(), piece.counts());
+        let is_positive = |ball: &Ball| ball.value > ball.radius;
+        let is_negative = |ball: &Ball| ball.value + ball.radius < -zero;
+        let sides = Side::all(self.dimension).filter(|&side| touches(cell, side));
+
+        // The piece's corners, edges, faces and inside: per axis an end (0 or 1), or all of it (2).
+        let parts = grid(from_fn(|a| if a < self.dimension { 3 } else { 1 }));
+        let is_outer = |part: [usize; 3]| {
+            sides.clone().any(|side| part[side.axis()] == usize::from(side.is_upper()))
+        };
+        let place =
+            |part: [usize; 3]| from_fn(|a| [cell[a].lo, cell[a].hi, centre(cell)[a]][part[a]]);
+        for corner in parts.filter(|part| !part.contains(&2)) {
+            let value = piece.values[offset(from_fn(|a| corner[a] * (counts[a] - 1)), counts)];
+            if is_negative(&value) {
+                return Err(Fault::Folds(place(corner)));
+            }
+            self.is_degenerate |= is_outer(corner) && value.value - value.radius <= zero;
+        }
+        if piece.values.iter().any(is_negative) {
+            return Ok(Verdict::Open);
+        }
+        // With no negative coefficient, the function is zero on a part only if all of that
+        // part's coefficients are.
+        let parts = grid(from_fn(|a| if a < self.dimension { 3 } else { 1 }));
+        for part in parts.filter(|&part| !is_outer(part)) {
+            let extent = from_fn(|a| if part[a] == 2 { counts[a] } else { 1 });
+            let first: [usize; 3] = from_fn(|a| if part[a] == 1 { counts[a] - 1 } else { 0 });
+            let mut places = grid(extent).map(|k| offset(from_fn(|a| first[a] + k[a]), counts));
+            if !places.any(|k| is_positive(&piece.values[k])) {
+                return Err(Fault::Vanishes(place(part)));
+            }
+        }
+        let is_small = |ball: Ball| ball.value <= zero;
+        let peak = |side| piece.on_side(side).map(|ball| ball.value).fold(0.0, f64::max);
+        let vanishing = sides.filter(|&side| piece.on_side(side).any(is_small));
+        let has_sign = piece.values.iter().all(|ball| ball.value >= -ball.radius);
+        Ok(match vanishing.min_by(|&a, &b| peak(a).total_cmp(&peak(b))) {
+            None if piece.values.iter().all(is_positive) => Verdict::Proven,
+            Some(_) if self.is_degenerate && has_sign => Verdict::Proven,
+            Some(side) if self.is_degenerate => Verdict::NoisyBeside(side),
+            _ => Verdict::Open,
+        })
+    }
+}
+
+fn touches(cell: Cell, side: Side) -> bool {
+    if side.is_upper() { cell[side.axis()].hi == 1.0 } else { cell[side.axis()].lo == 0.0 }
+}
+
+/// The determinant on a part of a span.
+struct Piece {
+    function: Rational,
+    /// The control values, times the sign that they should have.
+    values: Vec<Ball>,
+}
+
+impl Piece {
+    fn new(function: Rational, sign: f64) -> Self {
+        let oriented = |ball: Ball| Ball { value: sign * ball.value, ..ball };
+        Self { values: function.control_values().map(oriented).collect(), function }
+    }
+
+    fn cell(&self) -> Cell {
+        self.function.numerator.cell
+    }
+
+    fn counts(&self) -> [usize; 3] {
+        self.function.numerator.counts
+    }
+
+    fn least(&self) -> f64 {
+        self.values.iter().map(|ball| ball.value).fold(f64::INFINITY, f64::min)
+    }
+
+    fn on_side(&self, side: Side) -> impl Iterator<Item = Ball> {
+        let axis = side.axis();
+        let layer = if side.is_upper() { self.counts()[axis] - 1 } else { 0 };
+        let indexed = grid(self.counts()).zip(&self.values);
+        indexed.filter(move |(index, _)| index[axis] == layer).map(|(_, ball)| *ball)
+    }
+
+    /// The largest second difference along an axis, which halving that axis divides by four.
+    fn bend(&self, axis: usize) -> f64 {
+        let (count, stride) = (self.counts()[axis], self.function.numerator.stride(axis));
+        let blocks = self.values.chunks(stride * count);
+        let triples = blocks.flat_map(|block| block.windows(2 * stride + 1));
+        let bends =
+            triples.map(|run| run[0].value - 2.0 * run[stride].value + run[2 * stride].value);
+        bends.map(f64::abs).fold(0.0, f64::max)
+    }
+}

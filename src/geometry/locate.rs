@@ -1,0 +1,129 @@
+//! The inverse of a patch's map.
+
+use std::array::from_fn;
+use std::collections::VecDeque;
+
+use super::sample::inverse;
+use super::span::Span;
+use super::{Cell, INPUT_PRECISION, MapPoint, Patch, centre, halves};
+
+/// The most parts of one span from which Newton's method is started.
+const MAX_STARTS: usize = 128;
+const MAX_STEPS: usize = 100;
+
+/// The position that is sought. Distances from it are relative to the patch's extents.
+struct Target {
+    position: [f64; 3],
+    extents: [f64; 3],
+    dimension: usize,
+    /// The distance that rounding alone explains.
+    rounding: f64,
+}
+
+impl Patch {
+    /// The parameters that the map takes to `position`, or `None` if it lies outside.
+    ///
+    /// A position outside by less than 1e-6 of the patch's extent gives the nearest point of the
+    /// boundary. Where several parameters give the position, one of them is returned.
+    pub fn locate(&self, position: [f64; 3]) -> Option<[f64; 3]> {
+        let dimension = self.dimension();
+        let extents = self.hull.map(|side| side.hi - side.lo);
+        let offset = (0..dimension).map(|i| position[i].abs() / extents[i]).fold(0.0, f64::max);
+        let target =
+            Target { position, extents, dimension, rounding: f64::EPSILON * (16.0 + 2.0 * offset) };
+        let mut best: Option<(f64, [f64; 3])> = None;
+        for span in self.spans.iter().filter(|span| target.is_near(span.hull)) {
+            let Some((distance, parameters)) = self.search(span, &target) else { continue };
+            if distance <= target.rounding {
+                return Some(parameters);
+            }
+            // A neighbouring span may hold the position itself.
+            if best.is_none_or(|(least, _)| distance < least) {
+                best = Some((distance, parameters));
+            }
+        }
+        best.map(|(_, parameters)| parameters)
+    }
+
+    /// Starts from ever smaller parts of the span whose image may hold the target.
+    fn search(&self, span: &Span, target: &Target) -> Option<(f64, [f64; 3])> {
+        let mut parts = VecDeque::from([span.cell]);
+        for _ in 0..MAX_STARTS {
+            let part = parts.pop_front()?;
+            let (distance, parameters) = target.descend(span, centre(part));
+            if distance <= INPUT_PRECISION + target.rounding {
+                return Some((distance, parameters));
+            }
+            let halves = halves(part, target.dimension);
+            parts.extend(halves.filter(|&half| target.is_near(self.positions(span, half))));
+        }
+        None
+    }
+}
+
+impl Target {
+    fn is_near(&self, positions: Cell) -> bool {
+        (0..self.dimension).all(|i| {
+            let margin = INPUT_PRECISION * self.extents[i];
+            (positions[i].lo - margin..=positions[i].hi + margin).contains(&self.position[i])
+        })
+    }
+
+    fn residual(&self, point: &MapPoint) -> [f64; 3] {
+        let relative = |i: usize| (self.position[i] - point.position[i]) / self.extents[i];
+        from_fn(|i| if i < self.dimension { relative(i) } else { 0.0 })
+    }
+
+    /// The least distance that the Levenberg-Marquardt method reaches within the span, and where.
+    /// Unlike plain Newton steps, its steps stay defined where the Jacobian is singular.
+    fn descend(&self, span: &Span, start: [f64; 3]) -> (f64, [f64; 3]) {
+        let evaluate = |parameters: [f64; 3]| {
+            let mut point = MapPoint::IDENTITY;
+            span.for_each_point(parameters.each_ref().map(std::slice::from_ref), |p| point = p);
+            (self.residual(&point).iter().map(|r| r * r).sum::<f64>().sqrt(), point)
+        };
+        let mut parameters = from_fn(|a| if a < self.dimension { start[a] } else { 0.0 });
+        let (mut distance, mut point) = evaluate(parameters);
+        let mut damping = f64::EPSILON;
+        for _ in 0..MAX_STEPS {
+            let trial = self.step(span.cell, parameters, &point, damping);
+            let (trial_distance, trial_point) = evaluate(trial);
+            if trial_distance < distance {
+                (parameters, distance, point) = (trial, trial_distance, trial_point);
+                damping = (damping / 100.0).max(f64::EPSILON);
+            } else if distance <= self.rounding || trial == parameters || damping > 1e6 {
+                break;
+            } else {
+                damping *= 100.0;
+            }
+        }
+        (distance, parameters)
+    }
+
+    /// One damped Gauss-Newton step, along the axes that are free to move.
+    fn step(&self, cell: Cell, from: [f64; 3], point: &MapPoint, damping: f64) -> [f64; 3] {
+        let (dimension, residual) = (self.dimension, self.residual(point));
+        let dot = |a: &[f64; 3], b: &[f64; 3]| (0..dimension).map(|i| a[i] * b[i]).sum::<f64>();
+        let columns: [[f64; 3]; 3] =
+            from_fn(|a| from_fn(|i| point.jacobian[i][a] / self.extents[i]));
+        let pulls = columns.map(|column| dot(&column, &residual));
+        let is_free = |a: usize| {
+            let up = pulls[a] >= 0.0 && from[a] < cell[a].hi;
+            let down = pulls[a] <= 0.0 && from[a] > cell[a].lo;
+            a < dimension && (up || down) && dot(&columns[a], &columns[a]) > 0.0
+        };
+        let free: [bool; 3] = from_fn(is_free);
+        let normal = from_fn(|a| {
+            from_fn(|b| match (free[a] && free[b], a == b) {
+                (true, true) => dot(&columns[a], &columns[a]) * (1.0 + damping),
+                (true, false) => dot(&columns[a], &columns[b]),
+                (false, is_diagonal) => f64::from(is_diagonal),
+            })
+        });
+        let inverse = inverse(&normal);
+        from_fn(|a| {
+            let change = if free[a] { dot(&inverse[a], &pulls) } else { 0.0 };
+            (from[a] + change).clamp(cell[a].lo, cell[a].hi)
+        })
+    }
+}

@@ -1,0 +1,171 @@
+//! One NURBS patch.
+
+use std::array::from_fn;
+use std::sync::OnceLock;
+
+use super::definition::{Definition, check_dimension};
+use super::folding::{self, Degeneracy};
+use super::knots::Knots;
+use super::span::Span;
+use super::{Cell, MapPoint, grid, offset};
+use crate::{Error, ErrorKind, Result};
+
+/// The limit on the number of spans times the number of functions on each.
+const MAX_BEZIER_POINTS: usize = 1 << 23;
+
+/// A NURBS map from the parameter box `[0, 1]^d` to a domain in `d` = 1, 2 or 3 dimensions,
+/// whose Jacobian's determinant keeps one sign inside.
+#[derive(Clone, Debug)]
+pub struct Patch {
+    pub(super) definition: Definition,
+    /// First axis fastest.
+    pub(super) spans: Vec<Span>,
+    /// The box around all control points.
+    pub(super) hull: Cell,
+    /// The map at parameter 0, if it is affine.
+    pub(super) affine: Option<MapPoint>,
+    pub(super) bounding_box: OnceLock<Cell>,
+    degeneracy: Degeneracy,
+}
+
+impl Patch {
+    /// A patch from one degree and one knot vector per axis.
+    ///
+    /// `control_points` are Cartesian, not weighted, with coordinates interleaved and the first
+    /// axis fastest. A point may have more coordinates than there are axes, if the extra ones
+    /// are constant; they are dropped. Knots need not be clamped, or lie in `[0, 1]`.
+    ///
+    /// # Errors
+    /// If the definition is inconsistent, or the map jumps, folds or is singular inside.
+    /// Messages count axes, knots and points from 1.
+    pub fn new(
+        degrees: &[usize],
+        knots: &[&[f64]],
+        control_points: &[f64],
+        weights: Option<&[f64]>,
+    ) -> Result<Self> {
+        let definition = Definition::new(degrees, knots, control_points, weights)?;
+        let per_axis = definition.knots.iter().map(|k| k.span_count() * (k.degree + 1));
+        let size = per_axis.fold(1, usize::saturating_mul);
+        if size > MAX_BEZIER_POINTS {
+            let message = format!(
+                "the patch's knot spans have {size} Bézier points in all, above the limit of \
+                 {MAX_BEZIER_POINTS}"
+            );
+            return Err(Error::new(ErrorKind::Limit, message));
+        }
+        let hull = definition.hull();
+        let mut patch = Self {
+            spans: Span::all(&definition),
+            affine: affine_map(&definition, hull),
+            hull,
+            definition,
+            bounding_box: OnceLock::new(),
+            degeneracy: Degeneracy::None,
+        };
+        patch.degeneracy = folding::check(&patch)?;
+        Ok(patch)
+    }
+
+    /// A box with one corner at the origin and the given side lengths.
+    pub fn cuboid(sides: &[f64]) -> Result<Self> {
+        let dimension = sides.len();
+        check_dimension(dimension)?;
+        if let Some(k) = sides.iter().position(|&side| !(side > 0.0 && side.is_finite())) {
+            let message = format!(
+                "side {} of the box is {}, but must be positive and finite",
+                k + 1,
+                sides[k]
+            );
+            return Err(Error::invalid(message));
+        }
+        let corners: Vec<f64> = (0..1 << dimension)
+            .flat_map(|corner| (0..dimension).map(move |i| f64::from(corner >> i & 1) * sides[i]))
+            .collect();
+        let knots: &[f64] = &[0.0, 0.0, 1.0, 1.0];
+        Self::new(&[1; 3][..dimension], &[knots; 3][..dimension], &corners, None)
+    }
+
+    /// The number of axes, which is also the number of coordinates.
+    pub fn dimension(&self) -> usize {
+        self.definition.dimension
+    }
+
+    /// The degree on an axis.
+    pub fn degree(&self, axis: usize) -> usize {
+        self.definition.knots[axis].degree
+    }
+
+    /// The knots of an axis: clamped, from 0 to 1, and repeated at most `degree` times inside.
+    pub fn knots(&self, axis: usize) -> &[f64] {
+        &self.definition.knots[axis].values
+    }
+
+    /// The Cartesian control points for [`Self::knots`]: `dimension` coordinates each, first
+    /// axis fastest.
+    pub fn control_points(&self) -> &[f64] {
+        &self.definition.coordinates
+    }
+
+    /// The weights of [`Self::control_points`], unless all are equal.
+    pub fn weights(&self) -> Option<&[f64]> {
+        self.definition.is_rational().then_some(&self.definition.weights)
+    }
+
+    /// The distinct interior knots of an axis, each with the map's continuity there (0 is C⁰).
+    pub fn breaks(&self, axis: usize) -> Vec<(f64, usize)> {
+        let knots = &self.definition.knots[axis];
+        knots.interior().map(|(knot, repeats)| (knot, knots.degree - repeats)).collect()
+    }
+
+    /// Whether the Jacobian is constant, to rounding.
+    pub fn is_affine(&self) -> bool {
+        self.affine.is_some()
+    }
+
+    /// Whether the Jacobian's determinant vanishes somewhere on the boundary, to the precision
+    /// of a seven-digit file.
+    pub fn is_degenerate(&self) -> bool {
+        self.degeneracy != Degeneracy::None
+    }
+
+    /// Whether the Jacobian's determinant vanishes on a whole side of the parameter box.
+    pub fn has_collapsed_face(&self) -> bool {
+        self.degeneracy == Degeneracy::WholeFace
+    }
+
+    /// The span that holds a point; on a knot, the one to its right.
+    pub(super) fn span_at(&self, parameters: [f64; 3]) -> &Span {
+        let knots = self.definition.knots.each_ref();
+        let index = from_fn(|axis| knots[axis].span_at(parameters[axis]));
+        &self.spans[offset(index, knots.map(Knots::span_count))]
+    }
+}
+
+/// The affine map through the corners, if it takes each Greville point to its control point.
+fn affine_map(definition: &Definition, hull: Cell) -> Option<MapPoint> {
+    if definition.is_rational() {
+        return None;
+    }
+    let (dimension, counts) = (definition.dimension, definition.counts());
+    let mut map = MapPoint { position: definition.point([0; 3]).0, ..MapPoint::IDENTITY };
+    for axis in 0..dimension {
+        let (corner, _) = definition.point(from_fn(|a| if a == axis { counts[a] - 1 } else { 0 }));
+        for i in 0..dimension {
+            map.jacobian[i][axis] = corner[i] - map.position[i];
+        }
+    }
+    let is_on_map = |index: [usize; 3]| {
+        let greville = |axis: usize| {
+            let knots = definition.knots[axis].inner_knots(index[axis]);
+            knots.iter().sum::<f64>() / knots.len() as f64
+        };
+        (0..dimension).all(|i| {
+            let expected: f64 = (0..dimension).map(|a| map.jacobian[i][a] * greville(a)).sum();
+            let magnitude = hull[i].lo.abs().max(hull[i].hi.abs()) + (hull[i].hi - hull[i].lo);
+            let found = definition.point(index).0[i] - map.position[i];
+            (found - expected).abs() <= 4.0 * f64::EPSILON * magnitude
+        })
+    };
+    grid(counts).all(is_on_map).then_some(map)
+}

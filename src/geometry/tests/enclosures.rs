@@ -1,0 +1,98 @@
+//! Enclosures hold what is sampled, and little more.
+
+use super::*;
+
+/// A part of a span, on each axis whole, flat at an end, or of any size down to 2⁻²⁵.
+fn random_cell(rng: &mut Rng, span: Cell) -> Cell {
+    span.map(|side| match rng.usize(..6) {
+        0 => side,
+        1 => Interval::point(if side.hi == 1.0 && rng.bool() { 1.0 } else { side.lo }),
+        _ => {
+            let width = side.width() * 0.5f64.powi(rng.i32(1..=25));
+            let lo = side.lo + rng.f64() * (side.width() - width);
+            Interval::new(lo, lo + width)
+        }
+    })
+}
+
+/// Samples carry rounding of their own.
+#[track_caller]
+fn assert_holds(range: Interval, sample: f64) {
+    let rounding = 1e-13 * (1.0 + sample.abs());
+    assert!(range.lo - rounding <= sample && sample <= range.hi + rounding, "{sample} {range:?}");
+}
+
+#[test]
+fn samples_lie_within_enclosures() {
+    let mut rng = Rng::with_seed(5);
+    for patch in patches(&mut rng, 100) {
+        let dimension = patch.dimension();
+        for _ in 0..20 {
+            let span = patch.spans[rng.usize(..patch.spans.len())].cell;
+            let cell = random_cell(&mut rng, span);
+            let (along, axis) = (rng.usize(..dimension), rng.usize(..dimension));
+            let (jets, stretch) = (patch.enclose(cell, axis, 3), patch.stretch(cell));
+            let tangents = patch.enclose_tangent(cell, along, axis, 2);
+            for _ in 0..10 {
+                let point = patch.point(random_point(&mut rng, cell));
+                assert_holds(stretch.determinant, point.determinant().abs());
+                for i in 0..3 {
+                    assert_holds(patch.bounding_box()[i], point.position[i]);
+                    assert_holds(jets[i].coefficient(0), point.position[i]);
+                    assert_holds(jets[i].coefficient(1), point.jacobian[i][axis]);
+                    assert_holds(jets[i].coefficient(2), 0.5 * point.hessian[i][axis][axis]);
+                    assert_holds(tangents[i].coefficient(0), point.jacobian[i][along]);
+                    assert_holds(tangents[i].coefficient(1), point.hessian[i][along][axis]);
+                    (0..3).for_each(|a| assert_holds(stretch.jacobian[i][a], point.jacobian[i][a]));
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn high_coefficients_match_a_closed_form_on_a_tiny_box() {
+    // x = 2ξ / (1 + ξ), whose coefficient k is −2 (−1)ᵏ / (1 + ξ)ᵏ⁺¹.
+    let patch = Patch::new(&[1], &[LINEAR], &[0.0, 1.0], Some(&[1.0, 2.0])).unwrap();
+    let cell = [Interval::new(0.5, 0.5 + 1e-9); 3];
+    let (jet, tangent) = (patch.enclose(cell, 0, 10)[0], patch.enclose_tangent(cell, 0, 0, 9)[0]);
+    for k in 1..=10 {
+        let expected = 2.0 / (-1.5f64).powi(k as i32 + 1);
+        for range in [jet.coefficient(k), tangent.coefficient(k - 1) * (1.0 / k as f64)] {
+            assert!(range.contains(expected) && range.width() < 1e-7 * expected.abs());
+        }
+    }
+}
+
+#[test]
+fn enclosures_are_tight() {
+    let patch = ring(1.0, 2.0, 0.0);
+    let cell = [Interval::new(0.25, 0.3125), Interval::new(0.125, 0.1875), Interval::ZERO];
+    let corners = grid([2, 2, 1]).map(|ends| from_fn(|a| [cell[a].lo, cell[a].hi][ends[a]]));
+    let corners: Vec<_> = corners.map(|corner| patch.point(corner)).collect();
+    let spread = |of: fn(&MapPoint) -> f64| hull_of(corners.iter().map(of)).width();
+    let jet = patch.enclose(cell, 1, 2)[0];
+    assert!(jet.value().width() < 1.001 * spread(|point| point.position[0]));
+    assert!(jet.coefficient(1).width() < 1.5 * spread(|point| point.jacobian[0][1]));
+    assert!(patch.stretch(cell).determinant.width() < 1.001 * spread(MapPoint::determinant));
+
+    let near_corner = [Interval::new(0.5f64.powi(25), 0.5f64.powi(24)); 3];
+    assert!(disk().stretch(near_corner).determinant.lo > 0.0);
+    assert_eq!(disk().stretch(UNIT).determinant.lo, 0.0);
+    for side in &disk().bounding_box()[..2] {
+        assert_close(&[side.lo, side.hi], &[-1.0, 1.0], 2e-3);
+    }
+}
+
+#[test]
+fn straight_faces_and_affine_maps_are_exact() {
+    let face = [Interval::new(0.1, 0.7), Interval::ONE, Interval::ZERO];
+    assert_eq!(ring(0.3, 1.7, 0.0).enclose(face, 0, 2)[0].value(), Interval::ZERO);
+
+    let plate = Patch::cuboid(&[2.0, 3.0]).unwrap();
+    let [x, y, z] = plate.enclose(face, 0, 2).map(|jet| from_fn(|k| jet.coefficient(k)));
+    assert_eq!(x, [Interval::new(0.2, 1.4), Interval::point(2.0), Interval::ZERO]);
+    assert_eq!((y, z), ([3.0, 0.0, 0.0].map(Interval::point), [Interval::ZERO; 3]));
+    assert_eq!(plate.stretch(face).determinant, Interval::point(6.0));
+    assert_eq!(plate.bounding_box(), [2.0, 3.0, 0.0].map(|side| Interval::new(0.0, side)));
+}
