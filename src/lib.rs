@@ -5,6 +5,8 @@ mod error;
 
 pub mod enclose;
 pub mod geometry;
+#[cfg(feature = "files")]
+pub mod io;
 pub mod problem;
 pub mod spline;
 pub mod threads;

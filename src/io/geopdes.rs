@@ -1,0 +1,146 @@
+//! The text format of GeoPDEs.
+//!
+//! After a header line, each patch has an optional name and then one line each for: its degrees,
+//! its numbers of control points, each axis's knots, each weighted coordinate, and its weights.
+
+use std::iter::Peekable;
+
+use super::text::{parse_counts, parse_numbers};
+use crate::geometry::Patch;
+use crate::{Error, Result};
+
+/// The sizes that a header states.
+#[derive(Clone, Copy)]
+struct Layout {
+    dimension: usize,
+    coordinates: usize,
+    patches: usize,
+}
+
+/// A patch as the file has it.
+struct Record {
+    line: usize,
+    degrees: Vec<usize>,
+    knots: Vec<Vec<f64>>,
+    /// One row per coordinate, each value times its weight.
+    weighted: Vec<Vec<f64>>,
+    weights: Vec<f64>,
+}
+
+/// All patches of a file. Interfaces, subdomains and boundaries after them are not read.
+pub(super) fn patches(text: &str) -> Result<Vec<Patch>> {
+    let numbered = text.lines().zip(1..).map(|(line, number)| {
+        (number, line.split_once(['#', '%']).map_or(line, |(content, _)| content).trim())
+    });
+    let mut lines = Lines(numbered.filter(|(_, content)| !content.is_empty()).peekable());
+    let (line, header) = lines.next("the header")?;
+    let layouts = parse_counts(header).map(|header| layouts(&header, states_old_version(text)));
+    let mut readings = layouts.into_iter().flatten().map(|layout| lines.clone().records(layout));
+    let Some(first) = readings.next() else {
+        return Err(Error::invalid(format!(
+            "line {line}: \"{header:.40}\" is neither XML nor a GeoPDEs header, which gives the \
+             numbers of axes (1 to 3), coordinates and patches"
+        )));
+    };
+    let records = first.or_else(|error| readings.find_map(Result::ok).ok_or(error))?;
+    records.into_iter().map(Record::into_patch).collect()
+}
+
+fn states_old_version(text: &str) -> bool {
+    text.lines()
+        .any(|line| line.contains("nurbs") && (line.contains("v.0.") || line.contains("v.1.")))
+}
+
+/// What a header can mean, the likelier first. Version 2.1 has `axes coordinates patches …`, and
+/// older ones `axes patches …`; only a comment names the version, so the rows must decide.
+fn layouts(header: &[usize], is_old: bool) -> Vec<Layout> {
+    let Some(&dimension) = header.first() else { return Vec::new() };
+    let entry = |k: usize, default| header.get(k).copied().unwrap_or(default);
+    let new = (Layout { dimension, coordinates: entry(1, dimension), patches: entry(2, 1) }, 5);
+    let old = (Layout { dimension, coordinates: dimension, patches: entry(1, 1) }, 4);
+    let is_possible = |(layout, most_entries): &(Layout, usize)| {
+        let sizes = dimension > 0 && (dimension..=3).contains(&layout.coordinates);
+        sizes && layout.patches > 0 && header.len() <= *most_entries
+    };
+    let both = if is_old { [old, new] } else { [new, old] };
+    both.into_iter().filter(is_possible).map(|(layout, _)| layout).collect()
+}
+
+/// The lines that hold data, with their numbers.
+#[derive(Clone)]
+struct Lines<'a, I: Iterator<Item = (usize, &'a str)>>(Peekable<I>);
+
+impl<'a, I: Iterator<Item = (usize, &'a str)>> Lines<'a, I> {
+    fn next(&mut self, what: &str) -> Result<(usize, &'a str)> {
+        self.0.next().ok_or_else(|| Error::invalid(format!("the file ends before {what}")))
+    }
+
+    /// A line of `count` values. They are counted as read, so a stated size allocates nothing.
+    fn row<T>(
+        &mut self,
+        what: &str,
+        count: usize,
+        parse: fn(&str) -> Result<Vec<T>>,
+    ) -> Result<Vec<T>> {
+        let (line, content) = self.next(what)?;
+        let values =
+            parse(content).map_err(|error| error.at(format_args!("line {line}, {what}")))?;
+        if values.len() != count {
+            let found = values.len();
+            let message =
+                format!("line {line}: expected {count} numbers for {what}, found {found}");
+            return Err(Error::invalid(message));
+        }
+        Ok(values)
+    }
+
+    fn records(mut self, layout: Layout) -> Result<Vec<Record>> {
+        let records = (0..layout.patches).map(|_| self.record(layout)).collect::<Result<_>>()?;
+        match self.0.next() {
+            Some((line, rest)) if !is_name(rest) || rest.to_uppercase().starts_with("PATCH") => {
+                Err(Error::invalid(format!(
+                    "line {line}: patch data goes on after patch {}, the last that the header states",
+                    layout.patches
+                )))
+            }
+            _ => Ok(records),
+        }
+    }
+
+    fn record(&mut self, layout: Layout) -> Result<Record> {
+        let line = self.0.peek().map_or(0, |&(line, _)| line);
+        self.0.next_if(|(_, content)| is_name(content));
+        let degrees = self.row("the degrees", layout.dimension, parse_counts)?;
+        let counts = self.row("the numbers of control points", layout.dimension, parse_counts)?;
+        let knots = (0..layout.dimension).map(|axis| {
+            let what = format!("the knots of axis {}", axis + 1);
+            self.row(&what, counts[axis] + degrees[axis] + 1, parse_numbers)
+        });
+        let knots = knots.collect::<Result<_>>()?;
+        let total = counts.into_iter().fold(1, usize::saturating_mul);
+        let names = ["the x coordinates", "the y coordinates", "the z coordinates"];
+        let rows =
+            names[..layout.coordinates].iter().map(|what| self.row(what, total, parse_numbers));
+        let weighted = rows.collect::<Result<_>>()?;
+        let weights = self.row("the weights", total, parse_numbers)?;
+        Ok(Record { line, degrees, knots, weighted, weights })
+    }
+}
+
+fn is_name(content: &str) -> bool {
+    content.chars().any(char::is_alphabetic) && parse_numbers(content).is_err()
+}
+
+impl Record {
+    fn into_patch(self) -> Result<Patch> {
+        let knots: Vec<&[f64]> = self.knots.iter().map(Vec::as_slice).collect();
+        // A zero weight is left for the patch to name, not turned into an infinite coordinate.
+        let divisors = self.weights.iter().map(|&weight| if weight == 0.0 { 1.0 } else { weight });
+        let points: Vec<f64> = divisors
+            .enumerate()
+            .flat_map(|(k, weight)| self.weighted.iter().map(move |row| row[k] / weight))
+            .collect();
+        Patch::new(&self.degrees, &knots, &points, Some(&self.weights))
+            .map_err(|error| error.at(format_args!("line {}", self.line)))
+    }
+}

@@ -1,0 +1,220 @@
+//! The XML format of G+Smo.
+
+use roxmltree::{Document, Node};
+
+use super::text::{parse_counts, parse_numbers};
+use crate::geometry::Patch;
+use crate::{Error, ErrorKind, Result};
+
+/// The limit on nested elements. The parser recurses, and a geometry needs six levels.
+const MAX_DEPTH: usize = 64;
+
+/// The patches that the file's first `MultiPatch` lists or, without one, all its geometries.
+pub(super) fn patches(text: &str) -> Result<Vec<Patch>> {
+    check_depth(text)?;
+    let text = without_declaration(text);
+    let document = Document::parse(&text).map_err(|error| {
+        let line = match error {
+            roxmltree::Error::UnexpectedEndOfStream | roxmltree::Error::UnclosedRootNode => {
+                text.lines().count()
+            }
+            _ => error.pos().row as usize,
+        };
+        Error::invalid(format!("line {line}: the XML cannot be read: {error}"))
+    })?;
+    let named = |name| document.descendants().filter(move |node| node.has_tag_name(name));
+    let is_top = |node: &Node| node.ancestors().filter(Node::is_element).count() <= 2;
+    let mut geometries: Vec<Node> = named("Geometry").filter(is_top).collect();
+    if geometries.is_empty() {
+        return Err(Error::invalid("the XML has no <Geometry> under its root, as G+Smo files do"));
+    }
+    if let Some(multi_patch) = named("MultiPatch").find(is_top) {
+        geometries = listed(child(multi_patch, "patches")?, &geometries)?;
+    }
+    geometries.into_iter().map(patch).collect()
+}
+
+/// The text without `<?xml … ?>`, which XML forbids after a blank line but G+Smo accepts there.
+/// It says nothing that decoded text still needs. Lines keep their numbers.
+fn without_declaration(text: &str) -> String {
+    let is_declared = text.trim_start().starts_with("<?xml");
+    match text.split_once("?>").filter(|_| is_declared) {
+        Some((head, rest)) => head.matches('\n').chain([rest]).collect(),
+        None => text.to_owned(),
+    }
+}
+
+fn check_depth(text: &str) -> Result<()> {
+    let (mut rest, mut depth) = (text, 0usize);
+    while let Some((_, tag)) = rest.split_once('<') {
+        let opaque = [("!--", "-->"), ("![CDATA[", "]]>"), ("?", "?>")];
+        if let Some((open, close)) = opaque.iter().find(|(open, _)| tag.starts_with(open)) {
+            rest = tag[open.len()..].split_once(close).map_or("", |(_, after)| after);
+            continue;
+        }
+        let mut quote = None;
+        let is_end = |c: char| {
+            match quote {
+                None if c == '"' || c == '\'' => quote = Some(c),
+                Some(open) if c == open => quote = None,
+                _ => {}
+            }
+            quote.is_none() && c == '>'
+        };
+        let Some((inside, after)) = tag.split_once(is_end) else { break };
+        if inside.starts_with('/') {
+            depth = depth.saturating_sub(1);
+        } else if !inside.ends_with('/') {
+            depth += 1;
+        }
+        if depth > MAX_DEPTH {
+            let line = text[..text.len() - tag.len()].lines().count();
+            let message =
+                format!("line {line}: elements nest deeper than the limit of {MAX_DEPTH}");
+            return Err(Error::new(ErrorKind::Limit, message));
+        }
+        rest = after;
+    }
+    Ok(())
+}
+
+/// The geometries whose ids a `<patches>` element gives.
+fn listed<'a>(list: Node, geometries: &[Node<'a, 'a>]) -> Result<Vec<Node<'a, 'a>>> {
+    let id = |node: &Node| node.attribute("id")?.trim().parse::<usize>().ok();
+    // Reversed, so that the first of two equal ids wins.
+    let mut by_id: rustc_hash::FxHashMap<_, _> =
+        geometries.iter().rev().filter_map(|node| Some((id(node)?, *node))).collect();
+    let take = |id: usize| {
+        let missing = || format!("no <Geometry> has the id {id}, or it is listed twice");
+        by_id.remove(&id).ok_or_else(|| at(list, Error::invalid(missing())))
+    };
+    match (attribute(list, "type")?, &values(list, parse_counts)?[..]) {
+        ("id_range", &[first, last]) => (first..=last).map(take).collect(),
+        ("id_index", ids) => ids.iter().copied().map(take).collect(),
+        _ => {
+            Err(at(list, Error::invalid("<patches> needs an id_range of two ids, or an id_index")))
+        }
+    }
+}
+
+fn patch(geometry: Node) -> Result<Patch> {
+    let (dimension, is_rational) = kind(geometry)?;
+    if let Ok(transform) = child(geometry, "transform") {
+        return Err(unsupported(transform, "<transform> is not read; apply it to the coefs"));
+    }
+    let (basis, coefs) = (child(geometry, "Basis")?, child(geometry, "coefs")?);
+    let numbers = values(coefs, parse_numbers)?;
+
+    // As in G+Smo, the order in the file gives the axes, whatever their `index` says.
+    let vectors: Vec<Node> = basis.descendants().filter(|n| n.has_tag_name("KnotVector")).collect();
+    if vectors.len() != dimension {
+        let message = format!("expected {dimension} <KnotVector>, found {}", vectors.len());
+        return Err(at(basis, Error::invalid(message)));
+    }
+    let axes = vectors.into_iter().map(|vector| knot_vector(vector, numbers.len()));
+    let (degrees, knots): (Vec<usize>, Vec<Vec<f64>>) = axes.collect::<Result<_>>()?;
+    let counts = degrees.iter().zip(&knots).map(|(p, knots)| knots.len().saturating_sub(p + 1));
+    let (count, coordinates) = (counts.fold(1, usize::saturating_mul), whole(coefs, "geoDim")?);
+    if count > 0 && numbers.len() != count.saturating_mul(coordinates) {
+        let message = format!(
+            "the knots and geoDim call for {count} control points of {coordinates} coordinates, \
+             but <coefs> has {} numbers",
+            numbers.len()
+        );
+        return Err(at(coefs, Error::invalid(message)));
+    }
+    let points = if count > 0 && coefs.attribute("order") == Some("coordinates") {
+        (0..numbers.len()).map(|k| numbers[k % coordinates * count + k / coordinates]).collect()
+    } else {
+        numbers
+    };
+    let weights =
+        is_rational.then(|| values(child(basis, "weights")?, parse_numbers)).transpose()?;
+    let knots: Vec<&[f64]> = knots.iter().map(Vec::as_slice).collect();
+    Patch::new(&degrees, &knots, &points, weights.as_deref()).map_err(|error| at(geometry, error))
+}
+
+/// A geometry's number of axes, and whether it has weights.
+fn kind(geometry: Node) -> Result<(usize, bool)> {
+    let name = attribute(geometry, "type")?;
+    let dimension = match name {
+        "BSpline" | "Nurbs" | "TensorBSpline1" | "TensorNurbs1" => 1,
+        "TensorBSpline2" | "TensorNurbs2" => 2,
+        "TensorBSpline3" | "TensorNurbs3" => 3,
+        _ if name.contains("HBSpline") => {
+            let reason = "is a hierarchical (THB) spline; a patch must be a tensor product";
+            return Err(unsupported(geometry, format!("the geometry of type {name:.40} {reason}")));
+        }
+        _ => {
+            let known = "BSpline, Nurbs, TensorBSpline1 to 3 and TensorNurbs1 to 3";
+            let message = format!("the type \"{name:.40}\" is not read, only {known}");
+            return Err(unsupported(geometry, message));
+        }
+    };
+    Ok((dimension, name.contains("Nurbs")))
+}
+
+/// The degree and the knots of an axis, which cannot have more than `most` functions.
+fn knot_vector(vector: Node, most: usize) -> Result<(usize, Vec<f64>)> {
+    let degree = whole(vector, "degree")?;
+    if vector.attribute("periodic").is_some_and(|value| value.trim() != "0") {
+        return Err(unsupported(vector, "periodic knot vectors are not read"));
+    }
+    if vector.attribute("mode") != Some("uniform") {
+        return Ok((degree, values(vector, parse_numbers)?));
+    }
+    let count = whole(vector, "csize")?;
+    if count <= degree || count > most {
+        let message = format!("csize {count} does not fit degree {degree} and {most} coefs");
+        return Err(at(vector, Error::invalid(message)));
+    }
+    Ok((degree, (0..=count + degree).map(|k| k.clamp(degree, count) as f64).collect()))
+}
+
+/// The numbers in an element, which comments may interrupt.
+fn values<T>(element: Node, parse: fn(&str) -> Result<Vec<T>>) -> Result<Vec<T>> {
+    if let Some(format) = element.attribute("format").filter(|f| !f.eq_ignore_ascii_case("ascii")) {
+        let message = format!("numbers in the format \"{format:.40}\" are not read, only ascii");
+        return Err(unsupported(element, message));
+    }
+    let mut values = Vec::new();
+    for text in element.children().filter(Node::is_text) {
+        for (below, content) in text.text().unwrap_or_default().lines().enumerate() {
+            let place = |error: Error| error.at(format_args!("line {}", line(text) + below));
+            values.extend(parse(content).map_err(place)?);
+        }
+    }
+    Ok(values)
+}
+
+fn child<'a>(parent: Node<'a, 'a>, name: &str) -> Result<Node<'a, 'a>> {
+    let missing = || Error::invalid(format!("<{}> has no <{name}>", parent.tag_name().name()));
+    parent.children().find(|node| node.has_tag_name(name)).ok_or_else(|| at(parent, missing()))
+}
+
+fn attribute<'a>(element: Node<'a, 'a>, name: &str) -> Result<&'a str> {
+    let missing = || format!("<{}> has no attribute {name}", element.tag_name().name());
+    element.attribute(name).map(str::trim).ok_or_else(|| at(element, Error::invalid(missing())))
+}
+
+fn whole(element: Node, name: &str) -> Result<usize> {
+    let text = attribute(element, name)?;
+    match parse_counts(text).as_deref() {
+        Ok(&[value]) => Ok(value),
+        _ => {
+            Err(at(element, Error::invalid(format!("{name} \"{text:.40}\" is not a whole number"))))
+        }
+    }
+}
+
+fn line(node: Node) -> usize {
+    node.document().text_pos_at(node.range().start).row as usize
+}
+
+fn at(node: Node, error: Error) -> Error {
+    error.at(format_args!("line {}", line(node)))
+}
+
+fn unsupported(node: Node, message: impl Into<String>) -> Error {
+    at(node, Error::new(ErrorKind::Unsupported, message))
+}

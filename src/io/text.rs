@@ -1,0 +1,118 @@
+//! Text files as editors save them, and numbers as programs write them.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use crate::{Error, ErrorKind, Result};
+
+/// The limit on a text file's size, in mebibytes.
+const MAX_FILE_MIB: u64 = 64;
+
+/// A file's text, without a byte-order mark and with `\n` line ends. Errors name the file.
+///
+/// Bytes of a legacy code page become U+FFFD: harmless in a comment, and plain to see in the
+/// message about anything else.
+pub(crate) fn read_text(path: impl AsRef<Path>) -> Result<String> {
+    let path = path.as_ref();
+    read_bytes(path).and_then(|bytes| decode(&bytes)).map_err(|error| error.at(path.display()))
+}
+
+fn read_bytes(path: &Path) -> Result<Vec<u8>> {
+    let unreadable = |error| Error::new(ErrorKind::Io, format!("cannot read the file: {error}"));
+    let too_large = || {
+        Error::new(
+            ErrorKind::Limit,
+            format!("the file is larger than the limit of {MAX_FILE_MIB} MiB"),
+        )
+    };
+    let (file, limit) = (File::open(path).map_err(unreadable)?, MAX_FILE_MIB << 20);
+    if file.metadata().map_err(unreadable)?.len() > limit {
+        return Err(too_large());
+    }
+    // A pipe states no length.
+    let mut bytes = Vec::new();
+    let length = file.take(limit + 1).read_to_end(&mut bytes).map_err(unreadable)?;
+    if length as u64 > limit { Err(too_large()) } else { Ok(bytes) }
+}
+
+fn decode(bytes: &[u8]) -> Result<String> {
+    let utf16 = |unit: fn([u8; 2]) -> u16| {
+        String::from_utf16_lossy(&bytes.as_chunks().0.iter().copied().map(unit).collect::<Vec<_>>())
+    };
+    // Every format starts with ASCII, so zero bytes reveal UTF-16 that has no mark.
+    let text = match bytes {
+        [0xFF, 0xFE, ..] | [1..=0xFF, 0, ..] => utf16(u16::from_le_bytes),
+        [0xFE, 0xFF, ..] | [0, 1..=0xFF, ..] => utf16(u16::from_be_bytes),
+        _ => String::from_utf8_lossy(bytes).into_owned(),
+    };
+    if text.contains('\0') {
+        return Err(Error::invalid("the file is not text in UTF-8 or UTF-16"));
+    }
+    // DOS tools end a file with Ctrl-Z.
+    let text = text.trim_start_matches('\u{FEFF}').trim_end_matches('\u{1A}');
+    Ok(text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n"))
+}
+
+/// The numbers in `text`, which white space separates, with or without a comma before it.
+pub(super) fn parse_numbers(text: &str) -> Result<Vec<f64>> {
+    let words = text.split_whitespace().map(|word| word.strip_suffix(',').unwrap_or(word));
+    words.filter(|word| !word.is_empty()).map(parse_number).collect()
+}
+
+/// A finite number, also with Fortran's exponent letter (`1.0D0`) or as a fraction (`1/3`).
+fn parse_number(word: &str) -> Result<f64> {
+    let decimal = |word: &str| -> Option<f64> {
+        word.parse().or_else(|_| word.replace(['d', 'D'], "e").replace('−', "-").parse()).ok()
+    };
+    let value = match word.split_once('/') {
+        Some((above, below)) => decimal(above).zip(decimal(below)).map(|(a, b)| a / b),
+        None => decimal(word),
+    };
+    value.filter(|value| value.is_finite()).ok_or_else(|| {
+        let hint =
+            if word.contains(',') { "; write 0.5, and put spaces between numbers" } else { "" };
+        Error::invalid(format!("\"{word:.40}\" is not a finite number{hint}"))
+    })
+}
+
+/// The whole numbers in `text`, none of them negative.
+pub(super) fn parse_counts(text: &str) -> Result<Vec<usize>> {
+    let count = |value: f64| {
+        if value.fract() == 0.0 && (0.0..=f64::from(i32::MAX)).contains(&value) {
+            return Ok(value as usize);
+        }
+        Err(Error::invalid(format!("{value:?} is not a whole number from 0 to {}", i32::MAX)))
+    };
+    parse_numbers(text)?.into_iter().map(count).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_encoding_gives_the_same_text() {
+        for text in ["# é\r\n1\r2\n", "\u{FEFF}# é\n1\n2\n\u{1A}"] {
+            let utf16 = |unit: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(unit).collect();
+            for bytes in
+                [text.as_bytes().to_vec(), utf16(u16::to_le_bytes), utf16(u16::to_be_bytes)]
+            {
+                assert_eq!(decode(&bytes).unwrap(), "# é\n1\n2\n");
+            }
+        }
+        assert_eq!(decode(b"# \xE9\n1").unwrap(), "# \u{FFFD}\n1");
+        assert!(decode(b"\x1F\x8B\x08\x00").is_err());
+    }
+
+    #[test]
+    fn numbers_are_read_as_programs_write_them() {
+        let numbers = parse_numbers("1.5D1\t-2d-1, +.5 3. 1/4\u{A0}−1").unwrap();
+        assert_eq!(numbers, [15.0, -0.2, 0.5, 3.0, 0.25, -1.0]);
+        for word in ["0,5", "nan", "1e999", "1/0", "0x10"] {
+            assert!(parse_numbers(word).unwrap_err().to_string().contains(word));
+        }
+        assert_eq!(parse_counts("2 3.0").unwrap(), [2, 3]);
+        assert!(["2.5", "-1", "1e30"].iter().all(|word| parse_counts(word).is_err()));
+    }
+}
