@@ -116,7 +116,7 @@ fn geopdes_headers_of_every_version_are_read() {
 fn gismo_spellings_give_the_same_patch() {
     let spellings: [&[(&str, &str)]; 6] = [
         &[],
-        &[("<?xml", "\n\n<?xml")],
+        &[("<?xml", "\n<!-- -- <a> -- -->\n<?xml version=\"1.0\"?>\n<?xml")],
         &[("5 0 10 0", "5 0 <!-- middle --> 20/2 0")],
         &[(r#""2">0 0 0 1 1 1"#, r#""2" mode="uniform" csize="3">"#)],
         &[
@@ -248,6 +248,7 @@ fn other_files_are_refused_with_the_true_reason() {
         // Its corner is re-entrant: the two edges there give the determinant −0.216.
         ("gismo/lake.xml", "has the wrong one at parameters (0.0, 0.0)"),
         ("gismo/squareTHB.xml", "hierarchical"),
+        ("gismo/fichera.xml", "7 patches"),
         ("gismo/yeti_mp2.xml", "21 patches"),
         ("ifem/annulus.g2", "GoTools"),
         ("ifem/round_stair_3patch_3D.g2", "GoTools"),

@@ -11,8 +11,8 @@ const MAX_DEPTH: usize = 64;
 
 /// The patches that the file's first `MultiPatch` lists or, without one, all its geometries.
 pub(super) fn patches(text: &str) -> Result<Vec<Patch>> {
-    check_depth(text)?;
-    let text = without_declaration(text);
+    let text = without_remarks(text);
+    check_depth(&text)?;
     let document = Document::parse(&text).map_err(|error| {
         let line = match error {
             roxmltree::Error::UnexpectedEndOfStream | roxmltree::Error::UnclosedRootNode => {
@@ -34,22 +34,29 @@ pub(super) fn patches(text: &str) -> Result<Vec<Patch>> {
     geometries.into_iter().map(patch).collect()
 }
 
-/// The text without `<?xml … ?>`, which XML forbids after a blank line but G+Smo accepts there.
-/// It says nothing that decoded text still needs. Lines keep their numbers.
-fn without_declaration(text: &str) -> String {
-    let is_declared = text.trim_start().starts_with("<?xml");
-    match text.split_once("?>").filter(|_| is_declared) {
-        Some((head, rest)) => head.matches('\n').chain([rest]).collect(),
-        None => text.to_owned(),
+/// The text with blanks for its comments and declarations, so that lines keep their numbers.
+/// G+Smo accepts what XML forbids there: `--` in a comment, and late or repeated `<?xml … ?>`.
+fn without_remarks(text: &str) -> String {
+    let (mut kept, mut rest) = (String::with_capacity(text.len()), text);
+    while let Some(start) = rest.find('<') {
+        kept.push_str(&rest[..start]);
+        rest = &rest[start..];
+        let kinds = [("<!--", "-->", true), ("<?", "?>", true), ("<![CDATA[", "]]>", false)];
+        let kind = kinds.into_iter().find(|(open, ..)| rest.starts_with(open));
+        let (open, close, is_remark) = kind.unwrap_or(("<", "", false));
+        let Some((_, after)) = rest[open.len()..].split_once(close) else { break };
+        let blank = |c| if is_remark && c != '\n' { ' ' } else { c };
+        kept.extend(rest[..rest.len() - after.len()].chars().map(blank));
+        rest = after;
     }
+    kept + rest
 }
 
 fn check_depth(text: &str) -> Result<()> {
     let (mut rest, mut depth) = (text, 0usize);
     while let Some((_, tag)) = rest.split_once('<') {
-        let opaque = [("!--", "-->"), ("![CDATA[", "]]>"), ("?", "?>")];
-        if let Some((open, close)) = opaque.iter().find(|(open, _)| tag.starts_with(open)) {
-            rest = tag[open.len()..].split_once(close).map_or("", |(_, after)| after);
+        if tag.starts_with("![CDATA[") {
+            rest = tag.split_once("]]>").map_or("", |(_, after)| after);
             continue;
         }
         let mut quote = None;
@@ -171,7 +178,7 @@ fn knot_vector(vector: Node, most: usize) -> Result<(usize, Vec<f64>)> {
     Ok((degree, (0..=count + degree).map(|k| k.clamp(degree, count) as f64).collect()))
 }
 
-/// The numbers in an element, which comments may interrupt.
+/// The numbers in an element.
 fn values<T>(element: Node, parse: fn(&str) -> Result<Vec<T>>) -> Result<Vec<T>> {
     if let Some(format) = element.attribute("format").filter(|f| !f.eq_ignore_ascii_case("ascii")) {
         let message = format!("numbers in the format \"{format:.40}\" are not read, only ascii");
