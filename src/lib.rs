@@ -2,13 +2,17 @@
 //! bound on the error.
 
 mod error;
+mod parallel;
 
 pub mod enclose;
 pub mod geometry;
 #[cfg(feature = "files")]
 pub mod io;
+pub mod linear;
 pub mod problem;
 pub mod spline;
 pub mod threads;
 
 pub use error::{Error, ErrorKind, Result};
+pub use geometry::{Geometry, Patch, Side};
+pub use problem::{Callback, Field, Formula, Problem};

@@ -1,0 +1,309 @@
+//! Compressed sparse rows, kept in blocks so that threads write their rows in place.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use crate::parallel::Pool;
+
+const BLOCK_ROWS: usize = 256;
+
+#[derive(Clone, Debug, Default)]
+struct Block {
+    ends: Vec<u32>,
+    columns: Vec<u32>,
+    values: Vec<f64>,
+}
+
+impl Block {
+    #[inline]
+    fn row(&self, i: usize) -> Row<'_> {
+        let entries = if i == 0 { 0 } else { self.ends[i - 1] as usize }..self.ends[i] as usize;
+        Row { columns: &self.columns[entries.clone()], values: &self.values[entries] }
+    }
+}
+
+/// The entries of one row. Each column occurs once, in no particular order.
+#[derive(Clone, Copy, Debug)]
+pub struct Row<'a> {
+    /// The columns.
+    pub columns: &'a [u32],
+    /// One value per column.
+    pub values: &'a [f64],
+}
+
+impl<'a> Row<'a> {
+    /// The columns with their values.
+    #[inline]
+    pub fn iter(self) -> impl Iterator<Item = (usize, f64)> + 'a {
+        self.columns.iter().zip(self.values).map(|(&column, &value)| (column as usize, value))
+    }
+
+    /// The row times a vector.
+    #[inline]
+    pub fn dot(self, x: &[f64]) -> f64 {
+        let ((columns, last_columns), (values, last_values)) =
+            (self.columns.as_chunks::<4>(), self.values.as_chunks::<4>());
+        let mut sums = [0.0; 4];
+        for (columns, values) in columns.iter().zip(values) {
+            for lane in 0..4 {
+                sums[lane] += values[lane] * x[columns[lane] as usize];
+            }
+        }
+        let rest = Row { columns: last_columns, values: last_values };
+        rest.iter().fold((sums[0] + sums[1]) + (sums[2] + sums[3]), |sum, (j, a)| sum + a * x[j])
+    }
+}
+
+/// Takes the entries of consecutive rows.
+#[derive(Default)]
+pub struct RowWriter {
+    block: Block,
+    row_start: usize,
+    /// Where each column was last written. An entry counts only if it points to that column in
+    /// the open row, so nothing is ever cleared.
+    positions: Vec<u32>,
+}
+
+impl RowWriter {
+    /// Adds to an entry of the open row.
+    #[inline]
+    pub fn add(&mut self, column: usize, value: f64) {
+        let position = self.positions[column] as usize;
+        if position >= self.row_start && self.block.columns.get(position) == Some(&(column as u32))
+        {
+            self.block.values[position] += value;
+        } else {
+            self.positions[column] = self.block.columns.len() as u32;
+            self.block.columns.push(column as u32);
+            self.block.values.push(value);
+        }
+    }
+
+    /// Adds a multiple of another row to the open row.
+    #[inline]
+    pub fn add_row(&mut self, factor: f64, row: Row) {
+        row.iter().for_each(|(column, value)| self.add(column, factor * value));
+    }
+
+    /// Writes a whole row at once, and opens the next.
+    #[inline]
+    pub fn copy_row(&mut self, row: Row) {
+        self.block.columns.extend_from_slice(row.columns);
+        self.block.values.extend_from_slice(row.values);
+        self.end_row();
+    }
+
+    /// Closes the open row, and opens the next.
+    #[inline]
+    pub fn end_row(&mut self) {
+        self.row_start = self.block.columns.len();
+        self.block.ends.push(self.row_start as u32);
+    }
+
+    fn restart(&mut self, columns: usize) {
+        self.positions.resize(columns, 0);
+        self.row_start = 0;
+        self.block.ends.clear();
+        self.block.columns.clear();
+        self.block.values.clear();
+    }
+}
+
+/// A sparse matrix by rows.
+#[derive(Clone, Debug, Default)]
+pub struct Csr {
+    rows: usize,
+    columns: usize,
+    blocks: Vec<Block>,
+}
+
+impl Csr {
+    /// Builds the matrix in parallel. `write` is called for ranges of rows, and must end each of
+    /// them; what it returns is collected in the order of the rows.
+    pub fn from_ranges<S: Default + Send, T: Send>(
+        [rows, columns]: [usize; 2],
+        write: impl Fn(&mut S, Range<usize>, &mut RowWriter) -> T + Sync,
+    ) -> (Self, Vec<T>) {
+        let pool = Pool::<(S, RowWriter)>::default();
+        let build = |index: usize| {
+            pool.with(|(scratch, writer)| {
+                let range = index * BLOCK_ROWS..rows.min((index + 1) * BLOCK_ROWS);
+                writer.restart(columns);
+                let result = write(scratch, range.clone(), writer);
+                assert_eq!(writer.block.ends.len(), range.len(), "every row is ended once");
+                (writer.block.clone(), result)
+            })
+        };
+        let (blocks, results) = (0..rows.div_ceil(BLOCK_ROWS)).into_par_iter().map(build).unzip();
+        (Self { rows, columns, blocks }, results)
+    }
+
+    /// Builds the matrix in parallel; `write` adds the entries of one row.
+    pub fn from_rows(shape: [usize; 2], write: impl Fn(usize, &mut RowWriter) + Sync) -> Self {
+        let write_range = |_: &mut (), rows: Range<usize>, writer: &mut RowWriter| {
+            for row in rows {
+                write(row, writer);
+                writer.end_row();
+            }
+        };
+        Self::from_ranges(shape, write_range).0
+    }
+
+    /// The number of rows.
+    pub fn rows(&self) -> usize {
+        self.rows
+    }
+
+    /// The number of columns.
+    pub fn columns(&self) -> usize {
+        self.columns
+    }
+
+    /// The number of stored entries.
+    pub fn entries(&self) -> usize {
+        self.blocks.iter().map(|block| block.values.len()).sum()
+    }
+
+    /// One row.
+    #[inline]
+    pub fn row(&self, i: usize) -> Row<'_> {
+        self.blocks[i / BLOCK_ROWS].row(i % BLOCK_ROWS)
+    }
+
+    /// `value(i, row i)` for every row, in parallel.
+    pub fn map_rows<T: Clone + Default + Send>(
+        &self,
+        value: impl Fn(usize, Row) -> T + Sync,
+    ) -> Vec<T> {
+        let mut out = vec![T::default(); self.rows];
+        let blocks = out.par_chunks_mut(BLOCK_ROWS).zip(&self.blocks).enumerate();
+        blocks.with_min_len(2).for_each(|(index, (out, block))| {
+            for (i, out) in out.iter_mut().enumerate() {
+                *out = value(index * BLOCK_ROWS + i, block.row(i));
+            }
+        });
+        out
+    }
+
+    /// `A x`.
+    pub fn apply(&self, x: &[f64]) -> Vec<f64> {
+        self.map_rows(|_, row| row.dot(x))
+    }
+
+    /// `b − A x`.
+    pub fn residual(&self, b: &[f64], x: &[f64]) -> Vec<f64> {
+        self.map_rows(|i, row| b[i] - row.dot(x))
+    }
+
+    /// The entries on the diagonal.
+    pub fn diagonal(&self) -> Vec<f64> {
+        self.map_rows(|i, row| row.iter().find(|&(j, _)| j == i).map_or(0.0, |(_, value)| value))
+    }
+
+    /// `A B`.
+    #[must_use]
+    pub fn times(&self, other: &Csr) -> Csr {
+        Csr::from_rows([self.rows, other.columns], |i, writer| {
+            self.row(i).iter().for_each(|(k, value)| writer.add_row(value, other.row(k)));
+        })
+    }
+
+    /// The given rows, with each column renumbered or, for `None`, dropped.
+    #[must_use]
+    pub fn select(
+        &self,
+        shape: [usize; 2],
+        row: impl Fn(usize) -> usize + Sync,
+        column: impl Fn(usize) -> Option<usize> + Sync,
+    ) -> Csr {
+        Csr::from_rows(shape, |i, writer| {
+            for (j, value) in self.row(row(i)).iter() {
+                if let Some(j) = column(j) {
+                    writer.add(j, value);
+                }
+            }
+        })
+    }
+
+    /// The same matrix with the rows that are not `kept` left empty.
+    #[must_use]
+    pub fn keeping_rows(&self, kept: &[bool]) -> Csr {
+        let write = |_: &mut (), rows: Range<usize>, writer: &mut RowWriter| {
+            rows.for_each(
+                |i| if kept[i] { writer.copy_row(self.row(i)) } else { writer.end_row() },
+            );
+        };
+        Csr::from_ranges([self.rows, self.columns], write).0
+    }
+
+    /// `Aᵀ`, with the columns of each row in increasing order.
+    #[must_use]
+    pub fn transposed(&self) -> Csr {
+        let mut next = vec![0u32; self.columns];
+        self.blocks.iter().flat_map(|b| &b.columns).for_each(|&j| next[j as usize] += 1);
+        let allocate = |counts: &mut [u32]| {
+            let (mut ends, mut total) = (Vec::with_capacity(counts.len()), 0);
+            for count in counts {
+                total += std::mem::replace(count, total);
+                ends.push(total);
+            }
+            Block { ends, columns: vec![0; total as usize], values: vec![0.0; total as usize] }
+        };
+        let mut blocks: Vec<Block> = next.chunks_mut(BLOCK_ROWS).map(allocate).collect();
+        for i in 0..self.rows {
+            for (j, value) in self.row(i).iter() {
+                let (block, position) = (&mut blocks[j / BLOCK_ROWS], next[j] as usize);
+                block.columns[position] = i as u32;
+                block.values[position] = value;
+                next[j] += 1;
+            }
+        }
+        Csr { rows: self.columns, columns: self.rows, blocks }
+    }
+
+    /// The usual three arrays: row starts, columns (increasing in each row) and values.
+    pub fn to_arrays(&self) -> (Vec<usize>, Vec<usize>, Vec<f64>) {
+        let (mut starts, mut sorted) = (vec![0], Vec::new());
+        let mut columns = Vec::with_capacity(self.entries());
+        let mut values = Vec::with_capacity(self.entries());
+        for i in 0..self.rows {
+            sorted.clear();
+            sorted.extend(self.row(i).iter());
+            sorted.sort_unstable_by_key(|&(column, _)| column);
+            columns.extend(sorted.iter().map(|entry| entry.0));
+            values.extend(sorted.iter().map(|entry| entry.1));
+            starts.push(columns.len());
+        }
+        (starts, columns, values)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn scattered(shape: [usize; 2], seed: u64) -> Csr {
+        Csr::from_rows(shape, |i, writer| {
+            let mut random = fastrand::Rng::with_seed(seed + i as u64);
+            (0..random.usize(..30))
+                .for_each(|_| writer.add(random.usize(..shape[1]), random.f64()));
+        })
+    }
+
+    #[test]
+    fn products_and_transposes_act_as_their_factors_do() {
+        let (a, b) = (scattered([700, 300], 1), scattered([300, 40], 5000));
+        let x: Vec<f64> = (0..40).map(|i| f64::from(i).sin()).collect();
+        let y: Vec<f64> = (0..700).map(|i| f64::from(i).cos()).collect();
+        let forward = crate::linear::vector::dot(&y, &a.apply(&b.apply(&x)));
+        let backward = crate::linear::vector::dot(&x, &a.times(&b).transposed().apply(&y));
+        assert!((forward - backward).abs() < 1e-12 * forward.abs());
+    }
+
+    #[test]
+    fn exported_rows_hold_each_column_once_in_order() {
+        let (starts, columns, _) = scattered([600, 20], 9).to_arrays();
+        assert!(starts.windows(2).all(|row| columns[row[0]..row[1]].is_sorted_by(|a, b| a < b)));
+    }
+}

@@ -1,0 +1,58 @@
+//! Sparse factorisations, by faer.
+
+use faer::linalg::solvers::SolveCore;
+use faer::sparse::linalg::solvers;
+use faer::sparse::{SparseColMat, SymbolicSparseColMat};
+use faer::{Conj, MatMut, Side};
+
+use super::Csr;
+use crate::{Error, ErrorKind, Result};
+
+/// The rows of `matrix` read as columns, as faer wants them: its transpose.
+fn transposed_for_faer(matrix: &Csr) -> SparseColMat<usize, f64> {
+    let (starts, indices, values) = matrix.to_arrays();
+    let n = matrix.rows();
+    SparseColMat::new(SymbolicSparseColMat::new_checked(n, n, starts, None, indices), values)
+}
+
+fn breakdown(name: &str, cause: impl std::fmt::Debug) -> Error {
+    Error::new(ErrorKind::NotConverged, format!("the {name} factorisation failed: {cause:?}"))
+}
+
+/// The LU factors of a square matrix.
+pub struct Lu(Option<solvers::Lu<usize, f64>>);
+
+impl Lu {
+    /// Factors `matrix`, with pivoting.
+    pub fn new(matrix: &Csr) -> Result<Self> {
+        let factors = (matrix.rows() > 0).then(|| transposed_for_faer(matrix).sp_lu());
+        factors.transpose().map(Self).map_err(|cause| breakdown("LU", cause))
+    }
+
+    /// `A⁻¹ b`.
+    pub fn solve(&self, b: &[f64]) -> Vec<f64> {
+        let mut x = b.to_vec();
+        if let Some(factors) = &self.0 {
+            let column = MatMut::from_column_major_slice_mut(&mut x, b.len(), 1);
+            factors.solve_transpose_in_place_with_conj(Conj::No, column);
+        }
+        x
+    }
+}
+
+/// The Cholesky factor of a symmetric positive definite matrix that is not empty.
+pub struct Cholesky(solvers::Llt<usize, f64>);
+
+impl Cholesky {
+    /// Factors `matrix`.
+    pub fn new(matrix: &Csr) -> Result<Self> {
+        let factor = transposed_for_faer(matrix).sp_cholesky(Side::Upper);
+        factor.map(Self).map_err(|cause| breakdown("Cholesky", cause))
+    }
+
+    /// Overwrites `b[row][count]`, which holds `count` right sides, with the solutions.
+    pub fn solve_in_place(&self, b: &mut [f64], count: usize) {
+        let sides = MatMut::from_row_major_slice_mut(b, b.len() / count, count);
+        self.0.solve_in_place_with_conj(Conj::No, sides);
+    }
+}

@@ -1,0 +1,171 @@
+//! The cells of one axis on one level.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+/// The continuity recorded for a break that limits no spline's smoothness.
+const SMOOTH: i32 = i32::MAX;
+
+#[derive(Debug, PartialEq)]
+struct Partition {
+    breaks: Vec<f64>,
+    continuity: Vec<i32>,
+}
+
+/// A partition of `[0, 1]` whose spans are each halved `depth` times. Only the partition is
+/// stored, so a deep grid costs no more than a coarse one.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Grid {
+    partition: Arc<Partition>,
+    depth: u32,
+}
+
+impl Grid {
+    /// Divides each span between `knots` into `cells` equal cells. A knot is a position inside
+    /// `(0, 1)` with the most continuity that splines may have there; they come in order.
+    pub fn new(knots: &[(f64, usize)], cells: usize) -> Self {
+        let (mut breaks, mut continuity) = (vec![0.0], vec![SMOOTH]);
+        for (end, limit) in knots.iter().map(|&(at, c)| (at, c as i32)).chain([(1.0, SMOOTH)]) {
+            let start = breaks[breaks.len() - 1];
+            breaks.extend((1..cells).map(|i| start + (end - start) * i as f64 / cells as f64));
+            continuity.resize(breaks.len(), SMOOTH);
+            breaks.push(end);
+            continuity.push(limit);
+        }
+        Self { partition: Arc::new(Partition { breaks, continuity }), depth: 0 }
+    }
+
+    /// The same partition, with its spans halved `depth` times.
+    #[must_use]
+    pub fn at_depth(&self, depth: u32) -> Self {
+        Self { partition: self.partition.clone(), depth }
+    }
+
+    /// A grid of about half the cells that keeps every knot of reduced smoothness for splines of
+    /// `degree`, or `None` when no break can go.
+    pub fn coarser(&self, degree: usize) -> Option<Self> {
+        if self.depth > 0 {
+            return Some(self.at_depth(self.depth - 1));
+        }
+        let Partition { breaks, continuity } = &*self.partition;
+        let mut kept = Partition { breaks: Vec::new(), continuity: Vec::new() };
+        let mut dropped_previous = true;
+        for (i, (&at, &limit)) in breaks.iter().zip(continuity).enumerate() {
+            let keep = dropped_previous || i + 1 == breaks.len() || limit < degree as i32 - 1;
+            if keep {
+                kept.breaks.push(at);
+                kept.continuity.push(limit);
+            }
+            dropped_previous = !keep;
+        }
+        (kept.breaks.len() < breaks.len()).then(|| Self { partition: Arc::new(kept), depth: 0 })
+    }
+
+    /// The number of cells.
+    pub fn cells(&self) -> u64 {
+        (self.spans() as u64) << self.depth
+    }
+
+    /// The left end of cell `index`; 1 for the index after the last. A point has the same bits at
+    /// every depth, which makes the levels' spline spaces nest exactly.
+    pub fn point(&self, index: u64) -> f64 {
+        let breaks = &self.partition.breaks;
+        let span = self.span_of(index);
+        match index - self.first_cell(span) {
+            0 => breaks[span],
+            offset => {
+                let share = offset as f64 / (1u64 << self.depth) as f64;
+                breaks[span] + (breaks[span + 1] - breaks[span]) * share
+            }
+        }
+    }
+
+    /// The ends of a cell.
+    pub fn bounds(&self, cell: u64) -> [f64; 2] {
+        [self.point(cell), self.point(cell + 1)]
+    }
+
+    /// The length of a cell, the same for all cells of a span.
+    pub fn width(&self, cell: u64) -> f64 {
+        let (breaks, span) = (&self.partition.breaks, self.span_of(cell));
+        (breaks[span + 1] - breaks[span]) / (1u64 << self.depth) as f64
+    }
+
+    /// The length of the shortest cell.
+    pub fn narrowest(&self) -> f64 {
+        (0..self.spans()).map(|span| self.width(self.first_cell(span))).fold(1.0, f64::min)
+    }
+
+    /// The cell that holds `x`. A cell owns its left end, and the last one both ends.
+    pub fn locate(&self, x: f64) -> u64 {
+        let breaks = &self.partition.breaks;
+        let span = breaks.partition_point(|&at| at <= x).clamp(1, self.spans()) - 1;
+        let first = self.first_cell(span);
+        partition_point(first + 1..self.first_cell(span + 1), |cell| self.point(cell) <= x) - 1
+    }
+
+    /// The cells of this grid that overlap `cells` of `other`. One grid must refine the other.
+    pub fn cover(&self, other: &Grid, cells: Range<u64>) -> Range<u64> {
+        if !Arc::ptr_eq(&self.partition, &other.partition) {
+            let end = other.point(cells.end);
+            let last = self.locate(end);
+            return self.locate(other.point(cells.start))..last + u64::from(self.point(last) < end);
+        }
+        match self.depth.checked_sub(other.depth) {
+            Some(shift) => cells.start << shift..cells.end << shift,
+            None => {
+                let shift = other.depth - self.depth;
+                cells.start >> shift..((cells.end - 1) >> shift) + 1
+            }
+        }
+    }
+
+    /// The most continuity that splines may have at [`point`](Self::point) `index`.
+    pub fn continuity(&self, index: u64) -> i32 {
+        let span = self.span_of(index);
+        if index == self.first_cell(span) { self.partition.continuity[span] } else { SMOOTH }
+    }
+
+    pub(super) fn spans(&self) -> usize {
+        self.partition.breaks.len() - 1
+    }
+
+    pub(super) fn span_of(&self, cell: u64) -> usize {
+        (cell >> self.depth) as usize
+    }
+
+    pub(super) fn first_cell(&self, span: usize) -> u64 {
+        (span as u64) << self.depth
+    }
+}
+
+/// The first index of `range` at which `holds` fails; it must hold before and fail after.
+pub(super) fn partition_point(mut range: Range<u64>, holds: impl Fn(u64) -> bool) -> u64 {
+    while !range.is_empty() {
+        let middle = range.start + (range.end - range.start) / 2;
+        if holds(middle) { range.start = middle + 1 } else { range.end = middle }
+    }
+    range.start
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_point_is_located_in_its_own_cell_and_one_in_the_last() {
+        let grid = Grid::new(&[(0.3, 0)], 3).at_depth(4);
+        assert!((0..grid.cells()).all(|cell| grid.locate(grid.point(cell)) == cell));
+        assert_eq!(grid.locate(1.0), grid.cells() - 1);
+    }
+
+    #[test]
+    fn coarsening_stops_at_a_kink() {
+        let mut grid = Grid::new(&[(0.3, 0)], 5).at_depth(1);
+        while let Some(coarser) = grid.coarser(2) {
+            assert_eq!(coarser.cover(&grid, 0..grid.cells()), 0..coarser.cells());
+            grid = coarser;
+        }
+        assert_eq!((grid.cells(), grid.point(1)), (2, 0.3));
+    }
+}

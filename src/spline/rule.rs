@@ -1,0 +1,101 @@
+//! Quadrature rules on `[0, 1]`.
+
+use std::f64::consts::PI;
+use std::sync::OnceLock;
+
+use super::legendre::{legendre, legendre_derivatives};
+
+/// The most points of a Gauss rule.
+pub const MAX_GAUSS_POINTS: usize = 32;
+
+/// Points in `[0, 1]` with weights.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Rule {
+    /// The points, in increasing order.
+    pub points: Vec<f64>,
+    /// One weight per point.
+    pub weights: Vec<f64>,
+}
+
+impl Rule {
+    /// The Gauss rule of `count` points, exact up to degree `2 × count − 1`.
+    pub fn gauss(count: usize) -> Self {
+        static RULES: [OnceLock<Rule>; MAX_GAUSS_POINTS + 1] =
+            [const { OnceLock::new() }; MAX_GAUSS_POINTS + 1];
+        RULES[count].get_or_init(|| compute_gauss(count)).clone()
+    }
+
+    /// The value at one point: the rule for a face.
+    pub fn at(point: f64) -> Self {
+        Self { points: vec![point], weights: vec![1.0] }
+    }
+
+    /// This rule on each of `parts` equal parts of the interval.
+    #[must_use]
+    pub fn repeated(&self, parts: usize) -> Self {
+        let scale = 1.0 / parts as f64;
+        let shifted = |part| self.points.iter().map(move |x| (part as f64 + x) * scale);
+        Self {
+            points: (0..parts).flat_map(shifted).collect(),
+            weights: (0..parts).flat_map(|_| self.weights.iter().map(|w| w * scale)).collect(),
+        }
+    }
+
+    /// The number of points.
+    pub fn count(&self) -> usize {
+        self.points.len()
+    }
+
+    /// The Lagrange polynomials of the points, at `x`.
+    pub fn lagrange(&self, x: f64) -> impl Iterator<Item = f64> + '_ {
+        self.points.iter().map(move |&own| {
+            let others = self.points.iter().filter(|&&other| other != own);
+            let (above, below) = others.fold((1.0, 1.0), |(a, b), o| (a * (x - o), b * (own - o)));
+            above / below
+        })
+    }
+
+    /// The derivatives at `x` of the Lagrange polynomials of a Gauss rule.
+    pub fn lagrange_slopes(&self, x: f64) -> impl Iterator<Item = f64> + '_ {
+        let slopes = legendre_derivatives(self.count(), x);
+        self.points.iter().zip(&self.weights).map(move |(&own, weight)| {
+            weight
+                * legendre(self.count(), own).zip(&slopes).map(|(p, slope)| p * slope).sum::<f64>()
+        })
+    }
+}
+
+fn compute_gauss(count: usize) -> Rule {
+    // Christoffel-Darboux: the weight is 1 / Σ P_k², and at a root P_n′ P_{n−1} = Σ P_k² / b_n.
+    let n = count as f64;
+    let b = n / (2.0 * (4.0 * n * n - 1.0).sqrt());
+    let mut rule = Rule { points: Vec::new(), weights: Vec::new() };
+    for i in 0..count {
+        let mut x = 0.5 - 0.5 * (PI * (i as f64 + 0.75) / (n + 0.5)).cos();
+        let mut squares = 1.0;
+        for _ in 0..8 {
+            let values: Vec<f64> = legendre(count + 1, x).collect();
+            squares = values[..count].iter().map(|v| v * v).sum();
+            x -= b * values[count] * values[count - 1] / squares;
+        }
+        rule.points.push(x);
+        rule.weights.push(1.0 / squares);
+    }
+    rule
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn gauss_rules_integrate_their_highest_degree() {
+        for count in 1..=MAX_GAUSS_POINTS {
+            let rule = Rule::gauss(count).repeated(1 + count % 2);
+            let power = 2 * count as i32 - 1;
+            let sum: f64 =
+                rule.points.iter().zip(&rule.weights).map(|(x, w)| w * x.powi(power)).sum();
+            assert!((sum * f64::from(power + 1) - 1.0).abs() < 1e-13, "{count} points");
+        }
+    }
+}
