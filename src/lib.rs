@@ -9,7 +9,9 @@ pub mod geometry;
 #[cfg(feature = "files")]
 pub mod io;
 pub mod linear;
+pub mod mesh;
 pub mod problem;
+pub mod space;
 pub mod spline;
 pub mod threads;
 

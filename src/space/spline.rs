@@ -1,0 +1,95 @@
+//! A function in a THB-spline space, on the parameter box.
+
+use std::array::from_fn;
+use std::sync::Arc;
+
+use super::Space;
+use crate::linear::vector::short_dot;
+use crate::mesh::{AXES, Mesh, TIME};
+use crate::spline::{MAX_ORDER, derivatives};
+
+/// A spline and its derivatives with respect to the parameters, at one point.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct PointValue {
+    /// The value.
+    pub value: f64,
+    /// The first derivatives, along each axis of space and then time.
+    pub gradient: [f64; AXES],
+    /// The second derivatives along the axes of space.
+    pub hessian: [[f64; 3]; 3],
+}
+
+/// A space with one coefficient per THB function.
+#[derive(Clone, Debug)]
+pub struct Spline {
+    space: Arc<Space>,
+    coefficients: Vec<f64>,
+    local: Vec<Vec<f64>>,
+}
+
+impl Spline {
+    /// The spline with one coefficient per function of `space`.
+    pub fn new(space: Arc<Space>, coefficients: Vec<f64>) -> Self {
+        assert_eq!(coefficients.len(), space.count(), "one coefficient per function");
+        let local = space.to_local(&coefficients);
+        Self { space, coefficients, local }
+    }
+
+    /// The space.
+    pub fn space(&self) -> &Arc<Space> {
+        &self.space
+    }
+
+    /// The mesh.
+    pub fn mesh(&self) -> &Arc<Mesh> {
+        self.space.mesh()
+    }
+
+    /// The coefficients of the THB functions.
+    pub fn coefficients(&self) -> &[f64] {
+        &self.coefficients
+    }
+
+    /// The coefficients of a level's local B-splines.
+    pub fn local(&self, level: usize) -> &[f64] {
+        &self.local[level]
+    }
+
+    /// The same function in a space of the same families on a mesh that refines this one's.
+    #[must_use]
+    pub fn transfer(&self, fine: Arc<Space>) -> Self {
+        let coefficients = fine.prolongation(&self.space).apply(&self.coefficients);
+        Self::new(fine, coefficients)
+    }
+
+    /// The spline at a point of a patch's parameter box.
+    pub fn at(&self, patch: usize, point: [f64; AXES]) -> PointValue {
+        let cell = self.mesh().locate(patch, point);
+        let level = &self.space.levels()[cell.level];
+        let (bases, degrees) = (level.basis.axes(patch), self.space.degrees());
+        let tables: [[[f64; MAX_ORDER]; 3]; AXES] = from_fn(|axis| {
+            let index = if axis == TIME { cell.time } else { cell.line.at[axis] };
+            derivatives(&bases[axis].knots_around(index)[..2 * degrees[axis]], point[axis])
+        });
+        let starts = level.starts(cell.line, bases[TIME].on(cell.time..cell.time + 1));
+        let mut sum = PointValue::default();
+        for (line, start) in level.basis.lines_on(cell.line).zip(starts) {
+            let coefficients = &self.local[cell.level][start..=start + degrees[TIME]];
+            let [value, rate] = from_fn(|order| short_dot(coefficients, &tables[TIME][order]));
+            let local = |a: usize| (line.at[a] - bases[a].first_on(cell.line.at[a])) as usize;
+            let in_space = |along: &[usize]| -> f64 {
+                let order = |axis| along.iter().filter(|&&a| a == axis).count();
+                (0..TIME).map(|axis| tables[axis][order(axis)][local(axis)]).product()
+            };
+            sum.value += value * in_space(&[]);
+            sum.gradient[TIME] += rate * in_space(&[]);
+            for a in 0..self.mesh().dimension() {
+                sum.gradient[a] += value * in_space(&[a]);
+                for b in 0..self.mesh().dimension() {
+                    sum.hessian[a][b] += value * in_space(&[a, b]);
+                }
+            }
+        }
+        sum
+    }
+}

@@ -1,0 +1,97 @@
+//! The tensor-product B-splines of one level, on every patch.
+
+use std::array::from_fn;
+
+use rustc_hash::FxHashMap;
+
+use crate::mesh::{AXES, IndexSet, Line, TIME, lines_in};
+use crate::spline::{Basis, Family, Grid, Weights};
+
+/// One [`Basis`] per patch and axis.
+#[derive(Clone, Debug)]
+pub struct TensorBasis {
+    patches: Vec<[Basis; AXES]>,
+}
+
+impl TensorBasis {
+    /// The B-splines of `families` on the grids of each patch.
+    pub fn new(grids: impl Iterator<Item = [Grid; AXES]>, families: [Family; AXES]) -> Self {
+        let bases = |grids: [Grid; AXES]| from_fn(|a| Basis::new(grids[a].clone(), families[a]));
+        Self { patches: grids.map(bases).collect() }
+    }
+
+    /// The basis of each axis of a patch.
+    pub fn axes(&self, patch: usize) -> &[Basis; AXES] {
+        &self.patches[patch]
+    }
+
+    /// The lines of the B-splines that live on a line of cells.
+    pub fn lines_on(&self, cells: Line) -> impl Iterator<Item = Line> + use<> {
+        let bases = self.axes(cells.patch);
+        lines_in(cells.patch, from_fn(|axis| bases[axis].on(cells.at[axis]..cells.at[axis] + 1)))
+    }
+
+    /// The B-splines that live on any of `cells`.
+    pub fn touching(&self, cells: &IndexSet) -> IndexSet {
+        cells.map(|patch, axis, range| self.patches[patch][axis].on(range))
+    }
+
+    /// The B-splines that live on `cells` and nowhere else.
+    pub fn inside(&self, cells: &IndexSet) -> IndexSet {
+        let touching = self.touching(cells);
+        let supports = touching.map(|patch, axis, range| {
+            let basis = &self.patches[patch][axis];
+            basis.support(range.start).start..basis.support(range.end - 1).end
+        });
+        touching.without(&self.touching(&supports.without(cells)))
+    }
+
+    /// The two-scale relation between this basis and a coarser one.
+    pub fn subdivision<'a>(&'a self, coarse: &'a TensorBasis) -> Subdivision<'a> {
+        Subdivision { fine: self, coarse, known: FxHashMap::default() }
+    }
+}
+
+/// The rows of a tensor-product subdivision matrix, from remembered rows of its factors.
+pub struct Subdivision<'a> {
+    fine: &'a TensorBasis,
+    coarse: &'a TensorBasis,
+    known: FxHashMap<(usize, usize, u64), Weights>,
+}
+
+impl Subdivision<'_> {
+    /// Lists the parents of a fine B-spline by their numbers in `numbering`, with their shares of
+    /// it. Returns whether all parents have a number; those that do not are left out.
+    pub fn parents(
+        &mut self,
+        (line, time): (Line, u64),
+        numbering: &IndexSet,
+        out: &mut Vec<(usize, f64)>,
+    ) -> bool {
+        let (patch, at) = (line.patch, [line.at[0], line.at[1], line.at[2], time]);
+        for axis in 0..AXES {
+            let (fine, coarse) = (&self.fine.axes(patch)[axis], &self.coarse.axes(patch)[axis]);
+            self.known
+                .entry((patch, axis, at[axis]))
+                .or_insert_with(|| fine.parents(at[axis], coarse));
+        }
+        let factors: [&Weights; AXES] = from_fn(|axis| &self.known[&(patch, axis, at[axis])]);
+        let mut complete = true;
+        out.clear();
+        for parent in lines_in(patch, from_fn(|axis| factors[axis].functions.clone())) {
+            let share = |axis: usize| {
+                factors[axis].values()[(parent.at[axis] - factors[axis].functions.start) as usize]
+            };
+            let share = share(0) * share(1) * share(2);
+            let times = factors[TIME];
+            if let Some(first) = numbering.find_strip(parent, times.functions.clone()) {
+                out.extend((first..).zip(times.values().iter().map(|value| share * value)));
+            } else {
+                complete = false;
+                let found = |(time, value)| Some((numbering.find(parent, time)?, share * value));
+                out.extend(times.iter().filter_map(found));
+            }
+        }
+        complete
+    }
+}
