@@ -3,14 +3,17 @@
 
 mod error;
 mod parallel;
+mod suggest;
 
 pub mod enclose;
 pub mod geometry;
+pub mod integrate;
 #[cfg(feature = "files")]
 pub mod io;
 pub mod linear;
 pub mod mesh;
 pub mod problem;
+pub mod scheme;
 pub mod space;
 pub mod spline;
 pub mod threads;

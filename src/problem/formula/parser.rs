@@ -224,27 +224,12 @@ fn missing_operator(token: &Token) -> Error {
 fn unknown_name(name: &Token) -> Error {
     let lowercase = name.text.to_ascii_lowercase();
     let known = FUNCTIONS.iter().map(|entry| entry.0).chain(VARIABLES.map(Variable::name));
-    let nearest = known.chain(["pi"]).map(|known| (edit_distance(&lowercase, known), known)).min();
+    let nearest = crate::suggest::nearest(name.text, known.chain(["pi"]));
     let hint = match (lowercase.as_str(), nearest) {
         ("e", _) => "write `exp(1)`".to_owned(),
         ("heaviside", _) => "did you mean `step`?".to_owned(),
-        (_, Some((distance, known))) if 2 * distance <= lowercase.len() => {
-            format!("did you mean `{known}`?")
-        }
+        (_, Some(known)) => format!("did you mean `{known}`?"),
         _ => "the variables are x, y, z and t".to_owned(),
     };
     name.error(format!("unknown name `{}`; {hint}", name.text))
-}
-
-/// The fewest insertions, deletions and replacements that turn one word into the other.
-fn edit_distance(from: &str, to: &str) -> usize {
-    let mut row: Vec<usize> = (0..=to.len()).collect();
-    for (i, a) in from.bytes().enumerate() {
-        let mut diagonal = std::mem::replace(&mut row[0], i + 1);
-        for (j, b) in to.bytes().enumerate() {
-            let best = (diagonal + usize::from(a != b)).min(row[j] + 1).min(row[j + 1] + 1);
-            diagonal = std::mem::replace(&mut row[j + 1], best);
-        }
-    }
-    row[to.len()]
 }

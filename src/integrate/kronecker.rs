@@ -1,0 +1,252 @@
+//! Assembly of forms whose cell matrices are sums of (space matrix) ⊗ (time matrix).
+//!
+//! Each row is computed whole, by the thread that writes it, so there is no scatter, no lock and
+//! no dependence on the number of threads. A THB function's row is its mother's row plus its
+//! shares of the rows of the passive B-splines, which are assembled first.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+
+use super::Tables;
+use super::stencil::Stencils;
+use crate::Result;
+use crate::linear::{Csr, Row, RowWriter};
+use crate::mesh::{CellStrip, IndexSet, Line, TIME};
+use crate::parallel::{Pool, try_map};
+use crate::space::{Role, Selection, Space, SpaceLevel};
+use crate::spline::Rule;
+
+/// The number of Kronecker products in a cell matrix.
+pub const TERMS: usize = 4;
+
+/// The factors of the cell matrices of one level.
+#[derive(Default)]
+pub(super) struct LevelForm {
+    /// The cells that the form integrates over.
+    pub cells: IndexSet,
+    /// Per line of cells, `[test][trial][term]`.
+    pub in_space: FxHashMap<Line, Vec<[f64; TERMS]>>,
+    /// Per cell in time, `[test][term][trial]`.
+    pub in_time: FxHashMap<u64, Vec<f64>>,
+}
+
+/// A bilinear form on a THB space.
+pub struct KroneckerForm<'a> {
+    space: &'a Space,
+    levels: Vec<LevelForm>,
+}
+
+impl<'a> KroneckerForm<'a> {
+    /// The form on `cells`. `in_space` gives the space factors of a cell, and is asked once per
+    /// line. The time factor of a term is `∫ ∂v ∂u dt` by `rule`, with the orders of the test and
+    /// the trial function's derivatives in `time_orders`, over a time axis of length `duration`.
+    pub fn new<S: Default + Send>(
+        space: &'a Space,
+        cells: &[CellStrip],
+        in_space: impl Fn(&mut S, &CellStrip) -> Vec<[f64; TERMS]> + Sync,
+        (rule, duration, time_orders): (&Rule, f64, [[usize; 2]; TERMS]),
+    ) -> Result<Self> {
+        let pool = Pool::default();
+        let mut levels = Vec::new();
+        for (index, level) in space.levels().iter().enumerate() {
+            let own = || cells.iter().filter(|cells| cells.level == index);
+            let mut lines: Vec<CellStrip> = own().map(|cells| cells.part(0..1)).collect();
+            lines.sort_by_key(|cell| cell.strip.line);
+            lines.dedup_by_key(|cell| cell.strip.line);
+            let factors = try_map(&lines, |cell| Ok(pool.with(|scratch| in_space(scratch, cell))))?;
+            let cells: IndexSet = own().map(|cells| cells.strip.clone()).collect();
+            let basis = &level.basis.axes(0)[TIME];
+            let time_factor = |cell: u64| {
+                let tables = Tables::of(basis, cell, rule);
+                let [start, end] = basis.grid().bounds(cell);
+                time_factor(&tables, rule, (end - start) * duration, duration, time_orders)
+            };
+            let in_time =
+                cells.times().into_iter().flatten().map(|cell| (cell, time_factor(cell))).collect();
+            let in_space = lines.iter().map(|cell| cell.strip.line).zip(factors).collect();
+            levels.push(LevelForm { cells, in_space, in_time });
+        }
+        Ok(Self { space, levels })
+    }
+
+    /// The matrix on the `selected` functions, and the form of the spline with the coefficients
+    /// `known` against each of them. `known` must be zero on the selected functions.
+    pub fn assemble(&self, selected: &Selection, known: &[f64]) -> (Csr, Vec<f64>) {
+        let known = self.space.to_local(known);
+        let levels: Vec<LevelRows> = (self.space.levels().iter().zip(&self.levels).zip(&known))
+            .map(|((level, form), known)| LevelRows { level, form, selected, known })
+            .collect();
+        let passive: Vec<PassiveRows> = levels.iter().map(LevelRows::passive_rows).collect();
+        let write = |scratch: &mut Scratch, rows: Range<usize>, writer: &mut RowWriter| {
+            let mut lifts = Vec::with_capacity(rows.len());
+            for (index, (first, mothers)) in selected.levels().enumerate() {
+                let own = rows.start.saturating_sub(first)..rows.end.saturating_sub(first);
+                levels[index].for_each_row(scratch, mothers, own, |number, row| {
+                    let function = selected.function(first + number);
+                    let finer = passive[index + 1..].iter();
+                    let mut shares = finer
+                        .flat_map(|rows| {
+                            rows.by_function.row(function).iter().map(move |s| (rows, s))
+                        })
+                        .peekable();
+                    let mut lift = row.lift;
+                    if row.passive.is_empty() && shares.peek().is_none() {
+                        writer.copy_row(row.direct);
+                    } else {
+                        levels[index].add_row(&row, writer);
+                        for (rows, (spline, share)) in shares {
+                            writer.add_row(share, rows.matrix.row(spline));
+                            lift += share * rows.lifts[spline];
+                        }
+                        writer.end_row();
+                    }
+                    lifts.push(lift);
+                });
+            }
+            lifts
+        };
+        let (matrix, lifts) = Csr::from_ranges([selected.count(); 2], write);
+        (matrix, lifts.concat())
+    }
+}
+
+fn time_factor(
+    tables: &Tables,
+    rule: &Rule,
+    length: f64,
+    duration: f64,
+    orders: [[usize; 2]; TERMS],
+) -> Vec<f64> {
+    let count = tables.order(0).row(0).len();
+    // A rule of one point stands for a face, where the integral is a value.
+    let length = if rule.count() == 1 { 1.0 } else { length };
+    let mut factor = vec![0.0; count * TERMS * count];
+    for (row, out) in factor.chunks_exact_mut(count).enumerate() {
+        let (i, [test, trial]) = (row / TERMS, orders[row % TERMS]);
+        let scale = length / duration.powi((test + trial) as i32);
+        for (q, weight) in rule.weights.iter().enumerate() {
+            let left = scale * weight * tables.order(test).row(q)[i];
+            crate::linear::vector::short_axpy(out, left, tables.order(trial).row(q));
+        }
+    }
+    factor
+}
+
+/// The rows of a level's passive B-splines, over the selected functions.
+struct PassiveRows {
+    matrix: Csr,
+    lifts: Vec<f64>,
+    /// For each coarser THB function, its shares of the passive B-splines.
+    by_function: Csr,
+}
+
+/// The row of one local B-spline.
+struct LocalRow<'a> {
+    /// The entries of selected functions of the same level.
+    direct: Row<'a>,
+    /// The entries of passive B-splines, by their numbers among the local ones.
+    passive: &'a [(usize, f64)],
+    lift: f64,
+}
+
+#[derive(Default)]
+struct Scratch {
+    stencils: Stencils,
+    /// Per line of the stencil and time, what its B-spline is.
+    targets: Vec<u32>,
+    columns: Vec<u32>,
+    values: Vec<f64>,
+    passive: Vec<(usize, f64)>,
+}
+
+/// Marks a target that is the number of a local B-spline, and not that of a selected function.
+const LOCAL: u32 = 1 << 31;
+
+struct LevelRows<'a> {
+    level: &'a SpaceLevel,
+    form: &'a LevelForm,
+    selected: &'a Selection,
+    known: &'a [f64],
+}
+
+impl LevelRows<'_> {
+    fn passive_rows(&self) -> PassiveRows {
+        let write = |scratch: &mut Scratch, rows, writer: &mut RowWriter| {
+            let mut lifts = Vec::new();
+            self.for_each_row(scratch, &self.level.passive, rows, |_, row| {
+                self.add_row(&row, writer);
+                writer.end_row();
+                lifts.push(row.lift);
+            });
+            lifts
+        };
+        let (matrix, lifts) =
+            Csr::from_ranges([self.level.passive.len(), self.selected.count()], write);
+        PassiveRows {
+            matrix,
+            lifts: lifts.concat(),
+            by_function: self.level.extraction.transposed(),
+        }
+    }
+
+    fn add_row(&self, row: &LocalRow, writer: &mut RowWriter) {
+        writer.add_row(1.0, row.direct);
+        for &(local, value) in row.passive {
+            self.level.for_each_share(local, |function, share| {
+                if let Some(column) = self.selected.number(function) {
+                    writer.add(column, value * share);
+                }
+            });
+        }
+    }
+
+    /// Visits the rows of the B-splines with the given numbers in `splines`.
+    fn for_each_row(
+        &self,
+        scratch: &mut Scratch,
+        splines: &IndexSet,
+        numbers: Range<usize>,
+        mut visit: impl FnMut(usize, LocalRow),
+    ) {
+        let Scratch { stencils, targets, columns, values, passive } = scratch;
+        for run in splines.numbered(numbers) {
+            stencils.start(&self.level.basis, self.form, &run.strip);
+            let (width, span) = (stencils.width(), run.strip.count() + stencils.width() - 1);
+            stencils.number_neighbours(&self.level.local, targets, |local| {
+                let Role::Active(function) = self.level.role(local) else {
+                    return LOCAL | local as u32;
+                };
+                self.selected.number(function).map_or(LOCAL | local as u32, |number| number as u32)
+            });
+            for (offset, time) in run.strip.times.clone().enumerate() {
+                let entries = stencils.row(self.form, time);
+                columns.resize(entries.len(), 0);
+                values.resize(entries.len(), 0.0);
+                passive.clear();
+                let (mut count, mut lift) = (0, 0.0);
+                for (entries, targets) in
+                    entries.chunks_exact(width).zip(targets.chunks_exact(span))
+                {
+                    for (&value, &target) in entries.iter().zip(&targets[offset..]) {
+                        if value == 0.0 {
+                            continue;
+                        }
+                        if target & LOCAL == 0 {
+                            (columns[count], values[count]) = (target, value);
+                            count += 1;
+                            continue;
+                        }
+                        let local = (target & !LOCAL) as usize;
+                        lift += value * self.known[local];
+                        if let Role::Passive(_) = self.level.role(local) {
+                            passive.push((local, value));
+                        }
+                    }
+                }
+                let direct = Row { columns: &columns[..count], values: &values[..count] };
+                visit(run.first + offset, LocalRow { direct, passive, lift });
+            }
+        }
+    }
+}

@@ -1,0 +1,21 @@
+//! The loop over cells, and what runs inside it: sum factorisation and Kronecker assembly.
+//!
+//! The unit of work is a strip of cells along time. It shares one sample of the geometry, and its
+//! time points form the long contiguous axis that the vector kernels run along.
+
+mod kronecker;
+mod nodes;
+mod sampler;
+mod space_matrix;
+mod stencil;
+mod sweep;
+mod tables;
+mod tester;
+
+pub use kronecker::{KroneckerForm, TERMS};
+pub use nodes::{Face, Metric, Nodes, Rules};
+pub use sampler::{Sampler, Terms};
+pub use space_matrix::SpaceMatrix;
+pub use sweep::{face_strips, sweep, work_strips};
+pub use tables::Tables;
+pub use tester::{Tester, sum_integrals};

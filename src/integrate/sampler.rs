@@ -1,0 +1,158 @@
+//! Splines and their derivatives at the points of a strip, by sum factorisation.
+
+use std::array::from_fn;
+use std::sync::Arc;
+
+use super::{Nodes, Rules, Tables};
+use crate::linear::vector::short_axpy;
+use crate::linear::{Strided, product};
+use crate::mesh::TIME;
+use crate::space::{Space, Spline};
+
+/// A linear combination of splines on one mesh, whose degrees may differ.
+pub type Terms<'a> = &'a [(f64, &'a Spline)];
+
+/// The tables of a strip's cell along each axis of space.
+pub(super) fn space_tables(space: &Space, nodes: &Nodes, rules: &Rules) -> [Arc<Tables>; 3] {
+    let line = nodes.cells.strip.line;
+    let bases = space.levels()[nodes.cells.level].basis.axes(line.patch);
+    from_fn(|axis| Tables::of(&bases[axis], line.at[axis], rules.axis(axis)))
+}
+
+/// One spline on a strip, with the time axis already contracted.
+#[derive(Default)]
+struct Term {
+    /// The value and the time derivative, as `[B-spline of space][time]`.
+    in_time: [Vec<f64>; 2],
+    tables: [Arc<Tables>; 3],
+}
+
+/// Evaluates a combination of splines on a strip.
+#[derive(Default)]
+pub struct Sampler {
+    terms: Vec<Term>,
+    buffers: [Vec<f64>; 2],
+    partial: Vec<f64>,
+}
+
+impl Sampler {
+    /// Takes the coefficients of `terms` on the strip of `nodes`.
+    pub fn load(&mut self, terms: Terms, nodes: &Nodes, rules: &Rules) {
+        let (cells, points) = (&nodes.cells, nodes.counts[TIME]);
+        self.terms.resize_with(terms.len(), Term::default);
+        for (term, &(factor, spline)) in self.terms.iter_mut().zip(terms) {
+            let level = &spline.space().levels()[cells.level];
+            let basis = &level.basis.axes(cells.strip.line.patch)[TIME];
+            let functions = basis.on(cells.strip.times.clone());
+            let count = (functions.end - functions.start) as usize;
+            let coefficients = &mut self.buffers[0];
+            coefficients.clear();
+            for start in level.starts(cells.strip.line, functions.clone()) {
+                coefficients
+                    .extend(spline.local(cells.level)[start..][..count].iter().map(|c| factor * c));
+            }
+            let (lines, order) = (coefficients.len() / count, basis.degree() + 1);
+            term.in_time.iter_mut().for_each(|out| out.resize(lines * nodes.times.len(), 0.0));
+            for (index, cell) in cells.strip.times.clone().enumerate() {
+                let tables = Tables::of(basis, cell, rules.axis(TIME));
+                let own = Strided(
+                    &coefficients[(basis.first_on(cell) - functions.start) as usize..],
+                    count,
+                );
+                for (derivative, out) in term.in_time.iter_mut().enumerate() {
+                    let table = Strided(tables.order(derivative).by_columns(), points);
+                    let out = Strided(&mut out[index * points..], nodes.times.len());
+                    product([lines, order, points], own, table, out, false);
+                }
+            }
+            let per_time = nodes.duration.recip();
+            term.in_time[1].iter_mut().for_each(|rate| *rate *= per_time);
+        }
+        self.aim(terms, nodes, rules);
+    }
+
+    /// Turns to other points in space of the strip that is loaded, such as those of a face.
+    pub fn aim(&mut self, terms: Terms, nodes: &Nodes, rules: &Rules) {
+        for (term, (_, spline)) in self.terms.iter_mut().zip(terms) {
+            term.tables = space_tables(spline.space(), nodes, rules);
+        }
+    }
+
+    /// The derivative along each parameter in `along`, and in time if that has [`TIME`] too.
+    pub fn derivative(&mut self, nodes: &Nodes, along: &[usize], out: &mut Vec<f64>) {
+        let order = |axis| along.iter().filter(|&&a| a == axis).count();
+        for (index, term) in self.terms.iter().enumerate() {
+            let [current, next] = &mut self.buffers;
+            for axis in (0..nodes.dimension).rev() {
+                let input = if axis + 1 == nodes.dimension {
+                    &term.in_time[order(TIME)]
+                } else {
+                    &*current
+                };
+                let target = if axis == 0 && index == 0 { &mut *out } else { &mut *next };
+                term.tables[axis].order(order(axis)).apply(input, nodes.stride(axis), target);
+                std::mem::swap(current, next);
+            }
+            if index > 0 {
+                short_axpy(out, 1.0, current);
+            }
+        }
+    }
+
+    /// Component `i` of `out` becomes `Σ_a factor(point, a, i) ∂_a`.
+    pub fn mixed_gradient(
+        &mut self,
+        nodes: &Nodes,
+        factor: impl Fn(usize, usize, usize) -> f64,
+        out: &mut [Vec<f64>],
+    ) {
+        let mut partial = std::mem::take(&mut self.partial);
+        out.iter_mut().for_each(Vec::clear);
+        for a in 0..nodes.dimension {
+            self.derivative(nodes, &[a], &mut partial);
+            for (i, out) in out.iter_mut().enumerate() {
+                if !nodes.affine || factor(0, a, i) != 0.0 {
+                    nodes.add_scaled(out, |point| factor(point, a, i), &partial);
+                }
+            }
+        }
+        self.partial = partial;
+    }
+
+    /// The physical gradient, one field per dimension.
+    pub fn gradient(&mut self, nodes: &Nodes, out: &mut Vec<Vec<f64>>) {
+        out.resize(nodes.dimension, Vec::new());
+        self.mixed_gradient(nodes, |point, a, i| nodes.metrics[point].inverse[a][i], out);
+    }
+
+    /// `div(A∇u)`.
+    pub fn diffusion(&mut self, nodes: &Nodes, out: &mut Vec<f64>) {
+        let mut partial = std::mem::take(&mut self.partial);
+        out.clear();
+        for_each_diffusion_term(nodes, |along, factor| {
+            self.derivative(nodes, along, &mut partial);
+            nodes.add_scaled(out, factor, &partial);
+        });
+        self.partial = partial;
+    }
+}
+
+/// Visits the derivatives along the parameters that make up `div A∇`, each with its factor per point.
+pub(super) fn for_each_diffusion_term(
+    nodes: &Nodes,
+    mut visit: impl FnMut(&[usize], &dyn Fn(usize) -> f64),
+) {
+    for a in 0..nodes.dimension {
+        for b in 0..=a {
+            if !nodes.affine || nodes.metrics[0].products[a][b] != 0.0 {
+                let count = if a == b { 1.0 } else { 2.0 };
+                visit(&[a, b], &|point| count * nodes.metrics[point].products[a][b]);
+            }
+        }
+    }
+    if !nodes.affine {
+        let drifts: Vec<_> =
+            nodes.metrics.iter().zip(&nodes.map).map(|(m, p)| m.drift(p)).collect();
+        (0..nodes.dimension).for_each(|a| visit(&[a], &|point| drifts[point][a]));
+    }
+}

@@ -1,0 +1,116 @@
+//! Matrices over the B-splines of one cell in space, by sum factorisation.
+
+use std::array::from_fn;
+use std::sync::Arc;
+
+use super::sampler::{for_each_diffusion_term, space_tables};
+use super::{Nodes, Rules, TERMS, Tables};
+use crate::linear::Dense;
+use crate::linear::vector::short_axpy;
+use crate::mesh::TIME;
+use crate::space::Space;
+
+/// Sums [`TERMS`] bilinear forms on a cell in space.
+///
+/// The points of one axis after the other are contracted against the products of test and trial
+/// functions, so a matrix is held as `[i₀ j₀][i₁ j₁][i₂ j₂]` until it is finished.
+#[derive(Default)]
+pub struct SpaceMatrix {
+    orders: [usize; 3],
+    tables: [Arc<Tables>; 3],
+    sums: [Vec<f64>; TERMS],
+    pairs: Dense,
+    buffers: [Vec<f64>; 2],
+}
+
+impl SpaceMatrix {
+    /// Sets all terms to zero, for cells of `space`.
+    pub fn start(&mut self, space: &Space) {
+        self.orders = from_fn(|axis| space.degrees()[axis] + 1);
+        let entries = self.orders.iter().product::<usize>().pow(2);
+        for sum in &mut self.sums {
+            sum.clear();
+            sum.resize(entries, 0.0);
+        }
+    }
+
+    /// Chooses the points for the next calls.
+    pub fn aim(&mut self, space: &Space, nodes: &Nodes, rules: &Rules) {
+        self.tables = space_tables(space, nodes, rules);
+    }
+
+    /// Adds `Σ weight(point) × ∂v × ∂u` to a term, with the derivatives along the parameters in
+    /// `test` and `trial`.
+    pub fn add(
+        &mut self,
+        term: usize,
+        nodes: &Nodes,
+        [test, trial]: [&[usize]; 2],
+        weight: impl Fn(usize) -> f64,
+    ) {
+        let [current, next] = &mut self.buffers;
+        current.clear();
+        current.extend((0..nodes.map.len()).map(weight));
+        if current.iter().all(|&weight| weight == 0.0) {
+            return;
+        }
+        let mut inner = 1;
+        for axis in (0..nodes.dimension).rev() {
+            let table = |along: &[usize]| {
+                self.tables[axis].order(along.iter().filter(|&&a| a == axis).count())
+            };
+            let (test, trial, n) = (table(test), table(trial), self.orders[axis]);
+            self.pairs.fill_with_outer_products(test, trial);
+            self.pairs.apply_transposed(current, inner, next);
+            std::mem::swap(current, next);
+            inner *= n * n;
+        }
+        short_axpy(&mut self.sums[term], 1.0, current);
+    }
+
+    /// Adds `factor × (u, v)` to a term.
+    pub fn add_mass(&mut self, term: usize, nodes: &Nodes, factor: f64) {
+        self.add(term, nodes, [&[], &[]], |point| factor * nodes.volume(point));
+    }
+
+    /// Adds `(A∇u, ∇v)` to a term.
+    pub fn add_stiffness(&mut self, term: usize, nodes: &Nodes) {
+        for a in 0..nodes.dimension {
+            for b in 0..nodes.dimension {
+                self.add(term, nodes, [&[a], &[b]], |q| {
+                    nodes.volume(q) * nodes.metrics[q].products[a][b]
+                });
+            }
+        }
+    }
+
+    /// Adds `factor × (div A∇u, v)` to a term.
+    pub fn add_diffusion(&mut self, term: usize, nodes: &Nodes, factor: f64) {
+        for_each_diffusion_term(nodes, |along, weight| {
+            self.add(term, nodes, [&[], along], |point| {
+                factor * nodes.volume(point) * weight(point)
+            });
+        });
+    }
+
+    /// Makes a term `factor` times another.
+    pub fn copy(&mut self, term: usize, factor: f64, other: usize) {
+        let [target, source] = self.sums.get_disjoint_mut([term, other]).expect("two terms");
+        target.iter_mut().zip(source).for_each(|(target, source)| *target = factor * *source);
+    }
+
+    /// All terms, as `[test function][trial function]`.
+    pub fn finish(&self) -> Vec<[f64; TERMS]> {
+        let mut offsets = vec![(0, 0)];
+        for n in self.orders.into_iter().take(TIME) {
+            let widen =
+                |&(i, j): &(usize, usize)| (0..n).map(move |k| ((i * n + k) * n, j * n * n + k));
+            offsets = offsets.iter().flat_map(widen).collect();
+        }
+        let mut entries = Vec::with_capacity(offsets.len().pow(2));
+        for &(i, _) in &offsets {
+            entries.extend(offsets.iter().map(|&(_, j)| from_fn(|term| self.sums[term][i + j])));
+        }
+        entries
+    }
+}

@@ -1,0 +1,48 @@
+//! The one parallel loop over cells.
+
+use super::{Face, Nodes, Rules};
+use crate::Result;
+use crate::mesh::{CellStrip, Mesh, TIME};
+use crate::parallel::{Pool, try_map};
+use crate::problem::Problem;
+
+/// The size of a field on a strip at which a few of them still fit the second-level cache.
+const POINTS_PER_STRIP: usize = 3072;
+
+/// All cells of `mesh`, in strips that suit `rules`.
+pub fn work_strips(mesh: &Mesh, rules: &Rules) -> Vec<CellStrip> {
+    mesh.strips((POINTS_PER_STRIP / rules.count()).max(4))
+}
+
+/// The parts of `strips` that touch a face of their patch.
+pub fn face_strips(mesh: &Mesh, strips: &[CellStrip], face: Face) -> Vec<CellStrip> {
+    let touching = |cells: &CellStrip| {
+        let grid = &mesh.levels()[cells.level].grids(cells.strip.line.patch)[face.axis];
+        let index = if face.upper { grid.cells() - 1 } else { 0 };
+        if face.axis != TIME {
+            return (cells.strip.line.at[face.axis] == index).then(|| cells.clone());
+        }
+        let offset = cells.strip.times.clone().position(|time| time == index)?;
+        Some(cells.part(offset..offset + 1))
+    };
+    strips.iter().filter_map(touching).collect()
+}
+
+/// Calls `work` with the points of `rules` on each strip. The results come in the order of the
+/// strips and the first error is returned, whatever the number of threads.
+pub fn sweep<S: Default + Send, T: Send>(
+    problem: &Problem,
+    mesh: &Mesh,
+    strips: &[CellStrip],
+    rules: &Rules,
+    work: impl Fn(&mut S, &Nodes) -> Result<T> + Sync,
+) -> Result<Vec<T>> {
+    let pool = Pool::<(Nodes, S)>::default();
+    let on_strip = |cells: &CellStrip| {
+        pool.with(|(nodes, scratch)| {
+            nodes.place(problem, mesh, cells, rules);
+            work(scratch, nodes)
+        })
+    };
+    try_map(strips, on_strip)
+}

@@ -1,0 +1,12 @@
+//! The stabilised space-time scheme: its linear system and the solution of that.
+
+mod constraints;
+mod multigrid;
+mod solve;
+mod stabilisation;
+mod system;
+
+pub use constraints::matches_constant_sides;
+pub use solve::{LinearSolver, Method, Solution};
+pub use stabilisation::Stabilisation;
+pub use system::{Scheme, System};

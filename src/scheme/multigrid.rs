@@ -1,0 +1,245 @@
+//! The space-time multigrid preconditioner.
+//!
+//! One V-cycle runs over the THB spaces that end at each level. On each it smooths the finest
+//! level's functions and their neighbours, corrects from the space without that level, and then
+//! from the level's own B-splines coarsened in space only. All coarse matrices are Galerkin
+//! products. The smoother solves for bundles of neighbouring lines with all their times at once,
+//! which makes it indifferent to the ratio `h_t / h_x²`.
+
+use std::array::from_fn;
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use super::System;
+use super::constraints::free_part;
+use crate::Result;
+use crate::geometry::Geometry;
+use crate::linear::vector::axpy;
+use crate::linear::{BlockSmoother, Csr, Lu, RowWriter};
+use crate::mesh::{AXES, IndexSet, Line, TIME};
+use crate::space::{Selection, Space, TensorBasis};
+use crate::spline::{Family, Grid};
+use crate::threads::check_interrupt;
+
+/// An approximate inverse of a matrix.
+pub(super) enum Cycle<'a> {
+    Direct(Box<Lu>),
+    Smoothed { matrix: Cow<'a, Csr>, smoother: BlockSmoother, corrections: Vec<Correction> },
+}
+
+/// A coarse space with its own cycle.
+pub(super) struct Correction {
+    prolongation: Csr,
+    restriction: Csr,
+    cycle: Cycle<'static>,
+}
+
+impl Correction {
+    fn new(
+        matrix: &Csr,
+        prolongation: Csr,
+        cycle: impl FnOnce(Csr) -> Result<Cycle<'static>>,
+    ) -> Result<Self> {
+        check_interrupt()?;
+        let restriction = prolongation.transposed();
+        let coarse = restriction.times(matrix).times(&prolongation);
+        Ok(Self { prolongation, restriction, cycle: cycle(coarse)? })
+    }
+}
+
+impl<'a> Cycle<'a> {
+    /// The preconditioner of a system.
+    pub fn new(system: &'a System, geometry: &Geometry) -> Result<Self> {
+        Self::of_hierarchy(
+            Cow::Borrowed(system.matrix()),
+            system.space(),
+            system.free(),
+            &axis_lengths(geometry),
+        )
+    }
+
+    /// An approximation of `A⁻¹ b`.
+    pub fn apply(&self, b: &[f64]) -> Vec<f64> {
+        match self {
+            Self::Direct(factors) => factors.solve(b),
+            Self::Smoothed { matrix, smoother, corrections } => {
+                let mut x = smoother.start(matrix, b);
+                for Correction { prolongation, restriction, cycle } in corrections {
+                    let coarse = cycle.apply(&restriction.apply(&matrix.residual(b, &x)));
+                    axpy(&mut x, 1.0, &prolongation.apply(&coarse));
+                }
+                smoother.finish(matrix, b, &mut x);
+                x
+            }
+        }
+    }
+
+    fn of_hierarchy(
+        matrix: Cow<'a, Csr>,
+        space: &Space,
+        free: &Selection,
+        lengths: &[[f64; 3]],
+    ) -> Result<Self> {
+        let (mesh, last) = (space.mesh(), space.levels().len() - 1);
+        let (first, finest) = free.levels().last().expect("a mesh has a level");
+        let mut corrections = Vec::new();
+        if first > 0 {
+            let coarse = space.on(Arc::new(mesh.up_to(last - 1)));
+            let coarse_free = Selection::new(&coarse, free_part);
+            let shape = [free.count(), coarse_free.count()];
+            let prolongation = space.prolongation(&coarse).select(
+                shape,
+                |i| free.function(i),
+                |j| coarse_free.number(j),
+            );
+            let cycle =
+                |matrix| Cycle::of_hierarchy(Cow::Owned(matrix), &coarse, &coarse_free, lengths);
+            corrections.push(Correction::new(&matrix, prolongation, cycle)?);
+        }
+        let level = TensorLevel {
+            basis: space.levels()[last].basis.clone(),
+            cells: mesh.levels()[last].cells.clone(),
+            splines: finest.clone(),
+            families: space.families(),
+        };
+        if let Some(coarse) = level.coarser(lengths) {
+            corrections.extend(level.correction(&matrix, first, coarse, lengths)?);
+        }
+
+        let smoothed =
+            with_neighbours(&matrix, &(0..free.count()).map(|i| i >= first).collect::<Vec<_>>());
+        let blocks = free
+            .levels()
+            .flat_map(|(first, set)| bundles(set, first, space.degrees(), |i| smoothed[i]));
+        let smoother = BlockSmoother::new(&matrix, blocks.collect());
+        let matrix = match matrix {
+            // Residuals change only next to the smoothed unknowns, so the other rows can go.
+            Cow::Owned(matrix) => {
+                Cow::Owned(matrix.keeping_rows(&with_neighbours(&matrix, &smoothed)))
+            }
+            shared => shared,
+        };
+        Ok(Self::Smoothed { matrix, smoother, corrections })
+    }
+}
+
+/// The chosen unknowns, and those whose rows have an entry for one of them.
+fn with_neighbours(matrix: &Csr, chosen: &[bool]) -> Vec<bool> {
+    matrix.map_rows(|i, row| chosen[i] || row.columns.iter().any(|&j| chosen[j as usize]))
+}
+
+/// Groups of `p + 1` neighbouring lines per axis, each ordered by time so that it is banded.
+fn bundles(
+    splines: &IndexSet,
+    first: usize,
+    degrees: [usize; AXES],
+    keep: impl Fn(usize) -> bool,
+) -> Vec<Vec<u32>> {
+    let bundle =
+        |line: Line| Line { at: from_fn(|a| line.at[a] / (degrees[a] as u64 + 1)), ..line };
+    let mut runs: Vec<_> = splines.runs().iter().collect();
+    runs.sort_by_key(|run| bundle(run.strip.line));
+    let groups = runs.chunk_by(|a, b| bundle(a.strip.line) == bundle(b.strip.line)).map(|runs| {
+        let all = runs.iter().flat_map(|run| run.strip.times.clone().zip(first + run.first..));
+        let mut unknowns: Vec<(u64, usize)> = all.filter(|&(_, unknown)| keep(unknown)).collect();
+        unknowns.sort();
+        unknowns.into_iter().map(|(_, unknown)| unknown as u32).collect::<Vec<u32>>()
+    });
+    groups.filter(|unknowns| !unknowns.is_empty()).collect()
+}
+
+/// The mean physical length of each patch along each parameter.
+fn axis_lengths(geometry: &Geometry) -> Vec<[f64; 3]> {
+    const SAMPLES: [[f64; 3]; 4] =
+        [[0.2, 0.4, 0.8], [0.4, 0.8, 0.6], [0.6, 0.2, 0.4], [0.8, 0.6, 0.2]];
+    let lengths = |patch: &crate::geometry::Patch| {
+        let jacobians = SAMPLES.map(|parameters| patch.point(parameters).jacobian);
+        from_fn(|a| jacobians.iter().map(|j| 0.25 * j[0][a].hypot(j[1][a]).hypot(j[2][a])).sum())
+    };
+    geometry.patches().iter().map(lengths).collect()
+}
+
+/// The free B-splines of one tensor grid that live inside a region.
+struct TensorLevel {
+    basis: TensorBasis,
+    cells: IndexSet,
+    splines: IndexSet,
+    families: [Family; AXES],
+}
+
+impl TensorLevel {
+    /// The level with the shortest cells in space doubled: the smoother leaves the error smooth
+    /// only along the axes that couple most strongly. `None` if no axis can be coarsened.
+    fn coarser(&self, lengths: &[[f64; 3]]) -> Option<Self> {
+        let grid = |patch: usize, axis: usize| self.basis.axes(patch)[axis].grid();
+        let size =
+            |patch: usize, axis: usize| lengths[patch][axis] / grid(patch, axis).cells() as f64;
+        let coarser =
+            |patch: usize, axis: usize| grid(patch, axis).coarser(self.families[axis].degree);
+        let candidates =
+            (0..lengths.len()).flat_map(|patch| (0..TIME).map(move |axis| (patch, axis)));
+        let sizes = candidates.filter(|&(patch, axis)| coarser(patch, axis).is_some());
+        let shortest = sizes.map(|(patch, axis)| size(patch, axis)).reduce(f64::min)?;
+        let grids = |patch| -> [Grid; AXES] {
+            from_fn(|axis| {
+                let chosen = axis < TIME && size(patch, axis) < 1.9 * shortest;
+                coarser(patch, axis).filter(|_| chosen).unwrap_or_else(|| grid(patch, axis).clone())
+            })
+        };
+        let basis = TensorBasis::new((0..lengths.len()).map(grids), self.families);
+        let cover = |to: &TensorBasis, from: &TensorBasis, cells: &IndexSet| {
+            cells.map(|patch, a, range| {
+                to.axes(patch)[a].grid().cover(from.axes(patch)[a].grid(), range)
+            })
+        };
+        let overlapping = cover(&basis, &self.basis, &self.cells);
+        let outside = cover(&self.basis, &basis, &overlapping).without(&self.cells);
+        let cells = overlapping.without(&cover(&basis, &self.basis, &outside));
+        let splines = basis.inside(&cells).strips().map(|strip| free_part(&basis, strip)).collect();
+        Some(Self { basis, cells, splines, families: self.families })
+    }
+
+    /// The correction from `coarse`, for a matrix in which this level's unknowns start at `first`.
+    fn correction(
+        &self,
+        matrix: &Csr,
+        first: usize,
+        coarse: Self,
+        lengths: &[[f64; 3]],
+    ) -> Result<Option<Correction>> {
+        if coarse.splines.is_empty() {
+            return Ok(None);
+        }
+        let write = |parents: &mut Vec<_>, rows: std::ops::Range<usize>, writer: &mut RowWriter| {
+            let mut subdivision = self.basis.subdivision(&coarse.basis);
+            (rows.start..rows.end.min(first)).for_each(|_| writer.end_row());
+            for run in self
+                .splines
+                .numbered(rows.start.saturating_sub(first)..rows.end.saturating_sub(first))
+            {
+                for time in run.strip.times {
+                    subdivision.parents((run.strip.line, time), &coarse.splines, parents);
+                    parents.iter().for_each(|&(parent, share)| writer.add(parent, share));
+                    writer.end_row();
+                }
+            }
+        };
+        let prolongation = Csr::from_ranges([matrix.rows(), coarse.splines.len()], write).0;
+        Correction::new(matrix, prolongation, |matrix| coarse.cycle(matrix, lengths)).map(Some)
+    }
+
+    fn cycle(&self, matrix: Csr, lengths: &[[f64; 3]]) -> Result<Cycle<'static>> {
+        let blocks = bundles(&self.splines, 0, self.families.map(|family| family.degree), |_| true);
+        let correction = match self.coarser(lengths) {
+            _ if blocks.len() == 1 => None,
+            Some(coarse) => self.correction(&matrix, 0, coarse, lengths)?,
+            None => return Ok(Cycle::Direct(Box::new(Lu::new(&matrix)?))),
+        };
+        let smoother = BlockSmoother::new(&matrix, blocks);
+        Ok(Cycle::Smoothed {
+            matrix: Cow::Owned(matrix),
+            smoother,
+            corrections: Vec::from_iter(correction),
+        })
+    }
+}

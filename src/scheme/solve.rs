@@ -1,0 +1,141 @@
+//! The choice of a linear solver, and the solve.
+
+use super::System;
+use super::multigrid::Cycle;
+use crate::geometry::Geometry;
+use crate::linear::vector::dot;
+use crate::linear::{Lu, Stopping, gmres};
+use crate::space::Spline;
+use crate::{Error, ErrorKind, Result};
+
+/// Per dimension, the most free unknowns for which LU is chosen at once, and the most for which
+/// it is tried when the iteration fails.
+const DIRECT_LIMITS: [[usize; 2]; 3] = [[3_000, 500_000], [1_000, 40_000], [600, 12_000]];
+
+/// The share of a first guess's residual that may stay. That residual is of the size of the last
+/// mesh's error, so what stays is far below this mesh's.
+const WARM_REDUCTION: f64 = 1e-5;
+
+/// A way to solve the linear system.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Method {
+    /// LU for small systems, multigrid for large ones.
+    #[default]
+    Automatic,
+    /// Sparse LU.
+    Direct,
+    /// GMRES with the space-time multigrid.
+    Multigrid,
+}
+
+/// The settings of the linear solve.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct LinearSolver {
+    /// The method.
+    pub method: Method,
+    /// The residual at which GMRES stops, as a share of the right side. By default it is 1e-10,
+    /// and a solve from the last mesh's solution may stop earlier.
+    pub tolerance: Option<f64>,
+    /// The most GMRES steps.
+    pub max_iterations: usize,
+    /// Whether an iterate that misses the tolerance will do.
+    pub best_effort: bool,
+}
+
+impl Default for LinearSolver {
+    fn default() -> Self {
+        Self { method: Method::Automatic, tolerance: None, max_iterations: 300, best_effort: false }
+    }
+}
+
+/// The scheme's solution.
+#[derive(Clone, Debug)]
+pub struct Solution {
+    /// The spline.
+    pub spline: Spline,
+    /// The GMRES steps taken; 0 for a direct solve.
+    pub iterations: usize,
+    /// An estimate of the distance to the system's exact solution, in the scheme's norm.
+    pub algebraic_error: f64,
+}
+
+impl LinearSolver {
+    /// The settings for the better solution behind a bracket. Its own error is bounded, so it
+    /// need not converge; and a loose tolerance for the first solution does not apply to it.
+    #[must_use]
+    pub fn for_bracket(self) -> Self {
+        Self { method: self.method, best_effort: true, ..Self::default() }
+    }
+
+    /// Solves `system`, from `guess` if there is one: a spline in the system's space.
+    pub fn solve(
+        &self,
+        system: &System,
+        geometry: &Geometry,
+        guess: Option<&Spline>,
+    ) -> Result<Solution> {
+        let size = system.free().count();
+        let [small, feasible] = DIRECT_LIMITS[geometry.dimension() - 1];
+        match self.method {
+            Method::Direct => direct(system),
+            Method::Multigrid => self.iterate(system, geometry, guess),
+            Method::Automatic if size <= small => direct(system),
+            Method::Automatic => match self.iterate(system, geometry, guess) {
+                Err(error) if error.kind() == ErrorKind::NotConverged && size <= feasible => {
+                    direct(system)
+                }
+                result => result,
+            },
+        }
+    }
+
+    fn iterate(
+        &self,
+        system: &System,
+        geometry: &Geometry,
+        guess: Option<&Spline>,
+    ) -> Result<Solution> {
+        let mut x = system.first_guess(guess);
+        let stopping = Stopping {
+            tolerance: self.tolerance.unwrap_or(1e-10),
+            reduction: if guess.is_some() && self.tolerance.is_none() {
+                WARM_REDUCTION
+            } else {
+                0.0
+            },
+            max_iterations: self.max_iterations,
+        };
+        let cycle = Cycle::new(system, geometry)?;
+        let outcome =
+            gmres(system.matrix(), system.right_side(), &mut x, |r| cycle.apply(r), stopping)?;
+        if !outcome.converged && !self.best_effort {
+            let message = format!(
+                "GMRES did not converge: after {} steps the residual is {:.1e} of the right side, not {:.1e}",
+                outcome.iterations, outcome.residual, stopping.tolerance
+            );
+            return Err(Error::new(ErrorKind::NotConverged, message));
+        }
+        finish(system, &x, outcome.iterations, |r| cycle.apply(r))
+    }
+}
+
+fn direct(system: &System) -> Result<Solution> {
+    let factors = Lu::new(system.matrix())?;
+    finish(system, &factors.solve(system.right_side()), 0, |r| factors.solve(r))
+}
+
+fn finish(
+    system: &System,
+    x: &[f64],
+    iterations: usize,
+    inverse: impl Fn(&[f64]) -> Vec<f64>,
+) -> Result<Solution> {
+    // With z = A⁻¹ r, the scheme's norm of the error is the root of z · A z = z · r.
+    let residual = system.matrix().residual(system.right_side(), x);
+    let algebraic_error = dot(&inverse(&residual), &residual).abs().sqrt();
+    if !algebraic_error.is_finite() {
+        let message = "the linear solve broke down: the matrix is singular, or the data overflows";
+        return Err(Error::new(ErrorKind::NotConverged, message));
+    }
+    Ok(Solution { spline: system.spline(x), iterations, algebraic_error })
+}
