@@ -5,6 +5,7 @@ mod error;
 mod parallel;
 mod suggest;
 
+pub mod bound;
 pub mod enclose;
 pub mod geometry;
 pub mod integrate;

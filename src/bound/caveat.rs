@@ -1,0 +1,131 @@
+//! Why a bound is not guaranteed, and what a guaranteed one takes on trust.
+
+use std::collections::BTreeSet;
+use std::fmt;
+
+/// A piece of the problem's data.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Datum {
+    /// The source.
+    Source,
+    /// The initial values.
+    Initial,
+    /// The values on a side.
+    Boundary,
+}
+
+impl fmt::Display for Datum {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str(match self {
+            Self::Source => "source",
+            Self::Initial => "initial value",
+            Self::Boundary => "boundary value",
+        })
+    }
+}
+
+/// A reason why a bound is only an estimate. It displays as its name, a colon and a sentence.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Caveat {
+    /// A formula has no finite enclosure on some cell, so it may not be square integrable.
+    Unbounded(Datum),
+    /// Boundary values jump or have an unbounded slope, so the solution may have infinite energy.
+    RoughBoundary,
+    /// The values of two sides differ where they meet.
+    SidesDisagree,
+    /// A callback came with no feature size.
+    NoFeatureSize(Datum),
+    /// A callback's feature size is too small to sample the whole domain at.
+    FeatureSizeTooSmall(Datum),
+    /// A face of the patch is collapsed, and the flux is not square integrable there.
+    CollapsedFace,
+}
+
+impl fmt::Display for Caveat {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Unbounded(datum) => write!(
+                out,
+                "unbounded_data: the {datum} could not be bounded on every cell, so it may not be \
+                 square integrable"
+            ),
+            Self::RoughBoundary => out.write_str(
+                "rough_boundary: the boundary values jump or have an unbounded slope, so the \
+                 solution may have infinite energy",
+            ),
+            Self::SidesDisagree => out.write_str(
+                "sides_disagree: the values of two sides differ where they meet, so the solution \
+                 has infinite energy",
+            ),
+            Self::NoFeatureSize(datum) => write!(
+                out,
+                "no_feature_size: the {datum} is a callback without a feature size, so a feature \
+                 may lie between its samples"
+            ),
+            Self::FeatureSizeTooSmall(datum) => write!(
+                out,
+                "feature_size_too_small: the {datum} could not be sampled as finely as its \
+                 feature size asks"
+            ),
+            Self::CollapsedFace => out.write_str(
+                "collapsed_face: the patch has a face of no area, where the flux need not be \
+                 square integrable",
+            ),
+        }
+    }
+}
+
+/// Something that a guaranteed bound checks by sampling and does not prove. It displays as its
+/// name, a colon and a sentence.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Assumption {
+    /// A callback is as smooth as its feature size says.
+    FeatureSize(Datum),
+    /// The map of a curved patch is resolved by a quadrature that estimates its own error.
+    CurvedGeometry,
+    /// Different formulas on neighbouring sides agree along their common edge.
+    SidesAgree,
+}
+
+impl fmt::Display for Assumption {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::FeatureSize(datum) => write!(
+                out,
+                "feature_size: the {datum} is sampled, and taken to be smooth below its feature size"
+            ),
+            Self::CurvedGeometry => out.write_str(
+                "curved_geometry: the quadrature error of the patch's map is estimated and added, \
+                 not enclosed",
+            ),
+            Self::SidesAgree => out.write_str(
+                "sides_agree: the values of neighbouring sides were compared at sample points only",
+            ),
+        }
+    }
+}
+
+/// How far a bound can be trusted.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Verdict {
+    /// Why the bound is not guaranteed.
+    pub caveats: BTreeSet<Caveat>,
+    /// What it takes on trust.
+    pub assumptions: BTreeSet<Assumption>,
+}
+
+impl Verdict {
+    /// Whether there is no caveat.
+    pub fn guaranteed(&self) -> bool {
+        self.caveats.is_empty()
+    }
+
+    /// Adds what `other` says.
+    pub fn merge(&mut self, other: &Self) {
+        self.caveats.extend(&other.caveats);
+        self.assumptions.extend(&other.assumptions);
+    }
+}

@@ -1,0 +1,108 @@
+//! How far data strays from its interpolant at the Gauss points of a cell.
+
+use std::sync::Mutex;
+
+use super::enclosed::Enclosure;
+use super::{Slopes, sampled};
+use crate::Result;
+use crate::bound::{Assumption, Caveat, Datum, Verdict};
+use crate::integrate::{Nodes, Rules};
+use crate::mesh::Mesh;
+use crate::problem::Problem;
+
+/// The deviation on one cell.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Deviation {
+    /// A bound on its root mean square over the cell's parameters.
+    pub size: f64,
+    /// The share of it that comes from variation in time.
+    pub time_share: f64,
+}
+
+/// Finds the deviations of one datum, and keeps what it had to assume.
+pub(super) struct Examiner<'a> {
+    pub problem: &'a Problem,
+    pub mesh: &'a Mesh,
+    pub rules: &'a Rules,
+    pub data: &'a Slopes,
+    pub datum: Datum,
+    verdict: Mutex<Verdict>,
+}
+
+impl<'a> Examiner<'a> {
+    pub fn new(
+        problem: &'a Problem,
+        mesh: &'a Mesh,
+        rules: &'a Rules,
+        data: &'a Slopes,
+        datum: Datum,
+    ) -> Self {
+        let mut verdict = Verdict::default();
+        if let Some(callback) = data.field().as_callback() {
+            let varies = |axis: usize| !rules.is_flat(axis);
+            let length_known =
+                callback.feature_length().is_some() || !(0..mesh.dimension()).any(varies);
+            if length_known && (callback.feature_duration().is_some() || !varies(crate::mesh::TIME))
+            {
+                verdict.assumptions.insert(Assumption::FeatureSize(datum));
+            } else {
+                verdict.caveats.insert(Caveat::NoFeatureSize(datum));
+            }
+        }
+        Self { problem, mesh, rules, data, datum, verdict: Mutex::new(verdict) }
+    }
+
+    pub fn doubt(&self, caveat: Caveat) {
+        self.verdict.lock().expect("no panic under this lock").caveats.insert(caveat);
+    }
+
+    pub fn verdict(self) -> Verdict {
+        self.verdict.into_inner().expect("no panic under this lock")
+    }
+
+    /// The deviation of the data, or of its derivative `along` an axis, on each cell of a strip.
+    /// No work is spent on making it smaller than `slack`.
+    pub fn deviations(
+        &self,
+        scratch: &mut Nodes,
+        nodes: &Nodes,
+        along: Option<usize>,
+        slack: f64,
+    ) -> Result<Vec<Deviation>> {
+        match self.data.field().as_callback() {
+            Some(callback) => sampled::deviations(self, callback, scratch, nodes, along),
+            None if self.data.field().as_constant().is_some() => {
+                Ok(vec![Deviation::default(); nodes.cells.strip.count()])
+            }
+            None => Enclosure::new(self, nodes, along).deviations(&nodes.cells, slack),
+        }
+    }
+
+    /// Per cell, the square of the deviation's physical norm, and its share of time. `allowance`
+    /// is the slack in the norm over a domain with the measure and the number of cells in `sizes`.
+    pub fn squared_norms(
+        &self,
+        scratch: &mut Nodes,
+        nodes: &Nodes,
+        allowance: f64,
+        [measure, cells]: [f64; 2],
+    ) -> Result<Vec<(f64, f64)>> {
+        let volume = largest_determinant(nodes) * nodes.weights.iter().sum::<f64>();
+        let longest = nodes.durations().fold(0.0, f64::max);
+        let slack = allowance / measure.min(cells * volume * longest).sqrt();
+        let deviations =
+            self.deviations(scratch, nodes, None, slack)?.into_iter().zip(nodes.durations());
+        Ok(deviations
+            .map(|(own, duration)| (own.size.powi(2) * volume * duration, own.time_share))
+            .collect())
+    }
+}
+
+/// `|det J|` at most, on the cell: the largest sample, and half the samples' spread for what lies
+/// beyond the outer Gauss points.
+pub(super) fn largest_determinant(nodes: &Nodes) -> f64 {
+    let samples = nodes.metrics.iter().map(|metric| metric.determinant);
+    let (least, most) =
+        samples.fold((f64::MAX, 0.0f64), |(least, most), x| (least.min(x), most.max(x)));
+    most + 0.5 * (most - least)
+}

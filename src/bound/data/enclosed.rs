@@ -1,0 +1,295 @@
+//! The deviation of a formula from its interpolant, enclosed by interval Taylor series.
+//!
+//! On a box, the interpolation error at `m` Gauss points per axis is at most the sum over the axes
+//! of `‖ω_m‖ hᵐ max |∂ᵐf / m!|`. Where that is too pessimistic the cell is split: on each part
+//! the distance between the part's interpolant and the cell's is measured exactly, and only the
+//! part's own error is enclosed. So a feature between the cell's Gauss points is found.
+
+use std::array::from_fn;
+
+use super::deviation::{Deviation, Examiner};
+use crate::Result;
+use crate::bound::Caveat;
+use crate::enclose::{Interval, Jet, MAX_JET_ORDER};
+use crate::geometry::Patch;
+use crate::integrate::Nodes;
+use crate::linear::Dense;
+use crate::mesh::{AXES, Cell, CellStrip, TIME};
+use crate::problem::{Field, Formula};
+
+/// The most splits of one cell. The bound holds wherever the splitting stops.
+const MOST_SPLITS: usize = 160;
+/// The enclosed part, as a share of the measured one, at which splitting stops.
+const GOOD_ENOUGH: f64 = 0.25;
+/// The margin in the parameters within which a kink or a jump counts as on a cell's edge.
+const ROUNDING: f64 = 4.0 * f64::EPSILON;
+
+/// A box of parameters. It has no width along the axes on which nothing varies.
+type Region = [Interval; AXES];
+
+/// A bound on the root mean square of an interpolation error.
+#[derive(Clone, Copy)]
+struct Remainder {
+    total: f64,
+    by_axis: [f64; AXES],
+}
+
+/// A part of a cell.
+struct Piece {
+    region: Region,
+    /// Its share of the cell.
+    share: f64,
+    /// The root mean square of its interpolant less the cell's.
+    measured: f64,
+    remainder: Remainder,
+}
+
+pub(super) struct Enclosure<'a> {
+    examiner: &'a Examiner<'a>,
+    patch: &'a Patch,
+    /// The axis of the derivative that is examined, if not the value itself.
+    along: Option<usize>,
+    points: usize,
+}
+
+fn formula(field: &Field) -> &Formula {
+    field.as_formula().expect("only formulas are enclosed")
+}
+
+impl<'a> Enclosure<'a> {
+    pub fn new(examiner: &'a Examiner<'a>, nodes: &Nodes, along: Option<usize>) -> Self {
+        let patch = &examiner.problem.geometry().patches()[nodes.cells.strip.line.patch];
+        Self { examiner, patch, along, points: nodes.counts.into_iter().max().unwrap_or(1) }
+    }
+
+    /// The deviations on a strip. One enclosure serves many cells where it is within `slack`.
+    pub fn deviations(&self, cells: &CellStrip, slack: f64) -> Result<Vec<Deviation>> {
+        let count = cells.strip.count();
+        let regions: Vec<Region> =
+            cells.strip.times.clone().map(|time| self.region(cells, time)).collect();
+        let mut hull = regions[0];
+        hull[TIME].hi = regions[count - 1][TIME].hi;
+        let sizes =
+            from_fn(|axis| regions.iter().map(|region| region[axis].width()).fold(0.0, f64::max));
+        let remainder = self.remainder(hull, sizes);
+        if remainder.total <= slack {
+            return Ok(vec![
+                Deviation {
+                    size: remainder.total,
+                    time_share: time_share(remainder.by_axis)
+                };
+                count
+            ]);
+        }
+        if count == 1 {
+            return Ok(vec![self.split_cell(hull, remainder, slack)?]);
+        }
+        let halves =
+            [0..count / 2, count / 2..count].map(|half| self.deviations(&cells.part(half), slack));
+        Ok(halves.into_iter().collect::<Result<Vec<_>>>()?.concat())
+    }
+
+    fn region(&self, cells: &CellStrip, time: u64) -> Region {
+        let bounds =
+            self.examiner.mesh.bounds(Cell { level: cells.level, line: cells.strip.line, time });
+        from_fn(|axis| match &self.examiner.rules.axis(axis).points[..] {
+            &[x] => Interval::point(bounds[axis][usize::from(x == 1.0)]),
+            _ => Interval::new(bounds[axis][0], bounds[axis][1]),
+        })
+    }
+
+    fn split_cell(&self, cell: Region, remainder: Remainder, slack: f64) -> Result<Deviation> {
+        let values = self.sample(cell)?;
+        let mut pieces = vec![Piece { region: cell, share: 1.0, measured: 0.0, remainder }];
+        let mut splits = [0.0; AXES];
+        let norm = |pieces: &[Piece], size: &dyn Fn(&Piece) -> f64| {
+            pieces.iter().map(|piece| piece.share * size(piece).powi(2)).sum::<f64>().sqrt()
+        };
+        for _ in 0..MOST_SPLITS {
+            if norm(&pieces, &|p| p.remainder.total)
+                <= slack + GOOD_ENOUGH * norm(&pieces, &|p| p.measured)
+            {
+                break;
+            }
+            // Among parts without any bound, the largest; along it, the axis least divided.
+            let weight = |piece: &Piece| (piece.share * piece.remainder.total.powi(2), piece.share);
+            let worst =
+                (0..pieces.len()).max_by(|&a, &b| compare(weight(&pieces[a]), weight(&pieces[b])));
+            let piece = pieces.swap_remove(worst.unwrap_or(0));
+            let rank = |axis: usize| {
+                (piece.remainder.by_axis[axis], piece.region[axis].width() / cell[axis].width())
+            };
+            let axes = (0..AXES).filter(|&axis| piece.region[axis].width() > 16.0 * ROUNDING);
+            let Some(axis) = axes.max_by(|&a, &b| compare(rank(a), rank(b))) else {
+                pieces.push(piece);
+                break;
+            };
+            splits[axis] += piece.share;
+            let Interval { lo, hi } = piece.region[axis];
+            for half in [Interval::new(lo, 0.5 * (lo + hi)), Interval::new(0.5 * (lo + hi), hi)] {
+                let mut region = piece.region;
+                region[axis] = half;
+                let (measured, remainder) = (
+                    self.distance(cell, &values, region)?,
+                    self.remainder(region, region.map(|i| i.width())),
+                );
+                pieces.push(Piece { region, share: 0.5 * piece.share, measured, remainder });
+            }
+        }
+        if pieces.iter().any(|piece| !piece.remainder.total.is_finite()) {
+            let Examiner { datum, .. } = *self.examiner;
+            self.examiner.doubt(if self.along.is_some() {
+                Caveat::RoughBoundary
+            } else {
+                Caveat::Unbounded(datum)
+            });
+        }
+        let finite = |x: f64| if x.is_finite() { x } else { 0.0 };
+        let size = norm(&pieces, &|piece| piece.measured + finite(piece.remainder.total));
+        let by_axis = if remainder.total.is_finite() { remainder.by_axis } else { splits };
+        Ok(Deviation { size, time_share: time_share(by_axis) })
+    }
+
+    /// The values at the Gauss points of a region.
+    fn sample(&self, region: Region) -> Result<Vec<f64>> {
+        let Examiner { problem, rules, data, .. } = *self.examiner;
+        let points = |axis: usize| {
+            rules.axis(axis).points.iter().map(move |x| region[axis].lo + region[axis].width() * x)
+        };
+        let (axes, mut map, mut values): ([Vec<f64>; 3], _, _) =
+            (from_fn(|axis| points(axis).collect()), Vec::new(), Vec::new());
+        self.patch.sample(from_fn(|axis| &axes[axis][..]), &mut map);
+        let positions: Vec<[f64; 3]> = map.iter().map(|point| point.position).collect();
+        let times: Vec<f64> = points(TIME).map(|x| problem.time_at(x)).collect();
+        // A pole may be hit exactly. It is the enclosure's task to report it, not this sample's.
+        if data
+            .of_formula(problem.dimension(), (&map, &positions, &times), self.along, &mut values)
+            .is_err()
+        {
+            values.iter_mut().filter(|value| !value.is_finite()).for_each(|value| *value = 0.0);
+        }
+        Ok(values)
+    }
+
+    /// The root mean square over `region` of its interpolant less that of `cell`.
+    fn distance(&self, cell: Region, on_cell: &[f64], region: Region) -> Result<f64> {
+        let (mut interpolated, mut next, mut weights) = (on_cell.to_vec(), Vec::new(), vec![1.0]);
+        for axis in (0..AXES).rev().filter(|&axis| cell[axis].width() > 0.0) {
+            let rule = self.examiner.rules.axis(axis);
+            if region[axis] != cell[axis] {
+                let inside = |x: &f64| {
+                    (region[axis].lo - cell[axis].lo + region[axis].width() * x)
+                        / cell[axis].width()
+                };
+                Dense::from_rows(rule.points.iter().map(|x| rule.lagrange(inside(x)))).apply(
+                    &interpolated,
+                    weights.len(),
+                    &mut next,
+                );
+                std::mem::swap(&mut interpolated, &mut next);
+            }
+            weights = rule
+                .weights
+                .iter()
+                .flat_map(|outer| weights.iter().map(move |inner| outer * inner))
+                .collect();
+        }
+        let values = self.sample(region)?;
+        Ok((0..values.len())
+            .map(|q| weights[q] * (values[q] - interpolated[q]).powi(2))
+            .sum::<f64>()
+            .sqrt())
+    }
+
+    /// Bounds the interpolation error on any box of `sizes` inside `region`.
+    fn remainder(&self, region: Region, sizes: [f64; AXES]) -> Remainder {
+        let (order, mut spread) = (self.points.min(MAX_JET_ORDER), f64::INFINITY);
+        let by_axis = from_fn(|axis| {
+            if sizes[axis] == 0.0 {
+                return 0.0;
+            }
+            let mut series = self.series(region, axis, order);
+            if !series.coefficient(0).is_finite() {
+                return f64::INFINITY;
+            }
+            spread = spread.min(series.coefficient(0).width());
+            if !series.coefficient(order).is_finite() {
+                // The data is bounded, so what it does within rounding of the edges is harmless.
+                let inner = region.map(|i| {
+                    if i.width() > 4.0 * ROUNDING {
+                        Interval::new(i.lo + ROUNDING, i.hi - ROUNDING)
+                    } else {
+                        i
+                    }
+                });
+                series = self.series(inner, axis, order);
+            }
+            let term = |k: usize| {
+                series.coefficient(k).magnitude()
+                    * sizes[axis].powi(k as i32)
+                    * error_constant(k, self.points)
+            };
+            (1..=order).map(term).fold(series.coefficient(0).width(), f64::min)
+        });
+        let total = if by_axis.contains(&f64::INFINITY) {
+            f64::INFINITY
+        } else {
+            by_axis.iter().sum::<f64>().min(spread)
+        };
+        Remainder { total, by_axis }
+    }
+
+    /// The Taylor series along an axis, enclosed over a region.
+    fn series(&self, region: Region, axis: usize, order: usize) -> Jet {
+        let Examiner { problem, data, .. } = *self.examiner;
+        let cell = [region[0], region[1], region[2]];
+        let lift = |jets: [Jet; 3]| {
+            if axis == TIME {
+                jets.map(|jet| Jet::constant(jet.coefficient(0), order))
+            } else {
+                jets
+            }
+        };
+        let (space_axis, space_order) = if axis == TIME { (0, 0) } else { (axis, order) };
+        let [x, y, z] = lift(self.patch.enclose(cell, space_axis, space_order));
+        let times =
+            Interval::new(problem.time_at(region[TIME].lo), problem.time_at(region[TIME].hi));
+        let variables = [
+            x,
+            y,
+            z,
+            Jet::linear(times, if axis == TIME { problem.duration() } else { 0.0 }, order),
+        ];
+        let value = formula(data.field());
+        let Some(along) = self.along else { return value.enclose(&variables) };
+        // The derivative's formula knows nothing of jumps, so the value must be Lipschitz.
+        if !value.enclose(&variables.map(|jet| jet.truncated(1))).coefficient(1).is_finite() {
+            return Jet::constant(Interval::ENTIRE, order);
+        }
+        if along == TIME {
+            return formula(data.derivative(TIME)).enclose(&variables);
+        }
+        let tangent = lift(self.patch.enclose_tangent(cell, along, space_axis, space_order));
+        let term = |i: usize| formula(data.derivative(i)).enclose(&variables) * tangent[i];
+        (1..problem.dimension()).fold(term(0), |sum, i| sum + term(i))
+    }
+}
+
+/// `c` in `‖f − I f‖ ≤ c max |f⁽ᵏ⁾ / k!|` on `[0, 1]`, for interpolation at `points` Gauss points.
+fn error_constant(k: usize, points: usize) -> f64 {
+    if k < points {
+        // Twice the distance from degree k − 1, by Chebyshev's bound.
+        return 4.0 * 0.25f64.powi(k as i32);
+    }
+    // The norm of the monic Legendre polynomial: 1 / (binomial(2k, k) √(2k + 1)).
+    (1..=k).map(|i| i as f64 / (k + i) as f64).product::<f64>() / ((2 * k + 1) as f64).sqrt()
+}
+
+fn compare(a: (f64, f64), b: (f64, f64)) -> std::cmp::Ordering {
+    a.0.total_cmp(&b.0).then(a.1.total_cmp(&b.1))
+}
+
+fn time_share(by_axis: [f64; AXES]) -> f64 {
+    let total: f64 = by_axis.iter().sum();
+    if total > 0.0 { by_axis[TIME] / total } else { 0.5 }
+}

@@ -1,0 +1,119 @@
+//! The deviation of a callback from its interpolant, measured at other points.
+
+use std::array::from_fn;
+
+use super::deviation::{Deviation, Examiner};
+use crate::Result;
+use crate::bound::Caveat;
+use crate::integrate::Nodes;
+use crate::linear::Dense;
+use crate::linear::vector::short_axpy;
+use crate::mesh::{AXES, TIME};
+use crate::problem::Callback;
+use crate::spline::{MAX_GAUSS_POINTS, Rule, markov_constant};
+
+/// The mean number of samples across the smallest feature.
+const SAMPLES_PER_FEATURE: f64 = 3.0;
+/// The factor on a measured deviation, for what the second set of points misses in turn.
+const SAFETY: f64 = 2.0;
+/// The most points in one call, and over the whole mesh.
+const POINT_LIMITS: [f64; 2] = [4e6, 1e9];
+
+pub(super) fn deviations(
+    examiner: &Examiner,
+    callback: &Callback,
+    fine: &mut Nodes,
+    nodes: &Nodes,
+    along: Option<usize>,
+) -> Result<Vec<Deviation>> {
+    let Examiner { problem, mesh, rules, data, .. } = *examiner;
+    let varying: Vec<usize> = mesh.axes().filter(|&axis| !rules.is_flat(axis)).collect();
+    let duration = nodes.durations().fold(0.0, f64::max);
+    let features: [f64; AXES] = from_fn(|axis| {
+        if axis == TIME {
+            return callback.feature_duration().map_or(0.0, |feature| duration / feature);
+        }
+        let speeds = nodes
+            .map
+            .iter()
+            .map(|point| point.jacobian.iter().map(|row| row[axis].powi(2)).sum::<f64>());
+        callback
+            .feature_length()
+            .map_or(0.0, |feature| nodes.widths[axis] * speeds.fold(0.0, f64::max).sqrt() / feature)
+    });
+    let points = (rules.axis(varying[0]).count() + 1).min(MAX_GAUSS_POINTS);
+    let mut parts =
+        features.map(|features| (features * SAMPLES_PER_FEATURE / points as f64).ceil().max(1.0));
+    let size = |parts: &[f64; AXES]| {
+        varying.iter().map(|&axis| parts[axis] * points as f64).product::<f64>()
+    };
+    let extent =
+        |axis: usize| if axis == TIME { duration / nodes.duration } else { nodes.widths[axis] };
+    let share: f64 = varying.iter().map(|&axis| extent(axis)).product();
+    let limit = POINT_LIMITS[0].min(POINT_LIMITS[1] * share).max(size(&[1.0; AXES]));
+    while size(&parts) > limit {
+        examiner.doubt(Caveat::FeatureSizeTooSmall(examiner.datum));
+        parts = parts.map(|parts| (0.75 * parts).floor().max(1.0));
+    }
+    let fine_rules = rules.with(|axis| Rule::gauss(points).repeated(parts[axis] as usize));
+    let tables: Vec<Dense> = (varying.iter())
+        .map(|&axis| {
+            Dense::from_rows(
+                fine_rules.axis(axis).points.iter().map(|&x| rules.axis(axis).lagrange(x)),
+            )
+        })
+        .collect();
+    // A slope's deviation is at most this many times the value's, at the finest scale present.
+    let steepness = along.map_or(1.0, |axis| {
+        let length = if axis == TIME { duration } else { nodes.widths[axis] };
+        markov_constant(points.min(crate::spline::MAX_ORDER)).sqrt() * parts[axis] / length
+    });
+
+    let (count, mut deviations) = (nodes.cells.strip.count(), Vec::new());
+    let batch = ((POINT_LIMITS[0] / size(&parts)) as usize).max(1);
+    let (mut coarse, mut values, mut next) = (Vec::new(), Vec::new(), Vec::new());
+    for start in (0..count).step_by(batch) {
+        let cells = nodes.cells.part(start..count.min(start + batch));
+        fine.place(problem, mesh, &cells, rules);
+        fine.evaluate(data.field(), &mut coarse)?;
+        let in_time =
+            (!rules.is_flat(TIME)).then(|| time_shares(fine, rules.axis(TIME), &varying, &coarse));
+        fine.place(problem, mesh, &cells, &fine_rules);
+        fine.evaluate(data.field(), &mut values)?;
+        for (&axis, table) in varying.iter().zip(&tables).rev() {
+            table.apply(&coarse, fine.stride(axis), &mut next);
+            std::mem::swap(&mut coarse, &mut next);
+        }
+        short_axpy(&mut values, -1.0, &coarse);
+        let (mut squares, measure) =
+            (vec![0.0; cells.strip.count()], fine.weights.iter().sum::<f64>());
+        fine.add_weighted(|q| fine.weights[q] / measure, &values, &values, &mut squares);
+        deviations.extend(squares.iter().zip(fine.durations()).enumerate().map(
+            |(cell, (square, duration))| Deviation {
+                size: SAFETY * steepness * (square / duration).sqrt(),
+                time_share: in_time.as_ref().map_or(0.0, |shares| shares[cell]),
+            },
+        ));
+    }
+    Ok(deviations)
+}
+
+/// Per cell, the share of time among the last Legendre modes along all axes.
+fn time_shares(nodes: &Nodes, rule: &Rule, varying: &[usize], values: &[f64]) -> Vec<f64> {
+    let (m, cells) = (rule.count(), nodes.cells.strip.count());
+    let last =
+        |(&x, weight): (&f64, &f64)| weight * crate::spline::legendre(m, x).last().unwrap_or(0.0);
+    let (table, mut modes) =
+        (Dense::from_rows([rule.points.iter().zip(&rule.weights).map(last)]), Vec::new());
+    let mut sums = vec![[0.0; 2]; cells];
+    for &axis in varying {
+        table.apply(values, nodes.stride(axis), &mut modes);
+        for (index, modes) in modes.chunks(if axis == TIME { 1 } else { m }).enumerate() {
+            sums[index % cells][usize::from(axis == TIME)] +=
+                modes.iter().map(|c| c * c).sum::<f64>();
+        }
+    }
+    sums.iter()
+        .map(|&[space, time]| if space + time > 0.0 { time / (space + time) } else { 0.5 })
+        .collect()
+}

@@ -1,0 +1,200 @@
+//! The flux whose components are smooth THB-splines.
+//!
+//! For a fixed `β` the best one solves `(C_F² Div + β M) y = β g − C_F² z`, and for a fixed flux
+//! the best `β` is `C_F m_eq / m_d`. The two alternate.
+
+use std::sync::Arc;
+
+use super::FluxTerms;
+use super::reference::Reference;
+use crate::Result;
+use crate::bound::{Indicators, friedrichs_constant, root_of_sum};
+use crate::integrate::{
+    KroneckerForm, Nodes, Rules, Sampler, SpaceMatrix, TERMS, Terms, Tester, sum_integrals, sweep,
+    work_strips,
+};
+use crate::linear::vector::short_axpy;
+use crate::linear::{Cholesky, Csr};
+use crate::mesh::{CellStrip, Mesh, TIME};
+use crate::problem::Problem;
+use crate::space::{Selection, Space, Spline};
+
+const SWEEPS: usize = 4;
+
+/// Minimises the majorant over splines of `raise` degrees more than `w`, on `mesh` or on `w`'s.
+pub(super) fn minimise(
+    problem: &Problem,
+    v: Terms,
+    w: Terms,
+    rules: &Rules,
+    raise: usize,
+    mesh: Option<Arc<Mesh>>,
+) -> Result<FluxTerms> {
+    let fine =
+        Arc::new(Space::new(w[0].1.mesh().clone(), w[0].1.space().degrees().map(|p| p + raise)));
+    let space = mesh.map_or_else(|| fine.clone(), |mesh| Arc::new(fine.on(mesh)));
+    let prolongation = fine.prolongation(&space);
+    let restriction = prolongation.transposed();
+    let (d, n, friedrichs) = (problem.dimension(), space.count(), friedrichs_constant(problem));
+    let mass = assemble(problem, &space, rules, |matrix, nodes| {
+        matrix.add_mass(0, nodes, nodes.diffusivity.recip())
+    })?;
+    let block = |index: usize| {
+        assemble(problem, &space, rules, |matrix, nodes| {
+            for (a, b) in (0..d).flat_map(|a| (0..d).map(move |b| (a, b))) {
+                let inverse = |q: usize| &nodes.metrics[q].inverse;
+                matrix.add(0, nodes, [&[a], &[b]], |q| {
+                    nodes.volume(q) * inverse(q)[a][index / d] * inverse(q)[b][index % d]
+                });
+            }
+        })
+    };
+    let divergence: Vec<Csr> = (0..d * d).map(block).collect::<Result<_>>()?;
+
+    let (mut coefficients, mut beta) = (vec![0.0; d * n], 1.0);
+    let mut sweeps = 0;
+    loop {
+        let flux: Vec<Spline> = coefficients
+            .chunks(n)
+            .map(|c| Spline::new(fine.clone(), prolongation.apply(c)))
+            .collect();
+        let (terms, [fit, balance]) = measure(problem, [v, w], &flux, rules)?;
+        let (distance, imbalance) =
+            (root_of_sum(&terms.flux), friedrichs * root_of_sum(&terms.equilibrium));
+        if sweeps == SWEEPS || distance + imbalance == 0.0 {
+            return Ok(terms);
+        }
+        if sweeps > 0 {
+            // Beyond these ends the majorant gains nothing, and the matrix loses its rank.
+            beta = (imbalance / distance).clamp(1e-5, 1e5);
+        }
+        sweeps += 1;
+        let matrix = Csr::from_rows([d * n; 2], |row, writer| {
+            let (i, function) = (row / n, row % n);
+            mass.row(function)
+                .iter()
+                .for_each(|(column, value)| writer.add(i * n + column, beta * value));
+            for (j, block) in divergence[i * d..][..d].iter().enumerate() {
+                block.row(function).iter().for_each(|(column, value)| {
+                    writer.add(j * n + column, friedrichs.powi(2) * value)
+                });
+            }
+        });
+        let mut step = vec![0.0; d * n];
+        for ((step, fit), balance) in step.chunks_mut(n).zip(fit).zip(balance) {
+            short_axpy(step, -beta, &restriction.apply(&fit));
+            short_axpy(step, -friedrichs.powi(2), &restriction.apply(&balance));
+        }
+        Cholesky::new(&matrix)?.solve_in_place(&mut step, 1);
+        short_axpy(&mut coefficients, 1.0, &step);
+    }
+}
+
+/// The matrix of a form in space, times the mass matrix in time.
+fn assemble(
+    problem: &Problem,
+    space: &Space,
+    rules: &Rules,
+    form: impl Fn(&mut SpaceMatrix, &Nodes) + Sync,
+) -> Result<Csr> {
+    let in_space = |(nodes, matrix): &mut (Nodes, SpaceMatrix), cell: &CellStrip| {
+        nodes.place(problem, space.mesh(), cell, rules);
+        matrix.start(space);
+        matrix.aim(space, nodes, rules);
+        form(matrix, nodes);
+        matrix.finish()
+    };
+    let in_time = (rules.axis(TIME), problem.duration(), [[0, 0]; TERMS]);
+    let form = KroneckerForm::new(space, &space.mesh().strips(usize::MAX), in_space, in_time)?;
+    Ok(form.assemble(&Selection::new(space, |_, strip| strip), &vec![0.0; space.count()]).0)
+}
+
+#[derive(Default)]
+struct Scratch {
+    sampler: Sampler,
+    tester: Tester,
+    misfit: Vec<Vec<f64>>,
+    gradient: Vec<Vec<f64>>,
+    residual: Vec<f64>,
+    buffer: Vec<f64>,
+}
+
+/// The norms of a flux, and per component the integrals `(A⁻¹y − ∇v, ψ)` and `(residual, div ψ)`.
+fn measure(
+    problem: &Problem,
+    [v, w]: [Terms; 2],
+    flux: &[Spline],
+    rules: &Rules,
+) -> Result<(FluxTerms, [Vec<Vec<f64>>; 2])> {
+    let (space, source, d) = (flux[0].space(), problem.source(), flux.len());
+    let (reference, friedrichs) = (Reference::new(rules.axis(0)), friedrichs_constant(problem));
+    let on_strip = |scratch: &mut Scratch, nodes: &Nodes| {
+        let Scratch { sampler, tester, misfit, gradient, residual, buffer } = scratch;
+        nodes.evaluate(&source, residual).map_err(|error| error.at("source"))?;
+        sampler.load(w, nodes, rules);
+        sampler.derivative(nodes, &[TIME], buffer);
+        short_axpy(residual, -nodes.capacity, buffer);
+        sampler.load(v, nodes, rules);
+        sampler.gradient(nodes, misfit);
+        for (i, component) in flux.iter().enumerate() {
+            sampler.load(&[(1.0, component)], nodes, rules);
+            sampler.derivative(nodes, &[], buffer);
+            misfit[i]
+                .iter_mut()
+                .zip(&*buffer)
+                .for_each(|(slope, y)| *slope = y / nodes.diffusivity - *slope);
+            sampler.gradient(nodes, gradient);
+            short_axpy(residual, 1.0, &gradient[i]);
+        }
+        let mut unseen = vec![0.0; nodes.cells.strip.count()];
+        let fields = misfit
+            .iter()
+            .map(|field| (nodes.diffusivity.sqrt(), field))
+            .chain([(friedrichs, &*residual)]);
+        for (factor, field) in fields.filter(|_| !nodes.affine) {
+            let size: f64 = nodes.widths.iter().product();
+            gradient[0].clear();
+            nodes.add_scaled(
+                &mut gradient[0],
+                |q| (size * nodes.metrics[q].determinant).sqrt(),
+                field,
+            );
+            short_axpy(&mut unseen, factor, &reference.tail(nodes, &gradient[0], buffer));
+        }
+        let mut integrals = Vec::new();
+        for i in 0..d {
+            integrals.push((
+                i,
+                tester.integrate((space, nodes, rules), |q| nodes.volume(q), &misfit[i], None, 0.0),
+            ));
+            for a in 0..d {
+                let weight = |q: usize| nodes.volume(q) * nodes.metrics[q].inverse[a][i];
+                integrals.push((
+                    d + i,
+                    tester.integrate((space, nodes, rules), weight, residual, Some(a), 0.0),
+                ));
+            }
+        }
+        let distances =
+            nodes.squared_norms(misfit).iter().map(|square| nodes.diffusivity * square).collect();
+        Ok((
+            [distances, nodes.squared_norms(&[residual]), unseen.iter().map(|x| x * x).collect()],
+            integrals,
+        ))
+    };
+    let mut norms: [Vec<f64>; 3] = Default::default();
+    let mut integrals: Vec<Vec<_>> = (0..2 * d).map(|_| Vec::new()).collect();
+    for (own_norms, own_integrals) in
+        sweep(problem, space.mesh(), &work_strips(space.mesh(), rules), rules, on_strip)?
+    {
+        norms.iter_mut().zip(own_norms).for_each(|(all, own)| all.extend(own));
+        own_integrals.into_iter().for_each(|(index, own)| integrals[index].push(own));
+    }
+    let mut fit: Vec<Vec<f64>> =
+        integrals.into_iter().map(|parts| sum_integrals(space, parts)).collect();
+    let (balance, [flux, equilibrium, quadrature]) = (fit.split_off(d), norms);
+    Ok((
+        FluxTerms { indicators: Indicators::undirected(&flux), flux, equilibrium, quadrature },
+        [fit, balance],
+    ))
+}
