@@ -1,10 +1,16 @@
 //! Adaptive space-time isogeometric analysis of heat and diffusion problems, with a guaranteed
 //! bound on the error.
+//!
+//! Start at [`Solver`]. The modules follow the way of the data, and each uses only earlier ones:
+//! [`enclose`], [`spline`], [`linear`], [`geometry`], [`mesh`], [`space`], [`problem`],
+//! [`integrate`], [`scheme`], [`bound`], [`adapt`]. Their functions run on the rayon pool that
+//! calls them; a [`Solver`] has a pool of its own.
 
 mod error;
 mod parallel;
 mod suggest;
 
+pub mod adapt;
 pub mod bound;
 pub mod enclose;
 pub mod geometry;
@@ -19,6 +25,7 @@ pub mod space;
 pub mod spline;
 pub mod threads;
 
+pub use adapt::{Location, Options, Outcome, Report, Solver};
 pub use error::{Error, ErrorKind, Result};
 pub use geometry::{Geometry, Patch, Side};
 pub use problem::{Callback, Field, Formula, Problem};

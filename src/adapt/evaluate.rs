@@ -1,0 +1,119 @@
+//! A solution and its physical derivatives at points.
+
+use std::array::from_fn;
+
+use super::Solver;
+use crate::mesh::TIME;
+use crate::parallel::try_map;
+use crate::problem::Problem;
+use crate::space::Spline;
+use crate::{Error, Result};
+
+/// A parameter within this distance of `[0, 1]` counts as its end.
+const MARGIN: f64 = 1e-12;
+
+/// A point of space and time. Coordinates beyond the dimension are ignored.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Location {
+    /// A position and a time.
+    Physical([f64; 3], f64),
+    /// A patch, its parameters, and the parameter of time; all parameters are in `[0, 1]`.
+    Parameter(usize, [f64; 3], f64),
+}
+
+/// A solution at one point. Entries beyond the dimension are zero. Where the map's Jacobian
+/// vanishes, the derivatives in space are not finite.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Evaluation {
+    /// The position.
+    pub position: [f64; 3],
+    /// The time.
+    pub time: f64,
+    /// `u`.
+    pub value: f64,
+    /// `∇u`.
+    pub gradient: [f64; 3],
+    /// `∂t u`.
+    pub rate: f64,
+    /// The second derivatives in space.
+    pub hessian: [[f64; 3]; 3],
+}
+
+impl Solver {
+    /// The current solution at each location.
+    pub fn evaluate(&self, locations: &[Location]) -> Result<Vec<Evaluation>> {
+        self.evaluate_spline(self.solution()?, locations)
+    }
+
+    /// The bracket's solution of higher degree at each location.
+    pub fn evaluate_improved(&self, locations: &[Location]) -> Result<Vec<Evaluation>> {
+        self.evaluate_spline(self.improved_solution()?, locations)
+    }
+
+    fn evaluate_spline(&self, spline: &Spline, locations: &[Location]) -> Result<Vec<Evaluation>> {
+        let at = |&location: &Location| evaluate(&self.problem, spline, location);
+        // A few points are done sooner than the threads wake.
+        if locations.len() < 64 {
+            locations.iter().map(at).collect()
+        } else {
+            self.parallel(|| try_map(locations, at))
+        }
+    }
+}
+
+/// The patch and the parameters of a location.
+fn resolve(problem: &Problem, location: Location) -> Result<(usize, [f64; 4])> {
+    let (d, geometry, [start, end]) = (problem.dimension(), problem.geometry(), problem.times());
+    let used = |point: [f64; 3]| from_fn(|axis| if axis < d { point[axis] } else { 0.0 });
+    let unit = |x: f64| (-MARGIN..=1.0 + MARGIN).contains(&x);
+    let (patch, [a, b, c], time) = match location {
+        Location::Physical(position, time) => {
+            let found = position[..d]
+                .iter()
+                .all(|x| x.is_finite())
+                .then(|| geometry.locate(used(position)));
+            let outside =
+                || Error::invalid(format!("the point {:?} is outside the domain", &position[..d]));
+            let (patch, parameters) = found.flatten().ok_or_else(outside)?;
+            if !unit((time - start) / problem.duration()) {
+                return Err(Error::invalid(format!("the time {time} is outside [{start}, {end}]")));
+            }
+            (patch, parameters, (time - start) / problem.duration())
+        }
+        Location::Parameter(patch, ..) if patch >= geometry.patches().len() => {
+            return Err(Error::invalid(format!("the geometry has no patch at offset {patch}")));
+        }
+        Location::Parameter(patch, parameters, time) => {
+            match parameters[..d].iter().chain([&time]).find(|&&x| !unit(x)) {
+                Some(x) => {
+                    return Err(Error::invalid(format!("the parameter {x} is outside [0, 1]")));
+                }
+                None => (patch, used(parameters), time),
+            }
+        }
+    };
+    Ok((patch, [a, b, c, time].map(|x| x.clamp(0.0, 1.0))))
+}
+
+fn evaluate(problem: &Problem, spline: &Spline, location: Location) -> Result<Evaluation> {
+    let (patch, parameters) = resolve(problem, location)?;
+    let (d, own) = (problem.dimension(), spline.at(patch, parameters));
+    let map = problem.geometry().patches()[patch].point(from_fn(|axis| parameters[axis]));
+    let inverse = map.inverse();
+    let pull = |i: usize, along: &dyn Fn(usize) -> f64| {
+        if i < d { (0..d).map(|a| inverse[a][i] * along(a)).sum() } else { 0.0 }
+    };
+    let gradient: [f64; 3] = from_fn(|i| pull(i, &|a| own.gradient[a]));
+    let flat = |a: usize, b: usize| {
+        own.hessian[a][b] - (0..d).map(|k| gradient[k] * map.hessian[k][a][b]).sum::<f64>()
+    };
+    Ok(Evaluation {
+        position: map.position,
+        time: problem.time_at(parameters[TIME]),
+        value: own.value,
+        gradient,
+        rate: own.gradient[TIME] / problem.duration(),
+        hessian: from_fn(|i| from_fn(|j| pull(i, &|a| pull(j, &|b| flat(a, b))))),
+    })
+}

@@ -1,0 +1,113 @@
+//! Solutions that come from the host. Any of them can be bounded.
+
+use std::sync::Arc;
+
+use super::Solver;
+use super::state::State;
+use crate::mesh::{AXES, Mesh, TIME};
+use crate::scheme::Solution;
+use crate::space::{Space, Spline};
+use crate::spline::Grid;
+use crate::{Error, Result};
+
+/// Times within this share of the interval count as its ends.
+const END_TOLERANCE: f64 = 1e-9;
+
+pub(super) fn check_coefficients(coefficients: &[f64], expected: usize) -> Result<()> {
+    if coefficients.len() != expected {
+        return Err(Error::invalid(format!(
+            "expected {expected} coefficients, not {}",
+            coefficients.len()
+        )));
+    }
+    match coefficients.iter().position(|c| !c.is_finite()) {
+        Some(index) => Err(Error::invalid(format!(
+            "the coefficient at offset {index} is {}",
+            coefficients[index]
+        ))),
+        None => Ok(()),
+    }
+}
+
+/// From the order with the first axis fastest and time slowest, to a one-level space's own.
+fn from_tensor_order(space: &Space, coefficients: &[f64]) -> Result<Vec<f64>> {
+    let [level] = space.levels() else {
+        return Err(Error::invalid("coefficients in tensor order need a mesh of one level"));
+    };
+    check_coefficients(coefficients, space.count())?;
+    let counts: [u64; AXES] = level.basis.axes(0).each_ref().map(|basis| basis.count());
+    let offset = |at: [u64; 3], time: u64| {
+        (0..TIME).rev().fold(time, |offset, a| offset * counts[a] + at[a]) as usize
+    };
+    Ok(level
+        .active
+        .strips()
+        .flat_map(|s| s.times.map(move |time| coefficients[offset(s.line.at, time)]))
+        .collect())
+}
+
+fn from_host(spline: Spline) -> Result<Solution> {
+    Ok(Solution { spline, iterations: 0, algebraic_error: 0.0 })
+}
+
+impl Solver {
+    /// Takes one coefficient per function of the current space, in the order of
+    /// [`functions`](Self::functions), as the solution.
+    pub fn set_solution(&mut self, coefficients: &[f64]) -> Result<()> {
+        check_coefficients(coefficients, self.space().count())?;
+        let solution =
+            self.parallel(|| from_host(Spline::new(self.space().clone(), coefficients.to_vec())))?;
+        self.state.set_solution(solution);
+        Ok(())
+    }
+
+    /// Takes a solution of the assembled system: the free coefficients alone.
+    pub fn set_free_solution(&mut self, free: &[f64]) -> Result<()> {
+        let solution = self.solution_with_free(free)?;
+        self.state.set_solution(solution);
+        Ok(())
+    }
+
+    /// Takes the coefficients of a tensor-product spline on a mesh of one level, with the first
+    /// axis fastest and time slowest, as the solution.
+    pub fn set_tensor_solution(&mut self, coefficients: &[f64]) -> Result<()> {
+        self.set_solution(&from_tensor_order(self.space(), coefficients)?)
+    }
+
+    /// Takes a time stepper's result as the solution, joined linearly in time. For each of
+    /// `times`, from the problem's first to its last, `coefficients` holds those of a spline in
+    /// space with the degree and cells of the options, first axis fastest. The solver starts again
+    /// on that mesh, with degree 1 in time.
+    pub fn set_time_steps(&mut self, times: &[f64], coefficients: &[f64]) -> Result<()> {
+        let ([start, end], duration) = (self.problem.times(), self.problem.duration());
+        let parameters: Vec<f64> = times.iter().map(|time| (time - start) / duration).collect();
+        let (&[first, ref inner @ .., last], true) =
+            (&parameters[..], parameters.is_sorted_by(|a, b| a < b))
+        else {
+            return Err(Error::invalid("there must be two times at least, in increasing order"));
+        };
+        let inside = inner.iter().all(|&at| 0.0 < at && at < 1.0);
+        if !(first.abs() <= END_TOLERANCE && (last - 1.0).abs() <= END_TOLERANCE && inside) {
+            return Err(Error::invalid(format!("the times must run from {start} to {end}")));
+        }
+        let in_time = Grid::new(&inner.iter().map(|&at| (at, 0)).collect::<Vec<_>>(), 1);
+        let (mut grids, mut degrees) =
+            (self.options.base_grids(&self.problem)?, self.options.degrees(&self.problem)?);
+        grids.iter_mut().for_each(|grids| grids[TIME] = in_time.clone());
+        degrees[TIME] = 1;
+        let solution = self.parallel(|| {
+            let space = Space::new(Arc::new(Mesh::new(self.problem.dimension(), grids)), degrees);
+            let coefficients = from_tensor_order(&space, coefficients)?;
+            from_host(Spline::new(Arc::new(space), coefficients))
+        })?;
+        self.state = State::new(solution.spline.space().clone());
+        self.state.set_solution(solution);
+        Ok(())
+    }
+
+    pub(super) fn solution_with_free(&self, free: &[f64]) -> Result<Solution> {
+        let system = self.system()?;
+        check_coefficients(free, system.free().count())?;
+        self.parallel(|| from_host(system.spline(free)))
+    }
+}

@@ -1,0 +1,271 @@
+//! The options by name: the one table behind problem files, the C API and every wrapper.
+
+use std::ops::RangeInclusive;
+
+use super::options::{Bracket, Indicator};
+use super::{MAX_DEGREE, MAX_UNKNOWNS, Options};
+use crate::bound::FluxKind;
+use crate::scheme::Method;
+use crate::{Error, ErrorKind, Result};
+
+/// What an option is set to. A flag takes 0 or 1, or the text `true` or `false`.
+#[derive(Clone, Debug, PartialEq)]
+pub enum OptionValue {
+    /// One number or several.
+    Numbers(Vec<f64>),
+    /// The name of a choice.
+    Text(String),
+}
+
+/// An option's name and meaning.
+pub struct OptionKey {
+    /// The section and the key in a problem file, joined by a dot.
+    pub name: &'static str,
+    /// What it does, with its default.
+    pub meaning: &'static str,
+    set: fn(&mut Options, &OptionValue) -> Result<()>,
+}
+
+macro_rules! keys {
+    (|$options:ident, $value:ident| $($name:literal, $meaning:literal, $field:expr => $parsed:expr;)*) => {
+        &[$(OptionKey {
+            name: $name,
+            meaning: $meaning,
+            set: |$options, $value| {
+                $field = $parsed;
+                Ok(())
+            },
+        }),*]
+    };
+}
+
+const METHODS: [(&str, Method); 3] =
+    [("auto", Method::Automatic), ("direct", Method::Direct), ("multigrid", Method::Multigrid)];
+const FLUXES: [(&str, FluxKind); 2] =
+    [("equilibrated", FluxKind::Equilibrated), ("spline", FluxKind::Spline)];
+const BRACKETS: [(&str, Bracket); 3] =
+    [("auto", Bracket::Automatic), ("always", Bracket::Always), ("never", Bracket::Never)];
+const INDICATORS: [(&str, Indicator); 4] = [
+    ("majorant", Indicator::Majorant),
+    ("identity", Indicator::Identity),
+    ("error", Indicator::Error),
+    ("uniform", Indicator::Uniform),
+];
+
+const KEYS: &[OptionKey] = keys! { |o, v|
+    "splines.degree",
+        "The degree, 2 to 10: one number, or one per axis with time last. Default 2.",
+        o.splines.degree => v.counts(2..=MAX_DEGREE)?;
+    "splines.cells",
+        "Equal cells per knot span of the geometry, and in time: one number, or one per axis. By \
+         default each axis gets at least 4.",
+        o.splines.cells => v.counts(1..=MAX_UNKNOWNS)?;
+    "splines.refine",
+        "Boxes in parameters scaled to [0, 1], each as its lower and then its upper corner. Box k \
+         halves exactly the cells of level k inside it.",
+        o.splines.refine => v.numbers()?.to_vec();
+    "scheme.delta",
+        "A constant weight of the upwind term, in units of time. By default each cell gets the \
+         largest that is safe.",
+        o.delta => Some(v.number(0.0..=f64::MAX)?);
+    "scheme.theta",
+        "Makes that weight theta times the cell's diameter in space and time.",
+        o.theta => Some(v.number(0.0..=f64::MAX)?);
+    "scheme.stabilisation",
+        "\"local\" (default), or \"global\": one weight, theta times the smallest diameter.",
+        o.global => v.choice(&[("local", false), ("global", true)])?;
+    "scheme.quadrature",
+        "The least number of Gauss points per axis, for assembly, bounds and errors; up to 16.",
+        o.quadrature => Some(v.count(1..=16)?);
+    "solver.method",
+        "\"auto\" (default), \"direct\" or \"multigrid\".",
+        o.solver.method => v.choice(&METHODS)?;
+    "solver.tolerance",
+        "The relative residual at which GMRES stops. By default 1e-10, or 1e-5 of the residual \
+         of the last mesh's solution.",
+        o.solver.tolerance => Some(v.number(f64::MIN_POSITIVE..=1.0)?);
+    "solver.max_iterations",
+        "The most GMRES steps. Default 300.",
+        o.solver.max_iterations => v.count(1..=100_000)?;
+    "bound.flux",
+        "\"equilibrated\" (default) or \"spline\".",
+        o.flux => Some(v.choice(&FLUXES)?);
+    "bound.flux_degree",
+        "The flux's degree: above the solution's, and at most 12. By default the solution's plus \
+         3 if equilibrated, plus 1 for splines.",
+        o.flux_degree => Some(v.count(3..=12)?);
+    "bound.flux_lag",
+        "Seeks a spline flux on the mesh of this many steps earlier. Default 0.",
+        o.flux_lag => v.count(0..=1000)?;
+    "bound.bracket",
+        "When to compute the two-sided bound: \"auto\" (default: when it may end the run, and on \
+         the last step), \"always\" or \"never\".",
+        o.bracket => v.choice(&BRACKETS)?;
+    "bound.bracket_raise",
+        "How many degrees the bracket's solution has more: 1 (default) or 2.",
+        o.bracket_raise => v.count(1..=2)?;
+    "bound.bracket_lag",
+        "Solves for it on the mesh of this many steps earlier. Default 0.",
+        o.bracket_lag => v.count(0..=1000)?;
+    "bound.bracket_refinements",
+        "How often its mesh may be refined while the bracket is wider than 9% each way. Default 3.",
+        o.bracket_refinements => v.count(0..=100)?;
+    "bound.second",
+        "Whether to compute the second majorant with the bracket. Default false.",
+        o.second => v.flag()?;
+    "adapt.tolerance",
+        "Stop when the upper bound is at most this.",
+        o.tolerance => Some(v.number(f64::MIN_POSITIVE..=f64::MAX)?);
+    "adapt.relative_tolerance",
+        "Stop when it is at most this share of the solution's norm. Default 0.01 if no tolerance \
+         and no limit is set.",
+        o.relative_tolerance => Some(v.number(f64::MIN_POSITIVE..=f64::MAX)?);
+    "adapt.max_steps",
+        "The most refinements; 0 solves and bounds once. Default 100.",
+        o.max_steps => Some(v.count(0..=100_000)?);
+    "adapt.max_unknowns",
+        "No refinement goes past this size. Default 2,000,000 in 1D, 400,000 in 2D, 80,000 in 3D.",
+        o.max_unknowns => Some(v.count(1..=MAX_UNKNOWNS)?);
+    "adapt.indicator",
+        "What to mark by: \"majorant\" (default), \"identity\", \"error\" (the true one) or \
+         \"uniform\" (all cells).",
+        o.indicator => v.choice(&INDICATORS)?;
+    "adapt.share",
+        "The share of the squared indicators that the marked cells hold. Default 0.5.",
+        o.share => v.number(f64::MIN_POSITIVE..=1.0)?;
+    "adapt.rings",
+        "The rings of neighbours refined with a marked cell. Default 1.",
+        o.rings => v.count(0..=16)?;
+    "adapt.grading",
+        "The most levels whose functions may live on one cell, 2 or more. Default 3.",
+        o.grading => v.count(2..=64)?;
+    "adapt.by_direction",
+        "Whether a cell may be halved in space alone or in time alone. Default true.",
+        o.by_direction => v.flag()?;
+    "run.threads",
+        "The number of threads; 0 (default) takes all cores.",
+        o.threads => v.count(0..=1024)?;
+};
+
+impl Options {
+    /// All options.
+    pub fn keys() -> &'static [OptionKey] {
+        KEYS
+    }
+
+    /// Sets an option. On an error nothing changes.
+    pub fn set(&mut self, name: &str, value: impl Into<OptionValue>) -> Result<()> {
+        let Some(key) = KEYS.iter().find(|key| key.name == name) else {
+            let near = crate::suggest::nearest(name, KEYS.iter().map(|key| key.name));
+            let hint = near.map_or_else(String::new, |near| format!("; did you mean \"{near}\"?"));
+            return Err(Error::invalid(format!("there is no option \"{name}\"{hint}")));
+        };
+        (key.set)(self, &value.into()).map_err(|error| error.at(name))
+    }
+
+    /// Like [`set`](Self::set), for a chain of calls.
+    pub fn with(mut self, name: &str, value: impl Into<OptionValue>) -> Result<Self> {
+        self.set(name, value).map(|()| self)
+    }
+}
+
+impl OptionValue {
+    fn numbers(&self) -> Result<&[f64]> {
+        match self {
+            Self::Numbers(numbers) if numbers.iter().all(|x| x.is_finite()) => Ok(numbers),
+            Self::Numbers(_) => Err(Error::invalid("a number is not finite")),
+            Self::Text(text) => Err(Error::invalid(format!("expected a number, not \"{text}\""))),
+        }
+    }
+
+    fn number(&self, range: RangeInclusive<f64>) -> Result<f64> {
+        let &[x] = self.numbers()? else { return Err(Error::invalid("expected one number")) };
+        if range.contains(&x) {
+            return Ok(x);
+        }
+        let least = if *range.start() == 0.0 { "0 or more" } else { "positive" };
+        let most = if *range.end() < f64::MAX {
+            format!(" and at most {}", range.end())
+        } else {
+            String::new()
+        };
+        Err(Error::invalid(format!("must be {least}{most}, not {x}")))
+    }
+
+    fn counts(&self, range: RangeInclusive<usize>) -> Result<Vec<usize>> {
+        let (least, most) = (*range.start() as f64, *range.end() as f64);
+        let whole = |&x: &f64| {
+            if x.fract() == 0.0 && (least..=most).contains(&x) {
+                return Ok(x as usize);
+            }
+            let kind = if x > most { ErrorKind::Limit } else { ErrorKind::InvalidInput };
+            Err(Error::new(kind, format!("must be a whole number from {least} to {most}, not {x}")))
+        };
+        match self.numbers()? {
+            [] => Err(Error::invalid("expected at least one number")),
+            numbers => numbers.iter().map(whole).collect(),
+        }
+    }
+
+    fn count(&self, range: RangeInclusive<usize>) -> Result<usize> {
+        self.number(f64::MIN..=f64::MAX)?;
+        Ok(self.counts(range)?[0])
+    }
+
+    fn choice<T: Copy>(&self, choices: &[(&str, T)]) -> Result<T> {
+        let chosen =
+            choices.iter().find(|(name, _)| matches!(self, Self::Text(text) if text == name));
+        chosen.map(|&(_, value)| value).ok_or_else(|| {
+            let names: Vec<String> =
+                choices.iter().map(|(name, _)| format!("\"{name}\"")).collect();
+            Error::invalid(format!("must be one of {}", names.join(", ")))
+        })
+    }
+
+    fn flag(&self) -> Result<bool> {
+        match self {
+            Self::Numbers(numbers) if numbers[..] == [0.0] || numbers[..] == [1.0] => {
+                Ok(numbers[0] == 1.0)
+            }
+            _ => self
+                .choice(&[("true", true), ("false", false)])
+                .map_err(|_| Error::invalid("must be true or false")),
+        }
+    }
+}
+
+impl From<&str> for OptionValue {
+    fn from(text: &str) -> Self {
+        Self::Text(text.to_owned())
+    }
+}
+
+impl From<bool> for OptionValue {
+    fn from(flag: bool) -> Self {
+        Self::Text(flag.to_string())
+    }
+}
+
+macro_rules! from_numbers {
+    ($($number:ty),*) => {$(
+        impl From<$number> for OptionValue {
+            fn from(number: $number) -> Self {
+                [number].into()
+            }
+        }
+
+        impl From<&[$number]> for OptionValue {
+            fn from(numbers: &[$number]) -> Self {
+                Self::Numbers(numbers.iter().map(|&number| number as f64).collect())
+            }
+        }
+
+        impl<const N: usize> From<[$number; N]> for OptionValue {
+            fn from(numbers: [$number; N]) -> Self {
+                numbers[..].into()
+            }
+        }
+    )*};
+}
+
+from_numbers!(f64, i32, usize);

@@ -1,0 +1,22 @@
+//! The adaptive loop: its options, its steps, marking, and the report.
+
+mod bracket;
+mod evaluate;
+mod foreign;
+mod inspect;
+mod keys;
+mod marking;
+mod options;
+mod report;
+mod run;
+mod solver;
+mod start;
+mod state;
+
+pub use evaluate::{Evaluation, Location};
+pub use inspect::{CellInfo, Extraction, FunctionInfo};
+pub use keys::{OptionKey, OptionValue};
+pub use options::{MAX_DEGREE, MAX_UNKNOWNS, Options};
+pub use report::{Bound, Improved, Outcome, Report, Seconds, Step};
+pub use run::{Event, Phase};
+pub use solver::{HostSolver, Interrupt, Solver};

@@ -1,0 +1,117 @@
+//! The settings of a solver.
+
+use crate::bound::FluxKind;
+use crate::scheme::LinearSolver;
+
+/// The highest degree of a solution's splines.
+pub const MAX_DEGREE: usize = 10;
+/// The most cells or unknowns of a mesh.
+pub const MAX_UNKNOWNS: usize = 200_000_000;
+
+/// When the two-sided bracket is computed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Bracket {
+    /// On the last step, and when it may make this step the last.
+    Automatic,
+    Always,
+    Never,
+}
+
+/// Whose shares decide which cells are refined.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Indicator {
+    Majorant,
+    Identity,
+    Error,
+    Uniform,
+}
+
+/// All settings, each under the key that it has in a problem file. [`Options::keys`] lists them.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Options {
+    pub(super) splines: Splines,
+    pub(super) delta: Option<f64>,
+    pub(super) theta: Option<f64>,
+    pub(super) global: bool,
+    pub(super) quadrature: Option<usize>,
+    pub(super) solver: LinearSolver,
+    pub(super) flux: Option<FluxKind>,
+    pub(super) flux_degree: Option<usize>,
+    pub(super) flux_lag: usize,
+    pub(super) bracket: Bracket,
+    pub(super) bracket_raise: usize,
+    pub(super) bracket_lag: usize,
+    pub(super) bracket_refinements: usize,
+    pub(super) second: bool,
+    pub(super) tolerance: Option<f64>,
+    pub(super) relative_tolerance: Option<f64>,
+    pub(super) max_steps: Option<usize>,
+    pub(super) max_unknowns: Option<usize>,
+    pub(super) indicator: Indicator,
+    pub(super) share: f64,
+    pub(super) rings: usize,
+    pub(super) grading: usize,
+    pub(super) by_direction: bool,
+    pub(super) threads: usize,
+}
+
+/// The settings that define the first mesh and space.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(super) struct Splines {
+    /// None, one, or one per axis.
+    pub degree: Vec<usize>,
+    /// None, one, or one per axis.
+    pub cells: Vec<usize>,
+    /// Per box its lower corner, then its upper one.
+    pub refine: Vec<f64>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            splines: Splines::default(),
+            delta: None,
+            theta: None,
+            global: false,
+            quadrature: None,
+            solver: LinearSolver::default(),
+            flux: None,
+            flux_degree: None,
+            flux_lag: 0,
+            bracket: Bracket::Automatic,
+            bracket_raise: 1,
+            bracket_lag: 0,
+            bracket_refinements: 3,
+            second: false,
+            tolerance: None,
+            relative_tolerance: None,
+            max_steps: None,
+            max_unknowns: None,
+            indicator: Indicator::Majorant,
+            share: 0.5,
+            rings: 1,
+            grading: 3,
+            by_direction: true,
+            threads: 0,
+        }
+    }
+}
+
+impl Options {
+    /// The bound at which a run ends, for a solution of the given norm; `None` if only limits do.
+    pub(super) fn target(&self, norm: f64) -> Option<f64> {
+        let unset =
+            self.tolerance.is_none() && self.max_steps.is_none() && self.max_unknowns.is_none();
+        let relative = self.relative_tolerance.or(unset.then_some(1e-2));
+        [self.tolerance, relative.map(|share| share * norm)].into_iter().flatten().reduce(f64::max)
+    }
+
+    pub(super) fn step_limit(&self) -> usize {
+        self.max_steps.unwrap_or(100)
+    }
+
+    /// By default, a size at which a run of degree 2 with its bracket fits a workstation.
+    pub(super) fn unknowns_limit(&self, dimension: usize) -> usize {
+        self.max_unknowns.unwrap_or([2_000_000, 400_000, 80_000][dimension - 1])
+    }
+}

@@ -1,0 +1,191 @@
+//! The adaptive loop.
+
+use std::ops::ControlFlow::{self, Break, Continue};
+
+use super::options::Bracket;
+use super::state::State;
+use super::{Outcome, Solver, Step};
+use crate::space::Space;
+use crate::{Error, ErrorKind, Result};
+
+/// The bound, as a share of the solution's norm, below which rounding errors rule it.
+pub(super) const ROUNDING: f64 = 1e-12;
+
+/// A part of a step.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Phase {
+    /// The system is assembled.
+    Assemble,
+    /// It is solved.
+    Solve,
+    /// The first majorant is computed.
+    Bound,
+    /// The two-sided bound is computed.
+    Bracket,
+    /// The next mesh is made.
+    Refine,
+}
+
+/// News from a run.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Event<'a> {
+    /// A phase begins.
+    Phase {
+        /// The step's index in the report.
+        step: usize,
+        /// The phase.
+        phase: Phase,
+        /// The size of the step's space.
+        unknowns: usize,
+    },
+    /// A step is finished.
+    Step {
+        /// Its index in the report.
+        index: usize,
+        /// What it found.
+        step: &'a Step,
+        /// The bound at which the run will end, if there is a tolerance.
+        target: Option<f64>,
+    },
+}
+
+type Progress<'a> = &'a mut dyn FnMut(Event) -> ControlFlow<()>;
+
+fn tell(progress: Progress, event: Event) -> Result<()> {
+    match progress(event) {
+        Continue(()) => Ok(()),
+        Break(()) => Err(Error::new(ErrorKind::Cancelled, "the run was cancelled")),
+    }
+}
+
+impl Solver {
+    /// Solves, bounds and refines from the current mesh until the tolerance or a limit is reached.
+    pub fn run(&mut self) -> Result<Outcome> {
+        self.run_with(|_| Continue(()))
+    }
+
+    /// Like [`run`](Self::run), with news for `progress`, which can cancel.
+    ///
+    /// A run that is cancelled, or whose linear solver fails, keeps its last finished step. After
+    /// any other error the solver is as it was before the call.
+    pub fn run_with(
+        &mut self,
+        mut progress: impl FnMut(Event) -> ControlFlow<()>,
+    ) -> Result<Outcome> {
+        let (before, mut finished) = (self.state.clone(), None);
+        let result = self.adapt(&mut progress, &mut finished);
+        match (&result, finished) {
+            (Ok(outcome), _) => self.state.report.outcome = Some(*outcome),
+            (Err(error), Some(finished))
+                if matches!(error.kind(), ErrorKind::Cancelled | ErrorKind::NotConverged) =>
+            {
+                self.state = finished;
+            }
+            (Err(_), _) => self.state = before,
+        }
+        result
+    }
+
+    fn adapt(&mut self, progress: Progress, finished: &mut Option<State>) -> Result<Outcome> {
+        // The upper bound as a multiple of the error's estimate, as the last bracket found it.
+        let (mut calibration, mut refinements) = (1.0, 0);
+        self.state.report.outcome = None;
+        loop {
+            self.solve_and_bound(progress)?;
+            let (bound, estimate) =
+                (self.last_bound()?, self.state.assessment()?.majorant.estimate);
+            let target = self.options.target(bound.norm);
+            let promising = target
+                .is_some_and(|target| calibration * estimate <= target && target < bound.upper);
+            if promising || self.options.bracket == Bracket::Always {
+                self.bracket_once(
+                    progress,
+                    target.filter(|_| self.options.bracket != Bracket::Always),
+                )?;
+                calibration = self.last_bound()?.upper / estimate;
+            }
+
+            let next = self.next_space(progress, target, refinements)?;
+            if next.is_break() {
+                self.bracket_once(progress, None)?;
+                self.identity()?;
+            }
+            *finished = Some(State { system: None, ..self.state.clone() });
+            let steps = &self.report().steps;
+            tell(
+                progress,
+                Event::Step { index: steps.len() - 1, step: &steps[steps.len() - 1], target },
+            )?;
+            match (next, target) {
+                (Continue((space, seconds)), _) => self.advance(space, seconds)?,
+                (Break(_), None) => return Ok(Outcome::Completed),
+                (Break(_), Some(target)) if self.last_bound()?.upper <= target => {
+                    return Ok(Outcome::Converged);
+                }
+                (Break(limit), _) => return Ok(limit),
+            }
+            refinements += 1;
+        }
+    }
+
+    fn announce(&self, progress: Progress, phase: Phase) -> Result<()> {
+        let step = self.report().steps.len() - usize::from(self.state.assessment.is_some());
+        tell(progress, Event::Phase { step, phase, unknowns: self.space().count() })
+    }
+
+    /// Does what the current mesh still lacks for a bound.
+    fn solve_and_bound(&mut self, progress: Progress) -> Result<()> {
+        if self.state.solution.is_none() {
+            if self.state.system.is_none() {
+                self.announce(progress, Phase::Assemble)?;
+                self.assemble()?;
+            }
+            self.announce(progress, Phase::Solve)?;
+            self.solve()?;
+            // The matrix is the largest thing held, and the bracket needs room for a larger one.
+            self.state.system = None;
+        }
+        if self.state.assessment.is_none() {
+            self.announce(progress, Phase::Bound)?;
+            self.bound()?;
+        }
+        Ok(())
+    }
+
+    fn bracket_once(&mut self, progress: Progress, target: Option<f64>) -> Result<()> {
+        if self.options.bracket == Bracket::Never || self.state.improved.is_some() {
+            return Ok(());
+        }
+        self.announce(progress, Phase::Bracket)?;
+        self.sharpen(target)
+    }
+
+    /// The next space with the time that it took, or the reason why this step is the last.
+    fn next_space(
+        &mut self,
+        progress: Progress,
+        target: Option<f64>,
+        refinements: usize,
+    ) -> Result<ControlFlow<Outcome, (Space, f64)>> {
+        let bound = self.last_bound()?;
+        if target.is_some_and(|target| bound.upper <= target) {
+            return Ok(Break(Outcome::Converged));
+        }
+        if bound.upper <= ROUNDING * bound.norm {
+            return Ok(Break(Outcome::RoundingLimit));
+        }
+        if refinements >= self.options.step_limit() {
+            return Ok(Break(Outcome::StepLimit));
+        }
+        self.announce(progress, Phase::Refine)?;
+        self.mark()?;
+        let limit = self.options.unknowns_limit(self.problem.dimension());
+        match self.finer_space() {
+            Ok((space, _)) if space.count() > limit => Ok(Break(Outcome::UnknownsLimit)),
+            Err(error) if error.kind() == ErrorKind::Limit => Ok(Break(Outcome::DepthLimit)),
+            result => result.map(Continue),
+        }
+    }
+}

@@ -1,0 +1,311 @@
+//! The solver: one problem on its current mesh, with each step of the loop as a call.
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use super::bracket::Sharpening;
+use super::marking::dorfler;
+use super::options::Indicator;
+use super::state::{Assessment, State, need};
+use super::{Bound, OptionValue, Options, Report, Step};
+use crate::bound::{Flux, Indicators, Majorant, energy, identity, true_error};
+use crate::linear::Csr;
+use crate::mesh::{Axes, Mark, Mesh};
+use crate::problem::Problem;
+use crate::scheme::System;
+use crate::space::{Space, Spline};
+use crate::threads::Threads;
+use crate::{Error, ErrorKind, Result};
+
+/// Asked on the calling thread about every 100 ms while the solver works; true stops it.
+pub type Interrupt = Arc<dyn Fn() -> bool + Send + Sync>;
+
+/// A host's linear solver. It gets the matrix, the right side and a first guess to overwrite, on
+/// the calling thread.
+pub type HostSolver =
+    Arc<dyn Fn(&Csr, &[f64], &mut [f64]) -> std::result::Result<(), String> + Send + Sync>;
+
+/// Solves one problem adaptively. [`run`](Self::run) does all of it; the steps that it is made of
+/// can be called alone. A call that fails leaves the solver as it was.
+///
+/// ```
+/// use chronospline::{Field, Geometry, Options, Problem, Side, Solver};
+///
+/// let mut problem = Problem::new(Geometry::cuboid(&[1.0])?, 0.0, 0.1)?;
+/// problem.set_initial(Field::formula("sin(pi*x)")?)?;
+/// problem.set_boundary_value(&[Side::Left, Side::Right], 0.0)?;
+/// let mut solver = Solver::new(problem, Options::default().with("adapt.tolerance", 1e-3)?)?;
+/// solver.run()?;
+/// assert!(solver.report().guaranteed() && solver.last_bound()?.upper <= 1e-3);
+/// # Ok::<(), chronospline::Error>(())
+/// ```
+pub struct Solver {
+    pub(super) problem: Problem,
+    pub(super) options: Options,
+    pub(super) state: State,
+    threads: Threads,
+    interrupt: Option<Interrupt>,
+    host_solver: Option<HostSolver>,
+}
+
+impl Solver {
+    /// A solver on the first mesh that `options` describe.
+    pub fn new(problem: Problem, options: Options) -> Result<Self> {
+        problem.boundary_values()?;
+        options.check(&problem)?;
+        let threads = Threads::new(options.threads)?;
+        let space = threads.run(&mut || false, || options.first_space(&problem))?;
+        let state = State::new(Arc::new(space));
+        Ok(Self { problem, options, state, threads, interrupt: None, host_solver: None })
+    }
+
+    /// Changes an option. A new value under `splines` starts again from the first mesh; one under
+    /// `scheme` drops the assembled system. Others take effect at the next step that reads them.
+    pub fn set_option(&mut self, name: &str, value: impl Into<OptionValue>) -> Result<()> {
+        let options = self.options.clone().with(name, value)?;
+        options.check(&self.problem)?;
+        if options.splines != self.options.splines {
+            self.state =
+                State::new(Arc::new(self.parallel(|| options.first_space(&self.problem))?));
+        } else if options.threads != self.options.threads {
+            self.threads = Threads::new(options.threads)?;
+        } else if options.scheme() != self.options.scheme() {
+            self.state.system = None;
+        }
+        self.options = options;
+        Ok(())
+    }
+
+    /// Sets or removes the hook that can stop any call.
+    pub fn set_interrupt(&mut self, interrupt: Option<Interrupt>) {
+        self.interrupt = interrupt;
+    }
+
+    /// Sets or removes a linear solver that replaces the library's for the scheme's system.
+    pub fn set_host_solver(&mut self, solver: Option<HostSolver>) {
+        self.host_solver = solver;
+    }
+
+    /// Runs a job on this solver's threads.
+    pub(super) fn parallel<T: Send>(&self, job: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+        self.threads.run(&mut || self.interrupt.as_ref().is_some_and(|stop| stop()), job)
+    }
+
+    fn timed<T: Send>(&self, job: impl FnOnce() -> Result<T> + Send) -> Result<(T, f64)> {
+        let start = Instant::now();
+        Ok((self.parallel(job)?, start.elapsed().as_secs_f64()))
+    }
+
+    /// Assembles the scheme's system on the current mesh.
+    pub fn assemble(&mut self) -> Result<()> {
+        let scheme = self.options.scheme()?;
+        let (system, seconds) =
+            self.timed(|| scheme.assemble(&self.problem, self.state.space.clone()))?;
+        (self.state.system, self.state.seconds.assemble) = (Some(Arc::new(system)), seconds);
+        Ok(())
+    }
+
+    /// Solves the assembled system, starting from the last mesh's solution.
+    pub fn solve(&mut self) -> Result<()> {
+        let (system, guess, start) = (self.system()?, self.state.guess.as_deref(), Instant::now());
+        let solution = match &self.host_solver {
+            None => {
+                self.parallel(|| self.options.solver.solve(system, self.problem.geometry(), guess))?
+            }
+            Some(solve) => {
+                let mut free = system.first_guess(guess);
+                let failed = |cause: String| {
+                    Error::new(ErrorKind::Callback, cause).at("the host's linear solver")
+                };
+                solve(system.matrix(), system.right_side(), &mut free).map_err(failed)?;
+                super::foreign::check_coefficients(&free, free.len())
+                    .map_err(|error| failed(error.to_string()))?;
+                self.solution_with_free(&free)?
+            }
+        };
+        self.state.set_solution(solution);
+        self.state.seconds.solve = start.elapsed().as_secs_f64();
+        Ok(())
+    }
+
+    fn flux(&self) -> Result<Flux> {
+        self.options.flux(Some(self.state.lagged(self.options.flux_lag)))
+    }
+
+    /// Bounds the error of the current solution by the first majorant, and adds a step to the
+    /// report.
+    pub fn bound(&mut self) -> Result<&Bound> {
+        let (solution, flux) = (self.state.solution()?, self.flux()?);
+        let (problem, spline, points) = (&self.problem, &solution.spline, self.options.quadrature);
+        let ((majorant, norm, residual), seconds) = self.timed(|| {
+            let residual = (self.options.indicator == Indicator::Identity)
+                .then(|| identity(problem, spline, points));
+            Ok((
+                Majorant::new(problem, spline, &flux, 0.0)?,
+                energy(problem, &[(1.0, spline)])?,
+                residual.transpose()?,
+            ))
+        })?;
+        let measure = |exact| self.parallel(|| true_error(problem, spline, exact, points));
+        let (error, by_error) = problem.exact().map(measure).transpose()?.unzip();
+        let bound = Bound {
+            upper: majorant.value,
+            lower: 0.0,
+            majorant: majorant.value,
+            parts: majorant.parts,
+            algebraic: solution.algebraic_error,
+            norm: norm.total.lower,
+            identity: residual.as_ref().map(Indicators::norm),
+            second: None,
+            improved: None,
+            verdict: majorant.verdict.clone(),
+        };
+        let by_error = by_error.filter(|_| self.options.indicator == Indicator::Error);
+        let indicators = residual.or(by_error).unwrap_or_else(|| majorant.indicators.clone());
+        let (mesh, iterations) = (self.mesh(), solution.iterations);
+        let (unknowns, cells, levels) =
+            (self.space().count(), mesh.cell_count(), mesh.levels().len());
+        self.state.forget_bound();
+        self.state.seconds.bound = seconds;
+        self.state.assessment = Some(Arc::new(Assessment { majorant, indicators }));
+        self.state.report.steps.push(Step {
+            unknowns,
+            cells,
+            levels,
+            iterations,
+            bound,
+            error,
+            seconds: self.state.seconds,
+        });
+        self.last_bound()
+    }
+
+    /// Tightens the bound from both sides with a solution of higher degree, which
+    /// [`improved_solution`](Self::improved_solution) then offers.
+    pub fn bracket(&mut self) -> Result<&Bound> {
+        self.sharpen(None)?;
+        self.last_bound()
+    }
+
+    /// The bracket. With a `target`, no work is spent on it once it shows that to be out of reach.
+    pub(super) fn sharpen(&mut self, target: Option<f64>) -> Result<()> {
+        let sharpening = Sharpening {
+            problem: &self.problem,
+            options: &self.options,
+            solution: self.solution()?,
+            majorant: &self.state.assessment()?.majorant,
+            flux: self.flux()?,
+            mesh: self.state.lagged(self.options.bracket_lag),
+            target,
+        };
+        let mut bound = self.last_bound()?.clone();
+        let (improved, seconds) = self.timed(|| sharpening.tighten(&mut bound))?;
+        self.state.improved = Some(Arc::new(improved));
+        self.state.update_bound(bound, seconds);
+        Ok(())
+    }
+
+    /// Adds the right side of the error identity to the bound.
+    pub fn identity(&mut self) -> Result<f64> {
+        let (mut bound, spline) = (self.last_bound()?.clone(), self.solution()?);
+        let (residual, seconds) =
+            self.timed(|| identity(&self.problem, spline, self.options.quadrature))?;
+        bound.identity = Some(residual.norm());
+        self.state.update_bound(bound, seconds);
+        Ok(residual.norm())
+    }
+
+    /// Marks cells by the indicators.
+    pub fn mark(&mut self) -> Result<&[Mark]> {
+        let marks = match self.options.indicator {
+            Indicator::Uniform => {
+                (0..self.mesh().cell_count()).map(|cell| Mark { cell, axes: Axes::ALL }).collect()
+            }
+            _ => dorfler(self.indicators()?, self.options.share, self.options.by_direction),
+        };
+        Ok(self.state.marks.insert(marks.into()))
+    }
+
+    /// Takes the host's marks in place of the library's.
+    pub fn set_marks(&mut self, marks: &[Mark]) -> Result<()> {
+        self.mesh().check_cells(marks.iter().map(|mark| mark.cell))?;
+        self.state.marks = Some(marks.into());
+        Ok(())
+    }
+
+    /// Refines the marked cells, with the neighbours that grading needs. The solution is carried
+    /// over exactly, as the next solve's first guess.
+    pub fn refine(&mut self) -> Result<()> {
+        let (space, seconds) = self.finer_space()?;
+        self.advance(space, seconds)
+    }
+
+    pub(super) fn finer_space(&self) -> Result<(Space, f64)> {
+        let marks = self.marks()?;
+        self.timed(|| self.options.refined(self.space(), marks))
+    }
+
+    pub(super) fn advance(&mut self, space: Space, seconds: f64) -> Result<()> {
+        let (space, known) = (Arc::new(space), self.solution().ok().or(self.guess()));
+        let (guess, more) =
+            self.timed(|| Ok(known.map(|spline| spline.transfer(space.clone()))))?;
+        self.state.advance(space, guess, seconds + more);
+        Ok(())
+    }
+
+    /// The problem.
+    pub fn problem(&self) -> &Problem {
+        &self.problem
+    }
+
+    /// The current space.
+    pub fn space(&self) -> &Arc<Space> {
+        &self.state.space
+    }
+
+    /// The current mesh.
+    pub fn mesh(&self) -> &Mesh {
+        self.state.space.mesh()
+    }
+
+    /// The assembled system. A run frees it after each solve.
+    pub fn system(&self) -> Result<&System> {
+        need(&self.state.system, "system", "assemble")
+    }
+
+    /// The solution of an earlier mesh, in the current space.
+    pub fn guess(&self) -> Option<&Spline> {
+        self.state.guess.as_deref()
+    }
+
+    /// The solution on the current mesh.
+    pub fn solution(&self) -> Result<&Spline> {
+        Ok(&self.state.solution()?.spline)
+    }
+
+    /// The solution of higher degree that the bracket computed.
+    pub fn improved_solution(&self) -> Result<&Spline> {
+        need(&self.state.improved, "improved solution", "bracket")
+    }
+
+    /// The bounds of the current solution.
+    pub fn last_bound(&self) -> Result<&Bound> {
+        self.state.assessment()?;
+        Ok(&self.state.report.steps.last().expect("a bound is a step of the report").bound)
+    }
+
+    /// The indicators of the current solution.
+    pub fn indicators(&self) -> Result<&Indicators> {
+        Ok(&self.state.assessment()?.indicators)
+    }
+
+    /// The marks on the current mesh.
+    pub fn marks(&self) -> Result<&[Mark]> {
+        need(&self.state.marks, "marks", "mark")
+    }
+
+    /// All steps that were bounded.
+    pub fn report(&self) -> &Report {
+        &self.state.report
+    }
+}

@@ -1,0 +1,156 @@
+//! What the options mean for a given problem: the first space, the scheme and the flux.
+
+use std::array::from_fn;
+use std::sync::Arc;
+
+use super::options::Indicator;
+use super::{MAX_UNKNOWNS, Options};
+use crate::bound::{Flux, FluxKind};
+use crate::mesh::{AXES, Grading, Mark, Mesh, TIME, check_size};
+use crate::problem::Problem;
+use crate::scheme::{Scheme, Stabilisation};
+use crate::space::Space;
+use crate::spline::Grid;
+use crate::{Error, Result};
+
+/// The least number of cells per axis that a mesh starts with by default.
+const DEFAULT_CELLS: usize = 4;
+
+/// One value per axis of an index, from none, one, or one per axis in use.
+fn per_axis(name: &str, values: &[usize], dimension: usize) -> Result<[Option<usize>; AXES]> {
+    if values.len() > 1 && values.len() != dimension + 1 {
+        let (axes, given) = (dimension + 1, values.len());
+        let message =
+            format!("expected one number, or {axes} for the axes of space and time, not {given}");
+        return Err(Error::invalid(message).at(name));
+    }
+    Ok(from_fn(|axis| values.get(axis).or(values.last()).copied()))
+}
+
+impl Options {
+    pub(super) fn degrees(&self, problem: &Problem) -> Result<[usize; AXES]> {
+        Ok(per_axis("splines.degree", &self.splines.degree, problem.dimension())?
+            .map(|p| p.unwrap_or(2)))
+    }
+
+    /// Per patch and axis, the grid of the first level.
+    pub(super) fn base_grids(&self, problem: &Problem) -> Result<Vec<[Grid; AXES]>> {
+        let dimension = problem.dimension();
+        let cells = per_axis("splines.cells", &self.splines.cells, dimension)?;
+        let (mut total, mut patches) = (0.0, Vec::new());
+        for patch in problem.geometry().patches() {
+            let knots: [_; AXES] =
+                from_fn(|axis| if axis < dimension { patch.breaks(axis) } else { Vec::new() });
+            let parts: [usize; AXES] = from_fn(|axis| match axis < dimension || axis == TIME {
+                true => cells[axis].unwrap_or(DEFAULT_CELLS.div_ceil(knots[axis].len() + 1)),
+                false => 1,
+            });
+            total += (0..AXES)
+                .map(|axis| (parts[axis] * (knots[axis].len() + 1)) as f64)
+                .product::<f64>();
+            check_size(total, MAX_UNKNOWNS).map_err(|error| error.at("splines.cells"))?;
+            patches.push(from_fn(|axis| Grid::new(&knots[axis], parts[axis])));
+        }
+        Ok(patches)
+    }
+
+    /// The space that a run starts with.
+    pub(super) fn first_space(&self, problem: &Problem) -> Result<Space> {
+        let base = Mesh::new(problem.dimension(), self.base_grids(problem)?);
+        let mesh = self
+            .boxes(problem.dimension())
+            .and_then(|boxes| base.refine_boxes(&boxes, MAX_UNKNOWNS));
+        Ok(Space::new(
+            Arc::new(mesh.map_err(|error| error.at("splines.refine"))?),
+            self.degrees(problem)?,
+        ))
+    }
+
+    /// The same splines on the mesh in which `marks` are refined.
+    pub(super) fn refined(&self, space: &Space, marks: &[Mark]) -> Result<Space> {
+        let grading = Grading { degrees: space.degrees(), class: self.grading, rings: self.rings };
+        let mesh = space.mesh().refine(marks, grading)?;
+        check_size(mesh.cell_count() as f64, MAX_UNKNOWNS)?;
+        Ok(space.on(Arc::new(mesh)))
+    }
+
+    fn boxes(&self, dimension: usize) -> Result<Vec<(usize, [[f64; 2]; AXES])>> {
+        let (numbers, axes) = (&self.splines.refine, dimension + 1);
+        if numbers.len() % (2 * axes) != 0 {
+            return Err(Error::invalid(format!(
+                "each corner of a box needs {axes} numbers: space, then time"
+            )));
+        }
+        let one_box = |(index, corners): (usize, &[f64])| {
+            let (from, to) = corners.split_at(axes);
+            if !from.iter().zip(to).all(|(&from, &to)| 0.0 <= from && from <= to && to <= 1.0) {
+                return Err(Error::invalid(format!(
+                    "box {} needs 0 ≤ from ≤ to ≤ 1 on every axis",
+                    index + 1
+                )));
+            }
+            let ends = |axis: usize| [from[axis.min(dimension)], to[axis.min(dimension)]];
+            Ok((
+                0,
+                from_fn(
+                    |axis| if axis < dimension || axis == TIME { ends(axis) } else { [0.0, 1.0] },
+                ),
+            ))
+        };
+        numbers.chunks(2 * axes).enumerate().map(one_box).collect()
+    }
+
+    pub(super) fn scheme(&self) -> Result<Scheme> {
+        let stabilisation = match (self.delta, self.theta, self.global) {
+            (None, None, false) => Stabilisation::Automatic,
+            (Some(delta), None, false) => Stabilisation::Constant(delta),
+            (None, Some(theta), false) => Stabilisation::Local(theta),
+            (None, Some(theta), true) => Stabilisation::Global(theta),
+            (Some(_), Some(_), _) => {
+                return Err(Error::invalid("scheme.theta: cannot be set with scheme.delta"));
+            }
+            (_, None, true) => {
+                return Err(Error::invalid("scheme.stabilisation: \"global\" needs scheme.theta"));
+            }
+        };
+        Ok(Scheme { stabilisation, quadrature: self.quadrature })
+    }
+
+    /// The flux, with `lagged` as the mesh of `bound.flux_lag` steps ago.
+    pub(super) fn flux(&self, lagged: Option<Arc<Mesh>>) -> Result<Flux> {
+        let kind = match self.flux {
+            Some(FluxKind::Equilibrated) if self.flux_lag > 0 => {
+                return Err(Error::invalid("bound.flux_lag: only a spline flux can lag"));
+            }
+            None if self.flux_lag > 0 => FluxKind::Spline,
+            kind => kind.unwrap_or_default(),
+        };
+        let degree = self.splines.degree.iter().copied().max().unwrap_or(2);
+        if self.flux_degree.is_some_and(|flux_degree| flux_degree <= degree) {
+            return Err(Error::invalid(format!(
+                "bound.flux_degree: must be above the solution's degree, {degree}"
+            )));
+        }
+        let raise = self.flux_degree.map(|flux_degree| flux_degree - degree);
+        Ok(Flux {
+            kind,
+            raise,
+            mesh: lagged.filter(|_| self.flux_lag > 0),
+            quadrature: self.quadrature,
+        })
+    }
+
+    /// Finds, without solving, every conflict among the options and with the problem. The message
+    /// starts with the key to change.
+    pub fn check(&self, problem: &Problem) -> Result<()> {
+        self.degrees(problem)?;
+        self.base_grids(problem)?;
+        self.boxes(problem.dimension()).map_err(|error| error.at("splines.refine"))?;
+        self.scheme()?;
+        self.flux(None)?;
+        if self.indicator == Indicator::Error && problem.exact().is_none() {
+            return Err(Error::invalid("adapt.indicator: \"error\" needs the exact solution"));
+        }
+        Ok(())
+    }
+}

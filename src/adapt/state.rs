@@ -1,0 +1,107 @@
+//! What a solver has computed so far.
+
+use std::sync::Arc;
+
+use super::{Bound, Report, Seconds};
+use crate::bound::{Indicators, Majorant};
+use crate::mesh::{Mark, Mesh};
+use crate::scheme::{Solution, System};
+use crate::space::{Space, Spline};
+use crate::{Error, ErrorKind, Result};
+
+/// Everything that a step changes. It is cheap to copy, which lets a failed call be undone.
+#[derive(Clone)]
+pub(super) struct State {
+    pub space: Arc<Space>,
+    /// The meshes of earlier steps, oldest first.
+    pub history: Vec<Arc<Mesh>>,
+    /// The last solution that was found, carried to this space.
+    pub guess: Option<Arc<Spline>>,
+    pub system: Option<Arc<System>>,
+    pub solution: Option<Arc<Solution>>,
+    pub assessment: Option<Arc<Assessment>>,
+    pub improved: Option<Arc<Spline>>,
+    pub marks: Option<Arc<[Mark]>>,
+    pub seconds: Seconds,
+    pub report: Report,
+}
+
+/// The first majorant of the current solution, and the indicators to mark by.
+pub(super) struct Assessment {
+    pub majorant: Majorant,
+    pub indicators: Indicators,
+}
+
+/// The result of an earlier step, or the advice to take that step.
+pub(super) fn need<'a, T: ?Sized>(
+    result: &'a Option<Arc<T>>,
+    name: &str,
+    step: &str,
+) -> Result<&'a T> {
+    let missing = || format!("the current mesh has no {name} yet: call {step} first");
+    result.as_deref().ok_or_else(|| Error::new(ErrorKind::OutOfOrder, missing()))
+}
+
+impl State {
+    pub fn new(space: Arc<Space>) -> Self {
+        let (guess, system, solution, assessment, improved, marks) = Default::default();
+        let (history, seconds, report) = Default::default();
+        Self {
+            space,
+            history,
+            guess,
+            system,
+            solution,
+            assessment,
+            improved,
+            marks,
+            seconds,
+            report,
+        }
+    }
+
+    /// Moves on to a finer space.
+    pub fn advance(&mut self, space: Arc<Space>, guess: Option<Spline>, seconds: f64) {
+        let old = std::mem::replace(self, Self::new(space));
+        self.history = [old.history, vec![old.space.mesh().clone()]].concat();
+        (self.guess, self.report.steps, self.seconds.refine) =
+            (guess.map(Arc::new), old.report.steps, seconds);
+    }
+
+    /// Replaces the solution, and drops what was derived from the old one.
+    pub fn set_solution(&mut self, solution: Solution) {
+        self.solution = Some(Arc::new(solution));
+        self.forget_bound();
+    }
+
+    pub fn forget_bound(&mut self) {
+        if self.assessment.take().is_some() {
+            self.report.steps.pop();
+        }
+        (self.improved, self.marks, self.report.outcome) = (None, None, None);
+    }
+
+    /// Replaces the bounds of the current step by better ones, which took `seconds` more.
+    pub fn update_bound(&mut self, bound: Bound, seconds: f64) {
+        if let Some(step) = self.report.steps.last_mut() {
+            step.bound = bound;
+            step.seconds.bound += seconds;
+        }
+    }
+
+    pub fn solution(&self) -> Result<&Solution> {
+        need(&self.solution, "solution", "solve")
+    }
+
+    pub fn assessment(&self) -> Result<&Assessment> {
+        need(&self.assessment, "bound", "bound")
+    }
+
+    /// The mesh of `steps` refinements ago, or the first one.
+    pub fn lagged(&self, steps: usize) -> Arc<Mesh> {
+        self.history
+            .get(self.history.len().saturating_sub(steps))
+            .unwrap_or(self.space.mesh())
+            .clone()
+    }
+}
