@@ -3,31 +3,29 @@
 //! On the unit cell, with the Piola transform, the flux is the interpolant `Y` of `A∇v` plus a
 //! correction `c`. The correction first makes the normal components agree across faces, then
 //! cancels all of the residual `div Y + f − c ∂t w` except its mean in space. What is left per cell
-//! and time is that mean, and one constant flow per face with which to carry it away.
+//! and time is that mean, and the flows through its faces with which to carry it away.
 
 use std::array::from_fn;
 
 use super::reference::Reference;
+use super::shapes::Shapes;
 use super::traces::Traces;
 use crate::Result;
 use crate::bound::friedrichs_constant;
 use crate::integrate::{Face, Nodes, Rules, Sampler, Terms, sweep, work_strips};
-use crate::linear::vector::short_axpy;
+use crate::linear::vector::{short_axpy, short_dot};
 use crate::linear::{Strided, product};
 use crate::mesh::{CellStrip, TIME};
 use crate::problem::Problem;
 
-/// The number of faces of a cell in space; face `2a + 1` is the upper one across axis `a`.
-pub(super) const FACES: usize = 6;
-
 /// What the balancing needs of a strip. Functions of time are in Legendre coefficients.
 pub(super) struct LocalFlux {
     pub cells: CellStrip,
-    /// The energy products of the unit flows through the faces.
-    pub mass: [[f64; FACES]; FACES],
+    /// The energy products of the shapes with each other.
+    pub mass: Vec<f64>,
     /// The volume of a cell in space.
     pub volume: f64,
-    /// As `[row][cell][mode]`: per face the product of `c` with its unit flow, and then the
+    /// As `[row][cell][mode]`: per shape its energy product with `c`, and then the
     /// residual's integral over the cell in space.
     pub moments: Vec<f64>,
     /// As `[cell][mode]`, the energy of `c` per unit of time.
@@ -51,18 +49,20 @@ pub(super) fn equilibrate(
     v: Terms,
     w: Terms,
     rules: &Rules,
-) -> Result<Vec<LocalFlux>> {
+) -> Result<(Vec<LocalFlux>, Shapes)> {
     let (mesh, source) = (w[0].1.mesh(), problem.source());
     let (reference, friedrichs) = (Reference::new(rules.axis(0)), friedrichs_constant(problem));
-    let traces = Traces::new(problem, v, rules);
-    sweep(problem, mesh, &work_strips(mesh, rules), rules, |cell: &mut Workspace, nodes| {
-        cell.measure_metric(nodes);
-        nodes.evaluate(&source, &mut cell.buffers[0]).map_err(|error| error.at("source"))?;
-        let mut unseen = cell.sample(nodes, rules, [v, w], &reference, friedrichs);
-        cell.match_faces(nodes, &traces, &reference);
-        let means = cell.cancel_residual(nodes, &reference, &mut unseen);
-        Ok(cell.summarise(nodes, &reference, means, unseen))
-    })
+    let (traces, shapes) = (Traces::new(problem, v, rules), Shapes::new(mesh, &reference));
+    let locals =
+        sweep(problem, mesh, &work_strips(mesh, rules), rules, |cell: &mut Workspace, nodes| {
+            cell.measure_metric(nodes);
+            nodes.evaluate(&source, &mut cell.buffers[0]).map_err(|error| error.at("source"))?;
+            let mut unseen = cell.sample(nodes, rules, [v, w], &reference, friedrichs);
+            cell.match_faces(nodes, &traces, &reference);
+            let means = cell.cancel_residual(nodes, &reference, &mut unseen);
+            Ok(cell.summarise(nodes, &reference, &shapes, means, unseen))
+        })?;
+    Ok((locals, shapes))
 }
 
 #[derive(Default)]
@@ -249,44 +249,48 @@ impl Workspace {
         &mut self,
         nodes: &Nodes,
         reference: &Reference,
+        shapes: &Shapes,
         means: Vec<f64>,
         unseen: Vec<f64>,
     ) -> LocalFlux {
         let (d, points, times) = (nodes.dimension, nodes.map.len(), nodes.times.len());
-        let (m, size) = (reference.rule.count(), nodes.widths.iter().product::<f64>());
-        // Per face and point, the unit flow's one component.
-        let flow = |index: usize| {
-            let (face, point) = (index / points, index % points);
-            let x = reference.rule.points[point / m.pow((d - 1 - face / 2) as u32) % m];
-            if face % 2 == 1 { x } else { 1.0 - x }
-        };
-        let flows: Vec<f64> = (0..2 * d * points).map(flow).collect();
-        let mut mass = [[0.0; FACES]; FACES];
-        let (mut moments, mut energy) = (vec![0.0; 2 * d * times], vec![0.0; times]);
-        for (a, b) in (0..d).flat_map(|a| (0..d).map(move |b| (a, b))) {
-            let weight =
-                |point: usize| nodes.weights[point] / size * self.energy_weights[point][a][b];
-            if nodes.affine && weight(0) == 0.0 {
-                continue;
-            }
-            let tests = &mut self.buffers[0];
+        let size = nodes.widths.iter().product::<f64>();
+        let mut mass = vec![0.0; shapes.count * shapes.count];
+        let (mut moments, mut energy) = (vec![0.0; shapes.count * times], vec![0.0; times]);
+        let [tests, weights] = &mut self.buffers;
+        for b in 0..d {
             tests.clear();
-            for flow in flows[2 * a * points..].chunks(points).take(2) {
-                tests.extend(flow.iter().enumerate().map(|(point, flow)| flow * weight(point)));
+            tests.resize(shapes.count * points, 0.0);
+            for a in (0..d).filter(|&a| !nodes.affine || self.energy_weights[0][a][b] != 0.0) {
+                weights.clear();
+                weights.extend(
+                    nodes.weights.iter().zip(&self.energy_weights).map(|(w, e)| w / size * e[a][b]),
+                );
+                for (test, shape) in
+                    tests.chunks_mut(points).zip(shapes.components[a].chunks(points))
+                {
+                    test.iter_mut()
+                        .zip(shape)
+                        .zip(&*weights)
+                        .for_each(|((test, s), w)| *test += s * w);
+                }
+                if a <= b {
+                    let products = nodes.sum_products(
+                        |q| weights[q],
+                        &self.correction[a],
+                        &self.correction[b],
+                    );
+                    short_axpy(&mut energy, if a == b { 1.0 } else { 2.0 }, &products);
+                }
             }
-            let (field, out) = (
-                Strided(&self.correction[b][..], times),
-                Strided(&mut moments[2 * a * times..], times),
-            );
-            product([2, points, times], Strided(tests, points), field, out, true);
-            for (i, j) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
-                let other = &flows[(2 * b + j) * points..];
-                mass[2 * a + i][2 * b + j] =
-                    crate::linear::vector::short_dot(&tests[i * points..][..points], other);
-            }
-            if b <= a {
-                let products = nodes.sum_products(weight, &self.correction[a], &self.correction[b]);
-                short_axpy(&mut energy, if a == b { 1.0 } else { 2.0 }, &products);
+            let (field, out) =
+                (Strided(&self.correction[b][..], times), Strided(&mut moments[..], times));
+            product([shapes.count, points, times], Strided(tests, points), field, out, true);
+            for (row, test) in mass.chunks_mut(shapes.count).zip(tests.chunks(points)) {
+                let others = shapes.components[b].chunks(points);
+                row.iter_mut()
+                    .zip(others)
+                    .for_each(|(entry, other)| *entry += short_dot(test, other));
             }
         }
         moments.extend(means);

@@ -5,6 +5,7 @@
 
 mod local;
 mod reference;
+mod shapes;
 mod slice;
 mod slices;
 mod spline;
@@ -78,7 +79,8 @@ impl Flux {
     ) -> Result<FluxTerms> {
         match self.kind {
             FluxKind::Equilibrated => {
-                slices::balance(w[0].1.space(), problem, local::equilibrate(problem, v, w, rules)?)
+                let (locals, shapes) = local::equilibrate(problem, v, w, rules)?;
+                slices::balance(w[0].1.space(), problem, &locals, &shapes)
             }
             FluxKind::Spline => {
                 spline::minimise(problem, v, w, rules, self.raise.unwrap_or(1), self.mesh.clone())

@@ -1,14 +1,15 @@
 //! The flows of least energy between the cells of one time slice.
 //!
-//! Each face carries one constant flow: the lowest Raviart-Thomas space, in which the small faces
+//! A face carries a constant flow: the lowest Raviart-Thomas space, in which the small faces
 //! along a large one share its flow by area. With the energy lumped to its diagonal the problem is
 //! a finite-volume one, which is factored. That solve then preconditions conjugate gradients on
 //! the true energy, among the flows that keep every cell in balance.
 
-use super::local::{FACES, LocalFlux};
+use super::local::LocalFlux;
+use super::shapes::Shapes;
 use crate::Result;
-use crate::linear::vector::short_axpy;
-use crate::linear::{Cholesky, Csr};
+use crate::linear::vector::{short_axpy, short_dot};
+use crate::linear::{Cholesky, Csr, Strided, product};
 use crate::mesh::{Line, Mesh};
 
 /// The gain, as a share of the slice's energy, below which the minimisation stops.
@@ -16,17 +17,23 @@ const WORTHWHILE: f64 = 2e-3;
 const MOST_STEPS: usize = 12;
 
 /// A cell in space, which many slices may hold.
-pub(super) struct Column {
-    pub mass: [[f64; FACES]; FACES],
-    /// Per face, the columns that may lie beyond it and own its flow, with this face's share.
-    owners: [Vec<(u32, f64)>; FACES],
+pub(super) struct Column<'a> {
+    mass: &'a [f64],
+    /// Per face, the columns that may lie beyond it and own its flows.
+    owners: Vec<Vec<Owner>>,
 }
 
-impl Column {
+struct Owner {
+    column: u32,
+    /// The share of its face that the smaller one is.
+    share: f64,
+}
+
+impl<'a> Column<'a> {
     /// `number` finds the column of a line of a level, if any cell has it.
     pub fn new(
         mesh: &Mesh,
-        local: &LocalFlux,
+        local: &'a LocalFlux,
         number: impl Fn(usize, Line) -> Option<u32>,
     ) -> Self {
         let (level, line) = (&mesh.levels()[local.cells.level], local.cells.strip.line);
@@ -45,11 +52,14 @@ impl Column {
                 }
                 let share =
                     0.5f64.powi((0..3).filter(|&a| a != axis).map(halvings).sum::<u32>() as i32);
-                Some((number(index, other.holding(level, line.with(axis, beyond)))?, share))
+                Some(Owner {
+                    column: number(index, other.holding(level, line.with(axis, beyond)))?,
+                    share,
+                })
             };
             candidates.filter_map(owner).collect()
         };
-        Self { mass: local.mass, owners: std::array::from_fn(owners) }
+        Self { mass: &local.mass, owners: (0..2 * mesh.dimension()).map(owners).collect() }
     }
 }
 
@@ -57,7 +67,7 @@ impl Column {
 #[derive(Default)]
 pub(super) struct Loads {
     pub count: usize,
-    /// Per cell and face, the energy product of the local correction with the face's unit flow.
+    /// Per cell and shape, its energy product with the local correction.
     pub moments: Vec<f64>,
     /// Per cell, the heat that its flows must bring in.
     pub sources: Vec<f64>,
@@ -65,75 +75,68 @@ pub(super) struct Loads {
     pub energy: f64,
 }
 
-/// The answer to [`Loads`].
+/// What the flows do, per cell and right side.
 pub(super) struct Flows {
-    /// Per cell and face, the flow along the face's axis.
-    pub through: Vec<f64>,
-    /// Per cell, the potential that drives them.
-    pub potential: Vec<f64>,
+    /// The change of the correction's energy.
+    pub energy: Vec<f64>,
+    /// The cell's source times the potential that drives the flows: its share of their energy.
+    pub caused: Vec<f64>,
+    /// The square of the source that is left.
+    pub imbalance: Vec<f64>,
 }
 
 /// The cells of a slice, their faces, and the factored finite-volume matrix.
-pub(super) struct SliceMesh {
+pub(super) struct SliceMesh<'a> {
     columns: Vec<u32>,
-    faces: usize,
-    /// Per cell and face, the flow that passes through it and the share that does.
+    masses: Vec<&'a [f64]>,
+    shapes: &'a Shapes,
+    /// Per cell and shape, the flow that drives it and the share that does.
     links: Vec<(usize, f64)>,
     /// Per flow, one over its lumped energy.
     conductances: Vec<f64>,
     factor: Cholesky,
 }
 
-/// The sign with which a flow along the axis leaves a cell through a face.
-fn outward(face: usize) -> f64 {
-    if face % 2 == 1 { 1.0 } else { -1.0 }
-}
-
-impl SliceMesh {
+impl<'a> SliceMesh<'a> {
     /// The slice of the given columns, which are in increasing order and tile the domain.
-    pub fn new(all: &[Column], columns: Vec<u32>, faces: usize) -> Result<Self> {
-        let owner = |side: usize| {
-            let mut candidates = all[columns[side / faces] as usize].owners[side % faces].iter();
-            candidates.find_map(|(column, share)| {
-                Some((columns.binary_search(column).ok()? * faces + ((side % faces) ^ 1), *share))
-            })
-        };
-        let owners: Vec<_> = (0..columns.len() * faces).map(owner).collect();
-        let mut flows = 0;
-        let numbers: Vec<usize> =
-            owners.iter().map(|owner| (flows, flows += usize::from(owner.is_none())).0).collect();
-        let link = |(side, owner): (usize, &Option<(usize, f64)>)| {
-            let (side, share) = owner.unwrap_or((side, 1.0));
-            (numbers[side], share)
-        };
-        let links: Vec<_> = owners.iter().enumerate().map(link).collect();
-
+    pub fn new(all: &[Column<'a>], columns: Vec<u32>, shapes: &'a Shapes) -> Result<Self> {
+        let (links, flows) = link(all, &columns, shapes);
+        let masses: Vec<_> = columns.iter().map(|&column| all[column as usize].mass).collect();
         let mut conductances = vec![0.0; flows];
-        for (side, &(flow, share)) in links.iter().enumerate() {
-            let row = &all[columns[side / faces] as usize].mass[side % faces];
-            conductances[flow] += share * share * (row[side % faces] + row[(side % faces) ^ 1]);
+        for (links, mass) in links.chunks(shapes.count).zip(&masses) {
+            for (shape, (&(flow, share), row)) in
+                links.iter().zip(mass.chunks(shapes.count)).enumerate()
+            {
+                conductances[flow] += share * share * (row[shape] + row[shape ^ 1].abs());
+            }
         }
-        conductances.iter_mut().for_each(|lumped| *lumped = lumped.recip());
+        conductances
+            .iter_mut()
+            .filter(|lumped| **lumped > 0.0)
+            .for_each(|lumped| *lumped = lumped.recip());
         let divergence = Csr::from_rows([columns.len(), flows], |cell, writer| {
-            for (face, &(flow, share)) in links[cell * faces..][..faces].iter().enumerate() {
-                writer.add(flow, outward(face) * share * conductances[flow].sqrt());
+            for (face, &(flow, share)) in
+                links[cell * shapes.count..][..shapes.faces].iter().enumerate()
+            {
+                writer.add(flow, shapes.outflow(face) * share * conductances[flow].sqrt());
             }
         });
         let factor = Cholesky::new(&divergence.times(&divergence.transposed()))?;
-        Ok(Self { columns, faces, links, conductances, factor })
+        Ok(Self { columns, masses, shapes, links, conductances, factor })
     }
 
     pub fn columns(&self) -> &[u32] {
         &self.columns
     }
 
-    /// Flows that balance the sources and make `2 moments · flows + flows · mass flows` small.
-    pub fn solve(&self, all: &[Column], loads: &Loads) -> Flows {
+    /// Finds flows that balance the sources and make `2 moments · flows + flows · mass flows`
+    /// small.
+    pub fn solve(&self, loads: &Loads) -> Flows {
         let m = loads.count;
         let mut gradient = self.collect(&loads.moments, m);
-        let (mut flows, potential) =
+        let (mut flows, caused) =
             self.lumped_step(&gradient, loads.sources.iter().map(|s| -s).collect());
-        let stiff = self.apply_mass(all, &flows, m);
+        let stiff = self.apply_mass(&flows, m);
         let mut energy = loads.energy * m as f64;
         energy += 2.0 * dots(&gradient, &flows, m).iter().sum::<f64>()
             + dots(&stiff, &flows, m).iter().sum::<f64>();
@@ -145,7 +148,7 @@ impl SliceMesh {
             let slopes = dots(&gradient, &step, m);
             add_multiples(&mut step, &quotients(&slopes, &previous, 1.0), &direction);
             (direction, previous) = (step, slopes);
-            let stiff = self.apply_mass(all, &direction, m);
+            let stiff = self.apply_mass(&direction, m);
             let slopes = dots(&gradient, &direction, m);
             // Where the direction is rounding noise, a long step would undo the balance.
             let lengths: Vec<f64> = quotients(&slopes, &dots(&stiff, &direction, m), -1.0)
@@ -154,46 +157,64 @@ impl SliceMesh {
                 .collect();
             add_multiples(&mut flows, &lengths, &direction);
             add_multiples(&mut gradient, &lengths, &stiff);
-            let gain = -crate::linear::vector::short_dot(&slopes, &lengths);
+            let gain = -short_dot(&slopes, &lengths);
             energy -= gain;
             if gain <= WORTHWHILE * energy {
                 break;
             }
         }
-        Flows { through: self.spread(&flows, m), potential }
+        self.measure(loads, &flows, caused)
+    }
+
+    fn measure(&self, loads: &Loads, flows: &[f64], caused: Vec<f64>) -> Flows {
+        let (m, own) = (loads.count, self.spread(flows, loads.count));
+        let mut slopes = self.times_masses(&own, m);
+        short_axpy(&mut slopes, 2.0, &loads.moments);
+        let (mut energy, mut imbalance) = (vec![0.0; caused.len()], loads.sources.clone());
+        for (row, (own, slopes)) in own.chunks_exact(m).zip(slopes.chunks_exact(m)).enumerate() {
+            let (cell, shape) = (row / self.shapes.count, row % self.shapes.count);
+            energy[cell * m..]
+                .iter_mut()
+                .zip(own)
+                .zip(slopes)
+                .for_each(|((sum, a), b)| *sum += a * b);
+            short_axpy(&mut imbalance[cell * m..], self.shapes.outflow(shape), own);
+        }
+        imbalance.iter_mut().for_each(|left| *left *= *left);
+        Flows { energy, caused, imbalance }
     }
 
     /// Minimises `gradient · z + ½ z · lumped z` among the flows with the given outflows. Returns
-    /// them with their potential.
-    fn lumped_step(&self, gradient: &[f64], mut outflows: Vec<f64>) -> (Vec<f64>, Vec<f64>) {
-        let m = outflows.len() / self.columns.len();
-        for (outflow, links) in
-            outflows.chunks_exact_mut(m).zip(self.links.chunks_exact(self.faces))
-        {
+    /// them with [`Flows::caused`].
+    fn lumped_step(&self, gradient: &[f64], mut sources: Vec<f64>) -> (Vec<f64>, Vec<f64>) {
+        let m = sources.len() / self.columns.len();
+        let faces =
+            || self.links.chunks_exact(self.shapes.count).map(|links| &links[..self.shapes.faces]);
+        for (source, links) in sources.chunks_exact_mut(m).zip(faces()) {
             for (face, &(flow, share)) in links.iter().enumerate() {
                 short_axpy(
-                    outflow,
-                    outward(face) * share * self.conductances[flow],
+                    source,
+                    self.shapes.outflow(face) * share * self.conductances[flow],
                     &gradient[flow * m..],
                 );
             }
         }
-        let mut potential = outflows;
+        let mut potential = sources.clone();
         self.factor.solve_in_place(&mut potential, m);
         let mut flows: Vec<f64> = gradient.iter().map(|g| -g).collect();
-        for (potential, links) in potential.chunks_exact(m).zip(self.links.chunks_exact(self.faces))
-        {
+        for (potential, links) in potential.chunks_exact(m).zip(faces()) {
             for (face, &(flow, share)) in links.iter().enumerate() {
-                short_axpy(&mut flows[flow * m..], outward(face) * share, potential);
+                short_axpy(&mut flows[flow * m..], self.shapes.outflow(face) * share, potential);
             }
         }
         for (flows, conductance) in flows.chunks_exact_mut(m).zip(&self.conductances) {
             flows.iter_mut().for_each(|flow| *flow *= conductance);
         }
-        (flows, potential)
+        sources.iter_mut().zip(potential).for_each(|(source, potential)| *source *= potential);
+        (flows, sources)
     }
 
-    /// From flows to their values on each face of each cell.
+    /// From flows to the amounts of each shape in each cell.
     fn spread(&self, flows: &[f64], m: usize) -> Vec<f64> {
         let mut out = Vec::with_capacity(self.links.len() * m);
         self.links.iter().for_each(|&(flow, share)| {
@@ -211,23 +232,54 @@ impl SliceMesh {
         out
     }
 
-    fn apply_mass(&self, all: &[Column], flows: &[f64], m: usize) -> Vec<f64> {
-        let (own, size) = (self.spread(flows, m), self.faces * m);
-        let mut products = vec![0.0; own.len()];
-        for ((own, out), &column) in
-            own.chunks_exact(size).zip(products.chunks_exact_mut(size)).zip(&self.columns)
+    fn apply_mass(&self, flows: &[f64], m: usize) -> Vec<f64> {
+        self.collect(&self.times_masses(&self.spread(flows, m), m), m)
+    }
+
+    fn times_masses(&self, own: &[f64], m: usize) -> Vec<f64> {
+        let (count, mut products) = (self.shapes.count, vec![0.0; own.len()]);
+        for ((own, out), mass) in
+            own.chunks_exact(count * m).zip(products.chunks_exact_mut(count * m)).zip(&self.masses)
         {
-            let mass = crate::linear::Strided(all[column as usize].mass.as_flattened(), FACES);
-            crate::linear::product(
-                [self.faces, self.faces, m],
-                mass,
-                crate::linear::Strided(own, m),
-                crate::linear::Strided(out, m),
+            product(
+                [count, count, m],
+                Strided(mass, count),
+                Strided(own, m),
+                Strided(out, m),
                 false,
             );
         }
-        self.collect(&products, m)
+        products
     }
+}
+
+/// Per cell and shape, its flow and its share of that; and the number of flows. A flow varies
+/// along a face only where the cells on both sides have the same face.
+fn link(all: &[Column], columns: &[u32], shapes: &Shapes) -> (Vec<(usize, f64)>, usize) {
+    let owner = |own: usize| {
+        let (cell, shape) = (own / shapes.count, own % shapes.count);
+        all[columns[cell] as usize].owners[shape % shapes.faces].iter().find_map(|owner| {
+            Some((
+                columns.binary_search(&owner.column).ok()? * shapes.count + (shape ^ 1),
+                owner.share,
+            ))
+        })
+    };
+    let owners: Vec<_> = (0..columns.len() * shapes.count).map(owner).collect();
+    let (mut links, mut flows) = (vec![(0, 1.0); owners.len()], 0);
+    for (link, _) in links.iter_mut().zip(&owners).filter(|(_, owner)| owner.is_none()) {
+        link.0 = flows;
+        flows += 1;
+    }
+    for (own, (owner, share)) in
+        owners.iter().enumerate().filter_map(|(own, owner)| Some((own, (*owner)?)))
+    {
+        links[own] = (links[owner].0, share);
+        if own % shapes.count >= shapes.faces && share < 1.0 {
+            (links[own].1, links[owner].1) = (0.0, 0.0);
+        }
+    }
+    (links, flows)
 }
 
 /// The dot product of each of `m` interleaved pairs of vectors.

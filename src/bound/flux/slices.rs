@@ -8,7 +8,8 @@ use std::array::from_fn;
 use rustc_hash::FxHashMap;
 
 use super::FluxTerms;
-use super::local::{FACES, LocalFlux};
+use super::local::LocalFlux;
+use super::shapes::Shapes;
 use super::slice::{Column, Loads, SliceMesh};
 use crate::Result;
 use crate::bound::Indicators;
@@ -36,7 +37,7 @@ struct Member {
 struct Sums {
     /// The change of the correction's energy.
     energy: f64,
-    /// The energy, anywhere, that the cell's residual causes by varying fast in time.
+    /// The energy, anywhere, of carrying the cell's mean residual away.
     caused: f64,
     /// The squared norm of what is left of the residual.
     imbalance: f64,
@@ -45,7 +46,8 @@ struct Sums {
 struct Slices<'a> {
     mesh: &'a Mesh,
     locals: &'a [LocalFlux],
-    columns: Vec<Column>,
+    shapes: &'a Shapes,
+    columns: Vec<Column<'a>>,
     /// Per level and cell in time, the active cells.
     members: Vec<FxHashMap<u64, Vec<Member>>>,
     rule: Rule,
@@ -58,9 +60,10 @@ struct Slices<'a> {
 pub(super) fn balance(
     space: &Space,
     problem: &Problem,
-    locals: Vec<LocalFlux>,
+    locals: &[LocalFlux],
+    shapes: &Shapes,
 ) -> Result<FluxTerms> {
-    let slices = Slices::new(space, problem, &locals);
+    let slices = Slices::new(space, problem, locals, shapes);
     let (mesh, modes) = (space.mesh(), slices.rule.count());
     let intervals = slices.intervals();
     let runs: Vec<_> = intervals.chunks(intervals.len().div_ceil(RUNS)).collect();
@@ -77,7 +80,7 @@ pub(super) fn balance(
         quadrature: zeros(),
         indicators: Indicators::zero(mesh.cell_count()),
     };
-    let estimates = try_map(&locals, |local| Ok(local_estimates(local, mesh.dimension(), modes)))?;
+    let estimates = try_map(locals, |local| Ok(local_estimates(local, shapes)))?;
     for (local, estimates) in locals.iter().zip(estimates) {
         let grid = &mesh.levels()[local.cells.level].grids(0)[TIME];
         for (offset, (cell, time)) in
@@ -100,24 +103,29 @@ pub(super) fn balance(
     Ok(terms)
 }
 
-/// Per cell and mode, the energy of the correction if any flow that keeps the balance may pass
-/// through the cell: the error that arises in the cell itself.
-fn local_estimates(local: &LocalFlux, dimension: usize, modes: usize) -> Vec<f64> {
-    let times = local.cells.strip.count() * modes;
-    // Per axis, the flows are a mean and a slope; the slopes must add up to minus the residual.
-    let block = |a: usize, i: usize, j: usize| local.mass[2 * a + i][2 * a + j];
-    let through: [f64; 3] = from_fn(|a| block(a, 0, 0) + 2.0 * block(a, 0, 1) + block(a, 1, 1));
-    let estimate = |at: usize| {
-        let moment = |face: usize| local.moments[face * times + at];
-        let saved =
-            (0..dimension).map(|a| (moment(2 * a) + moment(2 * a + 1)).powi(2) / through[a]);
-        (local.energy[at] - saved.sum::<f64>()).max(0.0)
-    };
-    (0..times).map(estimate).collect()
+/// Per cell and mode, the energy of the correction if any uniform flow may pass through the cell:
+/// the error that arises in the cell itself.
+fn local_estimates(local: &LocalFlux, shapes: &Shapes) -> Vec<f64> {
+    let mut estimates = local.energy.clone();
+    let rows: Vec<&[f64]> = local.moments.chunks(estimates.len()).collect();
+    for lower in (0..shapes.faces).step_by(2) {
+        let pair = |row: usize| local.mass[row * shapes.count + lower..][..2].iter().sum::<f64>();
+        let through = pair(lower) + pair(lower + 1);
+        for (at, estimate) in estimates.iter_mut().enumerate() {
+            *estimate =
+                (*estimate - (rows[lower][at] + rows[lower + 1][at]).powi(2) / through).max(0.0);
+        }
+    }
+    estimates
 }
 
 impl<'a> Slices<'a> {
-    fn new(space: &'a Space, problem: &Problem, locals: &'a [LocalFlux]) -> Self {
+    fn new(
+        space: &'a Space,
+        problem: &Problem,
+        locals: &'a [LocalFlux],
+        shapes: &'a Shapes,
+    ) -> Self {
         let mesh = space.mesh();
         let key = |level: usize, line: Line| {
             (from_fn::<u32, 3, _>(|a| mesh.levels()[level].depth[a]), line)
@@ -139,7 +147,7 @@ impl<'a> Slices<'a> {
                 });
             }
         }
-        let column = |local: &&LocalFlux| {
+        let column = |local: &&'a LocalFlux| {
             Column::new(mesh, local, |level, line| numbers.get(&key(level, line)).copied())
         };
         let modes = locals[0].energy.len() / locals[0].cells.strip.count();
@@ -147,6 +155,7 @@ impl<'a> Slices<'a> {
         Self {
             mesh,
             locals,
+            shapes,
             columns,
             members,
             rule: Rule::gauss(modes),
@@ -176,7 +185,7 @@ impl<'a> Slices<'a> {
     }
 
     fn solve_run(&self, intervals: &[(usize, u64)]) -> Result<FxHashMap<usize, Sums>> {
-        let (m, faces) = (self.rule.count(), 2 * self.mesh.dimension());
+        let (m, shapes) = (self.rule.count(), self.shapes.count);
         let (mut sums, mut last) = (FxHashMap::<usize, Sums>::default(), None::<SliceMesh>);
         for &(finest, time) in intervals {
             crate::threads::check_interrupt()?;
@@ -193,47 +202,33 @@ impl<'a> Slices<'a> {
             let columns: Vec<u32> = present.iter().map(|member| member.column).collect();
             let slice = match last.take() {
                 Some(slice) if slice.columns() == columns => slice,
-                _ => SliceMesh::new(&self.columns, columns, faces)?,
+                _ => SliceMesh::new(&self.columns, columns, self.shapes)?,
             };
 
-            let (mut loads, mut fast_sources) =
-                (Loads { count: m, ..Loads::default() }, Vec::new());
+            let mut loads = Loads { count: m, ..Loads::default() };
             for member in &present {
                 let local = &self.locals[member.strip as usize];
                 let (table, start) =
                     (tables[local.cells.level].chunks(m), member.offset as usize * m);
                 let row = |row: usize| &local.moments[row * local.energy.len() + start..][..m];
-                for face in 0..faces {
-                    loads.moments.extend(table.clone().map(|modes| short_dot(modes, row(face))));
+                for shape in 0..shapes {
+                    loads.moments.extend(table.clone().map(|modes| short_dot(modes, row(shape))));
                 }
-                loads.sources.extend(table.clone().map(|modes| short_dot(modes, row(faces))));
-                fast_sources.extend(
-                    table.map(|modes| short_dot(&modes[self.fast..], &row(faces)[self.fast..])),
-                );
+                loads.sources.extend(table.map(|modes| short_dot(modes, row(shapes))));
                 loads.energy += local.energy[start..][..m].iter().sum::<f64>();
             }
-            let flows = slice.solve(&self.columns, &loads);
+            let flows = slice.solve(&loads);
 
             let [start, end] = level.grids(0)[TIME].bounds(time);
+            let weights: Vec<f64> =
+                self.rule.weights.iter().map(|w| w * (end - start) * self.duration).collect();
             for (index, member) in present.iter().enumerate() {
-                let (local, column) =
-                    (&self.locals[member.strip as usize], &self.columns[member.column as usize]);
+                let local = &self.locals[member.strip as usize];
                 let sums = sums.entry(local.cells.first + member.offset as usize).or_default();
-                for (q, weight) in self.rule.weights.iter().enumerate() {
-                    let (weight, at) = (weight * (end - start) * self.duration, index * m + q);
-                    let own: [f64; FACES] = from_fn(|f| {
-                        if f < faces { flows.through[(index * faces + f) * m + q] } else { 0.0 }
-                    });
-                    let change = |f: usize| {
-                        own[f]
-                            * (2.0 * loads.moments[(index * faces + f) * m + q]
-                                + short_dot(&column.mass[f], &own))
-                    };
-                    let outflow: f64 = own.chunks(2).map(|pair| pair[1] - pair[0]).sum();
-                    sums.energy += weight * (0..faces).map(change).sum::<f64>();
-                    sums.caused += weight * fast_sources[at] * flows.potential[at];
-                    sums.imbalance += weight * (outflow + loads.sources[at]).powi(2) / local.volume;
-                }
+                let integral = |values: &[f64]| short_dot(&weights, &values[index * m..]);
+                sums.energy += integral(&flows.energy);
+                sums.caused += integral(&flows.caused);
+                sums.imbalance += integral(&flows.imbalance) / local.volume;
             }
             last = Some(slice);
         }
