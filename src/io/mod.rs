@@ -3,6 +3,10 @@
 mod geometry;
 mod geopdes;
 mod gismo;
+mod problem_file;
+mod report;
 mod text;
 
 pub use geometry::read_geometry;
+pub use problem_file::{parse_problem, read_problem};
+pub use report::report_json;

@@ -1,0 +1,68 @@
+//! Problem files: TOML text that holds a problem and its options. `docs/problem-file.md` lists
+//! the keys.
+
+mod boundary;
+mod entry;
+mod equation;
+mod geometry;
+mod options;
+mod syntax;
+
+use std::fmt::Display;
+use std::path::Path;
+
+use self::entry::{Entry, Table};
+use super::text::read_text;
+use crate::geometry::Geometry;
+use crate::{Options, Problem, Result};
+
+/// The top-level keys that describe the problem; all others are sections of options.
+const PROBLEM_KEYS: [&str; 5] = ["title", "geometry", "time", "equation", "boundary"];
+
+/// Reads a problem file. Paths in it are relative to the file.
+///
+/// # Errors
+/// Messages give the file, the line and the key, and in a formula the column.
+pub fn read_problem(path: impl AsRef<Path>) -> Result<(Problem, Options)> {
+    let path = path.as_ref();
+    parse_problem(&read_text(path)?, path.display(), path.parent().unwrap_or(Path::new("")))
+}
+
+/// Like [`read_problem`], for a file's text. Messages start with `name_for_errors`, and paths are
+/// relative to `base_directory`.
+///
+/// ```
+/// let text = "geometry.box = [2, 1]\ntime.end = 1\nequation.exact = 'x*y*t'";
+/// let (problem, _options) = chronospline::io::parse_problem(text, "plate", ".")?;
+/// assert_eq!(problem.dimension(), 2);
+/// # Ok::<(), chronospline::Error>(())
+/// ```
+pub fn parse_problem(
+    text: &str,
+    name_for_errors: impl Display,
+    base_directory: impl AsRef<Path>,
+) -> Result<(Problem, Options)> {
+    let text = text.trim_start_matches('\u{FEFF}');
+    syntax::parse(text)
+        .and_then(|document| interpret(&Table::root(text, &document), base_directory.as_ref()))
+        .map_err(|error| error.at(name_for_errors))
+}
+
+fn interpret(root: &Table, base_directory: &Path) -> Result<(Problem, Options)> {
+    root.allow(&[&PROBLEM_KEYS[..], &options::sections()].concat())?;
+    root.get("title").map(Entry::text).transpose()?;
+    let geometry = geometry::read(&root.require("geometry")?.table()?, base_directory)?;
+    let mut problem = over_time(geometry, &root.require("time")?.table()?)?;
+    if let Some(section) = root.get("equation") {
+        equation::read(&section.table()?, &mut problem)?;
+    }
+    boundary::read(root.get("boundary"), &mut problem)?;
+    let options = options::read(root, &problem)?;
+    Ok((problem, options))
+}
+
+fn over_time(geometry: Geometry, time: &Table) -> Result<Problem> {
+    time.allow(&["start", "end"])?;
+    let (start, end) = (time.get("start").map_or(Ok(0.0), Entry::number)?, time.require("end")?);
+    end.blame(Problem::new(geometry, start, end.number()?))
+}

@@ -1,0 +1,73 @@
+//! From text to a TOML tree that knows where each part was written.
+
+use toml::de::DeTable;
+use toml_parser::Source;
+use toml_parser::lexer::TokenKind;
+
+use crate::{Error, ErrorKind, Result};
+
+/// The limit on brackets and braces inside one another. A problem file needs four.
+const MAX_NESTING: usize = 8;
+
+/// The number, from 1, of the line that holds the byte at `offset`.
+pub(super) fn line_at(text: &str, offset: usize) -> usize {
+    1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count()
+}
+
+pub(super) fn parse(text: &str) -> Result<DeTable<'_>> {
+    if text.trim().is_empty() {
+        return Err(Error::invalid("the file is empty"));
+    }
+    check_nesting(text)?;
+    DeTable::parse(text).map(toml::Spanned::into_inner).map_err(|error| explain(text, &error))
+}
+
+/// The parser limits brackets and dotted keys each alone, but their depths multiply.
+fn check_nesting(text: &str) -> Result<()> {
+    let mut closers = Vec::new();
+    for token in Source::new(text).lex() {
+        match token.kind() {
+            TokenKind::LeftSquareBracket => closers.push(TokenKind::RightSquareBracket),
+            TokenKind::LeftCurlyBracket => closers.push(TokenKind::RightCurlyBracket),
+            kind => _ = closers.pop_if(|closer| *closer == kind),
+        }
+        if closers.len() > MAX_NESTING {
+            let line = line_at(text, token.span().start());
+            let message = format!("line {line}: brackets are nested more than {MAX_NESTING} deep");
+            return Err(Error::new(ErrorKind::Limit, message));
+        }
+    }
+    Ok(())
+}
+
+/// A syntax error with its line, whose text shows the key.
+fn explain(text: &str, error: &toml::de::Error) -> Error {
+    let cause = error.message();
+    let Some(span) = error.span() else { return Error::invalid(cause) };
+    let number = line_at(text, span.start.min(text.trim_end().len()));
+    let line = text.lines().nth(number - 1).unwrap_or_default().trim();
+    let hint = hint(line).map_or_else(String::new, |hint| format!("; {hint}"));
+    Error::invalid(format!("line {number}: {cause}, in `{line:.60}`{hint}"))
+}
+
+/// The cure for a habit from other programs that TOML forbids.
+fn hint(line: &str) -> Option<&'static str> {
+    let code = line.split('#').next().unwrap_or_default();
+    let value = code.split_once('=').map_or("", |(_, value)| value.trim());
+    let is_number = |text: &str| {
+        text.contains(char::is_numeric) && text.parse::<f64>().is_ok_and(f64::is_finite)
+    };
+    if code.contains(['“', '”', '„', '‘', '’']) {
+        Some("use straight quotes")
+    } else if code.contains(['\u{A0}', '\u{200B}', '\u{FEFF}']) {
+        Some("the line holds a no-break or zero-width space")
+    } else if value.contains(',') && is_number(&value.replace(',', ".")) {
+        Some("write a decimal point, or a list in brackets")
+    } else if value.contains(['d', 'D']) && is_number(&value.replace(['d', 'D'], "e")) {
+        Some("write the exponent with e")
+    } else if value.starts_with('"') && value.contains('\\') {
+        Some("write a path with / or in single quotes")
+    } else {
+        None
+    }
+}
