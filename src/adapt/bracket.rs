@@ -85,7 +85,7 @@ impl Sharpening<'_> {
     }
 
     fn finer_space(&self, space: &Space, majorant: &Majorant) -> Result<Option<Space>> {
-        match self.options.refined(space, &dorfler(&majorant.indicators, SHARE, true)) {
+        match self.options.refined(space, &dorfler(&majorant.indicators, SHARE, 1.0, true)) {
             Err(error) if error.kind() == ErrorKind::Limit => Ok(None),
             result => result.map(Some),
         }

@@ -137,7 +137,7 @@ const KEYS: &[OptionKey] = keys! { |o, v|
         "The rings of neighbours refined with a marked cell. Default 1.",
         o.rings => v.count(0..=16)?;
     "adapt.grading",
-        "The most levels whose functions may live on one cell, 2 or more. Default 3.",
+        "The most levels whose functions may live on one cell, 2 or more. Default 2.",
         o.grading => v.count(2..=64)?;
     "adapt.by_direction",
         "Whether a cell may be halved in space alone or in time alone. Default true.",

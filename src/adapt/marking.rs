@@ -10,8 +10,20 @@ const NEGLIGIBLE: f64 = 0.1;
 /// symmetry of the problem and a change of units changes no mesh.
 const TIE: f64 = 1e-3;
 
+/// The weight of time in the majorant's indicators when the aim is the error itself. The majorant
+/// holds `∂t e` in the dual norm, which the error does not, and which the bracket leaves out.
+pub(super) const TIME_WEIGHT: f64 = 0.3;
+
 /// The fewest cells that hold `share` of all indicators, and those tied with the last of them.
-pub(super) fn dorfler(indicators: &Indicators, share: f64, by_direction: bool) -> Vec<Mark> {
+/// The parts in time count `time_weight` times.
+pub(super) fn dorfler(
+    indicators: &Indicators,
+    share: f64,
+    time_weight: f64,
+    by_direction: bool,
+) -> Vec<Mark> {
+    let mut indicators = indicators.clone();
+    indicators.in_time.iter_mut().for_each(|square| *square *= time_weight);
     let totals = indicators.totals();
     let mut sorted = totals.clone();
     sorted.sort_unstable_by(|a, b| b.total_cmp(a));
@@ -44,7 +56,10 @@ mod tests {
             in_time: vec![1.0, 0.1, 40.0, 10.0],
         };
         let marks = |share| {
-            dorfler(&indicators, share, true).iter().map(|m| (m.cell, m.axes)).collect::<Vec<_>>()
+            dorfler(&indicators, share, 1.0, true)
+                .iter()
+                .map(|m| (m.cell, m.axes))
+                .collect::<Vec<_>>()
         };
         assert_eq!(marks(0.4), [(2, Axes::TIME)]);
         assert_eq!(marks(0.9), [(1, Axes::SPACE), (2, Axes::TIME), (3, Axes::ALL)]);

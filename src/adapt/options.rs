@@ -90,7 +90,7 @@ impl Default for Options {
             indicator: Indicator::Majorant,
             share: 0.5,
             rings: 1,
-            grading: 3,
+            grading: 2,
             by_direction: true,
             threads: 0,
         }

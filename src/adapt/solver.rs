@@ -4,8 +4,8 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use super::bracket::Sharpening;
-use super::marking::dorfler;
-use super::options::Indicator;
+use super::marking::{TIME_WEIGHT, dorfler};
+use super::options::{Bracket, Indicator};
 use super::state::{Assessment, State, need};
 use super::{Bound, OptionValue, Options, Report, Step};
 use crate::bound::{Flux, Indicators, Majorant, energy, identity, true_error};
@@ -217,11 +217,14 @@ impl Solver {
 
     /// Marks cells by the indicators.
     pub fn mark(&mut self) -> Result<&[Mark]> {
-        let marks = match self.options.indicator {
+        let Options { indicator, bracket, share, by_direction, .. } = self.options;
+        let for_bracket = indicator == Indicator::Majorant && bracket != Bracket::Never;
+        let time_weight = if for_bracket { TIME_WEIGHT } else { 1.0 };
+        let marks = match indicator {
             Indicator::Uniform => {
                 (0..self.mesh().cell_count()).map(|cell| Mark { cell, axes: Axes::ALL }).collect()
             }
-            _ => dorfler(self.indicators()?, self.options.share, self.options.by_direction),
+            _ => dorfler(self.indicators()?, share, time_weight, by_direction),
         };
         Ok(self.state.marks.insert(marks.into()))
     }

@@ -79,7 +79,9 @@ pub(super) struct Loads {
 pub(super) struct Flows {
     /// The change of the correction's energy.
     pub energy: Vec<f64>,
-    /// The cell's source times the potential that drives the flows: its share of their energy.
+    /// The potential that drives the flows.
+    pub potential: Vec<f64>,
+    /// The cell's source times that: its share of their energy.
     pub caused: Vec<f64>,
     /// The square of the source that is left.
     pub imbalance: Vec<f64>,
@@ -134,8 +136,9 @@ impl<'a> SliceMesh<'a> {
     pub fn solve(&self, loads: &Loads) -> Flows {
         let m = loads.count;
         let mut gradient = self.collect(&loads.moments, m);
-        let (mut flows, caused) =
-            self.lumped_step(&gradient, loads.sources.iter().map(|s| -s).collect());
+        let mut caused: Vec<f64> = loads.sources.iter().map(|s| -s).collect();
+        let (mut flows, potential) = self.lumped_step(&gradient, &mut caused);
+        caused.iter_mut().zip(&potential).for_each(|(source, p)| *source *= p);
         let stiff = self.apply_mass(&flows, m);
         let mut energy = loads.energy * m as f64;
         energy += 2.0 * dots(&gradient, &flows, m).iter().sum::<f64>()
@@ -144,7 +147,7 @@ impl<'a> SliceMesh<'a> {
 
         let (mut direction, mut previous) = (vec![0.0; flows.len()], vec![0.0; m]);
         for _ in 0..MOST_STEPS {
-            let (mut step, _) = self.lumped_step(&gradient, vec![0.0; loads.sources.len()]);
+            let (mut step, _) = self.lumped_step(&gradient, &mut vec![0.0; loads.sources.len()]);
             let slopes = dots(&gradient, &step, m);
             add_multiples(&mut step, &quotients(&slopes, &previous, 1.0), &direction);
             (direction, previous) = (step, slopes);
@@ -163,10 +166,16 @@ impl<'a> SliceMesh<'a> {
                 break;
             }
         }
-        self.measure(loads, &flows, caused)
+        self.measure(loads, &flows, potential, caused)
     }
 
-    fn measure(&self, loads: &Loads, flows: &[f64], caused: Vec<f64>) -> Flows {
+    fn measure(
+        &self,
+        loads: &Loads,
+        flows: &[f64],
+        potential: Vec<f64>,
+        caused: Vec<f64>,
+    ) -> Flows {
         let (m, own) = (loads.count, self.spread(flows, loads.count));
         let mut slopes = self.times_masses(&own, m);
         short_axpy(&mut slopes, 2.0, &loads.moments);
@@ -181,12 +190,12 @@ impl<'a> SliceMesh<'a> {
             short_axpy(&mut imbalance[cell * m..], self.shapes.outflow(shape), own);
         }
         imbalance.iter_mut().for_each(|left| *left *= *left);
-        Flows { energy, caused, imbalance }
+        Flows { energy, potential, caused, imbalance }
     }
 
-    /// Minimises `gradient · z + ½ z · lumped z` among the flows with the given outflows. Returns
-    /// them with [`Flows::caused`].
-    fn lumped_step(&self, gradient: &[f64], mut sources: Vec<f64>) -> (Vec<f64>, Vec<f64>) {
+    /// Minimises `gradient · z + ½ z · lumped z` among the flows whose outflows are `sources`.
+    /// Returns them with their potential, and leaves that potential's right side in `sources`.
+    fn lumped_step(&self, gradient: &[f64], sources: &mut [f64]) -> (Vec<f64>, Vec<f64>) {
         let m = sources.len() / self.columns.len();
         let faces =
             || self.links.chunks_exact(self.shapes.count).map(|links| &links[..self.shapes.faces]);
@@ -199,7 +208,7 @@ impl<'a> SliceMesh<'a> {
                 );
             }
         }
-        let mut potential = sources.clone();
+        let mut potential = sources.to_vec();
         self.factor.solve_in_place(&mut potential, m);
         let mut flows: Vec<f64> = gradient.iter().map(|g| -g).collect();
         for (potential, links) in potential.chunks_exact(m).zip(faces()) {
@@ -210,8 +219,7 @@ impl<'a> SliceMesh<'a> {
         for (flows, conductance) in flows.chunks_exact_mut(m).zip(&self.conductances) {
             flows.iter_mut().for_each(|flow| *flow *= conductance);
         }
-        sources.iter_mut().zip(potential).for_each(|(source, potential)| *source *= potential);
-        (flows, sources)
+        (flows, potential)
     }
 
     /// From flows to the amounts of each shape in each cell.

@@ -13,7 +13,7 @@ use super::shapes::Shapes;
 use super::slice::{Column, Loads, SliceMesh};
 use crate::Result;
 use crate::bound::Indicators;
-use crate::linear::vector::short_dot;
+use crate::linear::vector::{short_axpy, short_dot};
 use crate::mesh::{Line, Mesh, TIME};
 use crate::parallel::try_map;
 use crate::problem::Problem;
@@ -23,6 +23,9 @@ use crate::spline::{Rule, legendre};
 /// The number of runs of slices that are solved apart. Within a run, equal slices share their
 /// factorisation.
 const RUNS: usize = 16;
+
+/// The energy of the flux that an error in space causes, as a multiple of its local estimate.
+const SPACE_SPREAD: f64 = 1.3;
 
 /// A cell of the mesh, as a slice sees it.
 #[derive(Clone, Copy)]
@@ -39,6 +42,8 @@ struct Sums {
     energy: f64,
     /// The energy, anywhere, of carrying the cell's mean residual away.
     caused: f64,
+    /// The part of that from the modes in time that `∂t u_h` cannot follow.
+    caused_fast: f64,
     /// The squared norm of what is left of the residual.
     imbalance: f64,
 }
@@ -71,6 +76,7 @@ pub(super) fn balance(
     for (cell, part) in try_map(&runs, |run| slices.solve_run(run))?.into_iter().flatten() {
         sums[cell].energy += part.energy;
         sums[cell].caused += part.caused;
+        sums[cell].caused_fast += part.caused_fast;
         sums[cell].imbalance += part.imbalance;
     }
     let zeros = || vec![0.0; mesh.cell_count()];
@@ -97,8 +103,17 @@ pub(super) fn balance(
             let (slow, fast) = estimates[own].split_at(slices.fast);
             terms.indicators.in_space[cell] = duration * slow.iter().sum::<f64>();
             terms.indicators.in_time[cell] =
-                duration * fast.iter().sum::<f64>() + sums[cell].caused.abs();
+                duration * fast.iter().sum::<f64>() + sums[cell].caused_fast.abs();
         }
+    }
+    // What neither explains is an oscillation in time, slow within each cell, as a kink in time
+    // sets off. It goes to the cells whose residuals drive the flows.
+    let total = |squares: &[f64]| squares.iter().sum::<f64>();
+    let Indicators { in_space, in_time } = &mut terms.indicators;
+    let unexplained = total(&terms.flux) - SPACE_SPREAD * total(in_space) - total(in_time);
+    let caused: Vec<f64> = sums.iter().map(|sums| sums.caused.abs()).collect();
+    if unexplained > 0.0 && total(&caused) > 0.0 {
+        short_axpy(in_time, unexplained / total(&caused), &caused);
     }
     Ok(terms)
 }
@@ -205,7 +220,8 @@ impl<'a> Slices<'a> {
                 _ => SliceMesh::new(&self.columns, columns, self.shapes)?,
             };
 
-            let mut loads = Loads { count: m, ..Loads::default() };
+            let (mut loads, mut fast_sources) =
+                (Loads { count: m, ..Loads::default() }, Vec::new());
             for member in &present {
                 let local = &self.locals[member.strip as usize];
                 let (table, start) =
@@ -214,10 +230,14 @@ impl<'a> Slices<'a> {
                 for shape in 0..shapes {
                     loads.moments.extend(table.clone().map(|modes| short_dot(modes, row(shape))));
                 }
+                let fast =
+                    |modes: &[f64]| short_dot(&modes[self.fast..], &row(shapes)[self.fast..]);
+                fast_sources.extend(table.clone().map(fast));
                 loads.sources.extend(table.map(|modes| short_dot(modes, row(shapes))));
                 loads.energy += local.energy[start..][..m].iter().sum::<f64>();
             }
             let flows = slice.solve(&loads);
+            fast_sources.iter_mut().zip(&flows.potential).for_each(|(source, p)| *source *= p);
 
             let [start, end] = level.grids(0)[TIME].bounds(time);
             let weights: Vec<f64> =
@@ -228,6 +248,7 @@ impl<'a> Slices<'a> {
                 let integral = |values: &[f64]| short_dot(&weights, &values[index * m..]);
                 sums.energy += integral(&flows.energy);
                 sums.caused += integral(&flows.caused);
+                sums.caused_fast += integral(&fast_sources);
                 sums.imbalance += integral(&flows.imbalance) / local.volume;
             }
             last = Some(slice);
