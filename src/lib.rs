@@ -7,6 +7,7 @@
 //! calls them; a [`Solver`] has a pool of its own.
 
 mod error;
+mod ffi;
 mod parallel;
 mod suggest;
 

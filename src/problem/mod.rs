@@ -4,10 +4,12 @@ mod callback;
 mod definition;
 mod field;
 mod formula;
+mod named;
 mod points;
 
 pub use callback::Callback;
 pub use definition::{Exact, Problem};
 pub use field::Field;
 pub use formula::{Formula, Variable};
+pub(crate) use named::look_up;
 pub use points::Points;

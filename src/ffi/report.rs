@@ -1,0 +1,165 @@
+//! The report, by the names that its entries have in JSON.
+
+use std::ffi::c_char;
+
+use super::handles::reading;
+use super::pointers::{Output, text, write_text};
+use super::solver::chs_solver;
+use super::status::{Failure, Result, chs_status, invalid, with_files};
+use crate::adapt::Step;
+use crate::problem::look_up;
+use crate::{Outcome, Report};
+
+type Number = fn(&Step) -> Option<f64>;
+
+/// A test holds this table to the JSON report, which a build without files lacks.
+const NUMBERS: &[(&str, Number)] = &[
+    ("unknowns", |step| Some(step.unknowns as f64)),
+    ("cells", |step| Some(step.cells as f64)),
+    ("levels", |step| Some(step.levels as f64)),
+    ("iterations", |step| Some(step.iterations as f64)),
+    ("bound.upper", |step| Some(step.bound.upper)),
+    ("bound.lower", |step| Some(step.bound.lower)),
+    ("bound.majorant", |step| Some(step.bound.majorant)),
+    ("bound.norm", |step| Some(step.bound.norm)),
+    ("bound.algebraic", |step| Some(step.bound.algebraic)),
+    ("bound.parts.flux", |step| Some(step.bound.parts.flux)),
+    ("bound.parts.equilibrium", |step| Some(step.bound.parts.equilibrium)),
+    ("bound.parts.source", |step| Some(step.bound.parts.source)),
+    ("bound.parts.quadrature", |step| Some(step.bound.parts.quadrature)),
+    ("bound.parts.initial", |step| Some(step.bound.parts.initial)),
+    ("bound.parts.boundary", |step| Some(step.bound.parts.boundary)),
+    ("bound.identity", |step| step.bound.identity),
+    ("bound.second.printed", |step| Some(step.bound.second?.printed)),
+    ("bound.second.sharp", |step| Some(step.bound.second?.sharp)),
+    ("bound.improved.unknowns", |step| Some(step.bound.improved?.unknowns as f64)),
+    ("bound.improved.upper", |step| Some(step.bound.improved?.upper)),
+    ("error.energy", |step| Some(step.error?.energy)),
+    ("error.gradient", |step| Some(step.error?.gradient)),
+    ("error.final", |step| Some(step.error?.r#final)),
+    ("error.operator", |step| Some(step.error?.operator)),
+    ("seconds.assemble", |step| Some(step.seconds.assemble)),
+    ("seconds.solve", |step| Some(step.seconds.solve)),
+    ("seconds.bound", |step| Some(step.seconds.bound)),
+    ("seconds.refine", |step| Some(step.seconds.refine)),
+];
+
+type Text = fn(&Report) -> Result<String>;
+
+const TEXTS: &[(&str, Text)] = &[
+    ("outcome", |report| Ok(report.outcome.map_or("", Outcome::name).into())),
+    ("caveats", |report| Ok(lines(report.verdict().iter().flat_map(|v| &v.caveats)))),
+    ("assumptions", |report| Ok(lines(report.verdict().iter().flat_map(|v| &v.assumptions)))),
+    (
+        "json",
+        |report| with_files!(crate::Result::Ok(crate::io::report_json(report)), else _, report),
+    ),
+    ("names", |_| Ok(lines(NUMBERS.iter().map(|(name, _)| name)))),
+];
+
+fn lines(items: impl Iterator<Item: ToString>) -> String {
+    items.map(|item| item.to_string()).collect::<Vec<_>>().join("\n")
+}
+
+fn step_at(report: &Report, number: i64) -> Result<&Step> {
+    let count = report.steps.len();
+    if count == 0 {
+        let message = "the report has no step yet: call run or bound first";
+        return Err(Failure(chs_status::CHS_OUT_OF_ORDER, message.into()));
+    }
+    let offset = usize::try_from(if number < 0 { number + count as i64 } else { number });
+    let missing = || invalid(format!("the report has {count} steps, and none at offset {number}"));
+    offset.ok().and_then(|offset| report.steps.get(offset)).ok_or_else(missing)
+}
+
+/// Gives a number of the report. One that was not computed for that step, such as a true error
+/// with no exact solution, gives CHS_OUT_OF_ORDER.
+///
+/// - `step`: from 0, or from the end if negative: -1 is the last.
+/// - `name`: its path within a step of the JSON report, with dots: `"unknowns"`, `"bound.upper"`,
+///   `"bound.lower"`, `"bound.parts.flux"`, `"error.energy"`, `"seconds.solve"` and so on.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn chs_solver_report_value(
+    solver: *const chs_solver,
+    step: i64,
+    name: *const c_char,
+    value: *mut f64,
+) -> chs_status {
+    reading(solver, |solver| {
+        let (name, value) = (text("name", name)?, Output::one("value", value)?);
+        let number = look_up("the report has no value", name, NUMBERS)?;
+        value.set(number(step_at(solver.report(), step)?).ok_or_else(|| {
+            Failure(chs_status::CHS_OUT_OF_ORDER, format!("{name} was not computed for this step"))
+        })?);
+        Ok(())
+    })
+}
+
+/// Gives a text of the report by `name`. Lists have a newline between their items.
+///
+/// - `"outcome"`: why the last run ended, such as `converged` or `step_limit`; empty if none did,
+///   or if the solver has changed since.
+/// - `"caveats"`: the list of reasons why the last step's bounds are not guaranteed.
+/// - `"assumptions"`: the list of what they take on trust.
+/// - `"json"`: the whole report, as the command writes it.
+/// - `"names"`: the list of names that chs_solver_report_value() knows.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn chs_solver_report_text(
+    solver: *const chs_solver,
+    name: *const c_char,
+    buffer: *mut c_char,
+    capacity: usize,
+    length: *mut usize,
+) -> chs_status {
+    reading(solver, |solver| {
+        let compose = look_up("the report has no text", text("name", name)?, TEXTS)?;
+        write_text(&compose(solver.report())?, buffer, capacity, length)
+    })
+}
+
+/// Gives 1 if the report has a step and the last one's bounds are guaranteed, else 0.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn chs_solver_guaranteed(
+    solver: *const chs_solver,
+    guaranteed: *mut i32,
+) -> chs_status {
+    reading(solver, |solver| {
+        Output::one("guaranteed", guaranteed)?.set(solver.report().guaranteed().into());
+        Ok(())
+    })
+}
+
+#[cfg(all(test, feature = "files"))]
+mod tests {
+    use std::collections::BTreeMap;
+
+    use serde_json::Value;
+
+    use super::*;
+    use crate::{Solver, io};
+
+    fn flatten(path: &str, value: &Value, numbers: &mut BTreeMap<String, f64>) {
+        for (key, entry) in value.as_object().into_iter().flatten() {
+            numbers.extend(entry.as_f64().map(|number| (format!("{path}{key}"), number)));
+            flatten(&format!("{path}{key}."), entry, numbers);
+        }
+    }
+
+    #[test]
+    fn the_names_are_those_of_the_json_report() {
+        let text = "geometry.box = [1]\ntime.end = 1\nequation.exact = 'exp(x - 2*t)'\n\
+                    adapt.max_steps = 0\nbound.second = true";
+        let (problem, options) = io::parse_problem(text, "test", ".").unwrap();
+        let mut solver = Solver::new(problem, options).unwrap();
+        solver.run().unwrap();
+        let json: Value = serde_json::from_str(&io::report_json(solver.report())).unwrap();
+        let mut in_json = BTreeMap::new();
+        flatten("", &json["steps"][0], &mut in_json);
+        for (name, number) in NUMBERS {
+            let (own, other) = (number(&solver.report().steps[0]).unwrap(), in_json.remove(*name));
+            // The JSON reader may be off in the last digit.
+            assert!(other.is_some_and(|other| (own - other).abs() <= 1e-15 * own.abs()), "{name}");
+        }
+        assert!(in_json.is_empty(), "the table lacks {in_json:?}");
+    }
+}
