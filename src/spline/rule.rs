@@ -20,9 +20,11 @@ pub struct Rule {
 impl Rule {
     /// The Gauss rule of `count` points, exact up to degree `2 × count − 1`.
     pub fn gauss(count: usize) -> Self {
-        static RULES: [OnceLock<Rule>; MAX_GAUSS_POINTS + 1] =
+        // Plain arrays, so that a host's leak checker finds no block left on the heap.
+        static RULES: [OnceLock<Table>; MAX_GAUSS_POINTS + 1] =
             [const { OnceLock::new() }; MAX_GAUSS_POINTS + 1];
-        RULES[count].get_or_init(|| compute_gauss(count)).clone()
+        let [points, weights] = RULES[count].get_or_init(|| compute_gauss(count));
+        Self { points: points[..count].to_vec(), weights: weights[..count].to_vec() }
     }
 
     /// The value at one point: the rule for a face.
@@ -65,11 +67,14 @@ impl Rule {
     }
 }
 
-fn compute_gauss(count: usize) -> Rule {
+/// The points, then the weights, of a Gauss rule.
+type Table = [[f64; MAX_GAUSS_POINTS]; 2];
+
+fn compute_gauss(count: usize) -> Table {
     // Christoffel-Darboux: the weight is 1 / Σ P_k², and at a root P_n′ P_{n−1} = Σ P_k² / b_n.
     let n = count as f64;
     let b = n / (2.0 * (4.0 * n * n - 1.0).sqrt());
-    let mut rule = Rule { points: Vec::new(), weights: Vec::new() };
+    let [mut points, mut weights] = Table::default();
     for i in 0..count {
         let mut x = 0.5 - 0.5 * (PI * (i as f64 + 0.75) / (n + 0.5)).cos();
         let mut squares = 1.0;
@@ -78,10 +83,9 @@ fn compute_gauss(count: usize) -> Rule {
             squares = values[..count].iter().map(|v| v * v).sum();
             x -= b * values[count] * values[count - 1] / squares;
         }
-        rule.points.push(x);
-        rule.weights.push(1.0 / squares);
+        (points[i], weights[i]) = (x, 1.0 / squares);
     }
-    rule
+    [points, weights]
 }
 
 #[cfg(test)]
