@@ -16,7 +16,7 @@ struct Block {
 }
 
 impl Block {
-    #[inline]
+    #[inline(always)]
     fn row(&self, i: usize) -> Row<'_> {
         let entries = if i == 0 { 0 } else { self.ends[i - 1] as usize }..self.ends[i] as usize;
         Row { columns: &self.columns[entries.clone()], values: &self.values[entries] }
@@ -67,7 +67,7 @@ pub struct RowWriter {
 
 impl RowWriter {
     /// Adds to an entry of the open row.
-    #[inline]
+    #[inline(always)]
     pub fn add(&mut self, column: usize, value: f64) {
         let position = self.positions[column] as usize;
         if position >= self.row_start && self.block.columns.get(position) == Some(&(column as u32))
@@ -83,7 +83,9 @@ impl RowWriter {
     /// Adds a multiple of another row to the open row.
     #[inline]
     pub fn add_row(&mut self, factor: f64, row: Row) {
-        row.iter().for_each(|(column, value)| self.add(column, factor * value));
+        for (column, value) in row.iter() {
+            self.add(column, factor * value);
+        }
     }
 
     /// Writes a whole row at once, and opens the next.
@@ -166,7 +168,7 @@ impl Csr {
     }
 
     /// One row.
-    #[inline]
+    #[inline(always)]
     pub fn row(&self, i: usize) -> Row<'_> {
         self.blocks[i / BLOCK_ROWS].row(i % BLOCK_ROWS)
     }
@@ -207,6 +209,36 @@ impl Csr {
         Csr::from_rows([self.rows, other.columns], |i, writer| {
             self.row(i).iter().for_each(|(k, value)| writer.add_row(value, other.row(k)));
         })
+    }
+
+    /// `A B C`, without storing `A B`.
+    #[must_use]
+    pub fn times_both(&self, second: &Csr, third: &Csr) -> Csr {
+        let write = |(sums, touched): &mut (Vec<f64>, Vec<u32>),
+                     rows: Range<usize>,
+                     writer: &mut RowWriter| {
+            sums.resize(second.columns, 0.0);
+            for i in rows {
+                let mut count = 0;
+                for (k, factor) in self.row(i).iter() {
+                    let row = second.row(k);
+                    touched.resize(touched.len().max(count + row.columns.len()), 0);
+                    for (&j, value) in row.columns.iter().zip(row.values) {
+                        // No branch, since it could not be predicted. A column that is listed
+                        // twice is zero the second time.
+                        let sum = &mut sums[j as usize];
+                        touched[count] = j;
+                        count += usize::from(*sum == 0.0);
+                        *sum += factor * value;
+                    }
+                }
+                for &j in &touched[..count] {
+                    writer.add_row(std::mem::take(&mut sums[j as usize]), third.row(j as usize));
+                }
+                writer.end_row();
+            }
+        };
+        Csr::from_ranges([self.rows, third.columns], write).0
     }
 
     /// The given rows, with each column renumbered or, for `None`, dropped.

@@ -10,6 +10,8 @@ use std::array::from_fn;
 use std::borrow::Cow;
 use std::sync::Arc;
 
+use rayon::prelude::*;
+
 use super::System;
 use super::constraints::free_part;
 use crate::Result;
@@ -42,7 +44,7 @@ impl Correction {
     ) -> Result<Self> {
         check_interrupt()?;
         let restriction = prolongation.transposed();
-        let coarse = restriction.times(matrix).times(&prolongation);
+        let coarse = restriction.times_both(matrix, &prolongation);
         Ok(Self { prolongation, restriction, cycle: cycle(coarse)? })
     }
 }
@@ -106,12 +108,15 @@ impl<'a> Cycle<'a> {
             corrections.extend(level.correction(&matrix, first, coarse, lengths)?);
         }
 
+        // The finest space is smoothed whole, so that a line is solved through all its levels.
+        let first = if matches!(matrix, Cow::Borrowed(_)) { 0 } else { first };
         let smoothed =
             with_neighbours(&matrix, &(0..free.count()).map(|i| i >= first).collect::<Vec<_>>());
-        let blocks = free
+        let levels = free
             .levels()
-            .flat_map(|(first, set)| bundles(set, first, space.degrees(), |i| smoothed[i]));
-        let smoother = BlockSmoother::new(&matrix, blocks.collect());
+            .zip(space.levels())
+            .map(|((first, set), level)| (first, set, &level.basis));
+        let smoother = BlockSmoother::new(&matrix, bundles(levels, |i| smoothed[i]));
         let matrix = match matrix {
             // Residuals change only next to the smoothed unknowns, so the other rows can go.
             Cow::Owned(matrix) => {
@@ -129,21 +134,33 @@ fn with_neighbours(matrix: &Csr, chosen: &[bool]) -> Vec<bool> {
 }
 
 /// Groups of `p + 1` neighbouring lines per axis, each ordered by time so that it is banded.
-fn bundles(
-    splines: &IndexSet,
-    first: usize,
-    degrees: [usize; AXES],
-    keep: impl Fn(usize) -> bool,
+/// `levels` gives the number of each level's first unknown; those with one grid in space share
+/// their lines.
+fn bundles<'a>(
+    levels: impl Iterator<Item = (usize, &'a IndexSet, &'a TensorBasis)>,
+    keep: impl Fn(usize) -> bool + Sync,
 ) -> Vec<Vec<u32>> {
-    let bundle =
-        |line: Line| Line { at: from_fn(|a| line.at[a] / (degrees[a] as u64 + 1)), ..line };
-    let mut runs: Vec<_> = splines.runs().iter().collect();
-    runs.sort_by_key(|run| bundle(run.strip.line));
-    let groups = runs.chunk_by(|a, b| bundle(a.strip.line) == bundle(b.strip.line)).map(|runs| {
-        let all = runs.iter().flat_map(|run| run.strip.times.clone().zip(first + run.first..));
-        let mut unknowns: Vec<(u64, usize)> = all.filter(|&(_, unknown)| keep(unknown)).collect();
-        unknowns.sort();
-        unknowns.into_iter().map(|(_, unknown)| unknown as u32).collect::<Vec<u32>>()
+    let mut runs = Vec::new();
+    for (first, splines, basis) in levels {
+        runs.extend(splines.runs().iter().map(|run| {
+            let (line, bases) = (run.strip.line, basis.axes(run.strip.line.patch));
+            let bundle =
+                Line { at: from_fn(|a| line.at[a] / (bases[a].degree() as u64 + 1)), ..line };
+            ((from_fn::<u64, 3, _>(|a| bases[a].count()), bundle), first, run, &bases[TIME])
+        }));
+    }
+    runs.sort_by_key(|run| run.0);
+    let groups = runs.par_chunk_by(|a, b| a.0 == b.0).map(|runs| {
+        let mut unknowns = Vec::new();
+        for &(_, first, run, basis) in runs {
+            let middle =
+                |time: u64| basis.knot(time) + basis.knot(time + basis.degree() as u64 + 1);
+            let all = run.strip.times.clone().zip(first + run.first..);
+            unknowns
+                .extend(all.filter(|&(_, i)| keep(i)).map(|(time, i)| (middle(time), i as u32)));
+        }
+        unknowns.sort_by(|a, b| a.0.total_cmp(&b.0));
+        unknowns.into_iter().map(|(_, unknown)| unknown).collect::<Vec<u32>>()
     });
     groups.filter(|unknowns| !unknowns.is_empty()).collect()
 }
@@ -229,7 +246,7 @@ impl TensorLevel {
     }
 
     fn cycle(&self, matrix: Csr, lengths: &[[f64; 3]]) -> Result<Cycle<'static>> {
-        let blocks = bundles(&self.splines, 0, self.families.map(|family| family.degree), |_| true);
+        let blocks = bundles([(0, &self.splines, &self.basis)].into_iter(), |_| true);
         let correction = match self.coarser(lengths) {
             _ if blocks.len() == 1 => None,
             Some(coarse) => self.correction(&matrix, 0, coarse, lengths)?,
