@@ -111,28 +111,18 @@ impl<'a> Enclosure<'a> {
             {
                 break;
             }
-            // Among parts without any bound, the largest; along it, the axis least divided.
             let weight = |piece: &Piece| (piece.share * piece.remainder.total.powi(2), piece.share);
             let worst =
                 (0..pieces.len()).max_by(|&a, &b| compare(weight(&pieces[a]), weight(&pieces[b])));
             let piece = pieces.swap_remove(worst.unwrap_or(0));
-            let rank = |axis: usize| {
-                (piece.remainder.by_axis[axis], piece.region[axis].width() / cell[axis].width())
-            };
-            let axes = (0..AXES).filter(|&axis| piece.region[axis].width() > 16.0 * ROUNDING);
-            let Some(axis) = axes.max_by(|&a, &b| compare(rank(a), rank(b))) else {
+            let Some(axis) = self.axis_to_split(cell, &piece) else {
                 pieces.push(piece);
                 break;
             };
             splits[axis] += piece.share;
-            let Interval { lo, hi } = piece.region[axis];
-            for half in [Interval::new(lo, 0.5 * (lo + hi)), Interval::new(0.5 * (lo + hi), hi)] {
-                let mut region = piece.region;
-                region[axis] = half;
-                let (measured, remainder) = (
-                    self.distance(cell, &values, region)?,
-                    self.remainder(region, region.map(|i| i.width())),
-                );
+            for region in halves(piece.region, axis) {
+                let (measured, remainder) =
+                    (self.distance(cell, &values, region)?, self.own_remainder(region));
                 pieces.push(Piece { region, share: 0.5 * piece.share, measured, remainder });
             }
         }
@@ -148,6 +138,27 @@ impl<'a> Enclosure<'a> {
         let size = norm(&pieces, &|piece| piece.measured + finite(piece.remainder.total));
         let by_axis = if remainder.total.is_finite() { remainder.by_axis } else { splits };
         Ok(Deviation { size, time_share: time_share(by_axis) })
+    }
+
+    /// The axis with the largest error. If a part has no bound at all: one that cuts off a bounded
+    /// half, or else the one least divided.
+    fn axis_to_split(&self, cell: Region, piece: &Piece) -> Option<usize> {
+        let rank = |axis: usize| {
+            let mut error = piece.remainder.by_axis[axis];
+            if error.is_infinite() {
+                let bounded = |half: &Region| self.own_remainder(*half).total.is_finite();
+                error =
+                    if halves(piece.region, axis).iter().any(bounded) { error } else { f64::MAX };
+            }
+            (axis, (error, piece.region[axis].width() / cell[axis].width()))
+        };
+        let axes = (0..AXES).filter(|&axis| cell[axis].width() > 0.0);
+        let (axis, _) = axes.map(rank).max_by(|a, b| compare(a.1, b.1))?;
+        (piece.region[axis].width() > 16.0 * ROUNDING).then_some(axis)
+    }
+
+    fn own_remainder(&self, region: Region) -> Remainder {
+        self.remainder(region, region.map(|interval| interval.width()))
     }
 
     /// The values at the Gauss points of a region.
@@ -273,6 +284,13 @@ impl<'a> Enclosure<'a> {
         let term = |i: usize| formula(data.derivative(i)).enclose(&variables) * tangent[i];
         (1..problem.dimension()).fold(term(0), |sum, i| sum + term(i))
     }
+}
+
+fn halves(region: Region, axis: usize) -> [Region; 2] {
+    let Interval { lo, hi } = region[axis];
+    let mut halves = [region; 2];
+    (halves[0][axis].hi, halves[1][axis].lo) = (0.5 * (lo + hi), 0.5 * (lo + hi));
+    halves
 }
 
 /// `c` in `‖f − I f‖ ≤ c max |f⁽ᵏ⁾ / k!|` on `[0, 1]`, for interpolation at `points` Gauss points.
