@@ -223,6 +223,7 @@ fn single_patches_of_other_codes_have_their_volumes() {
         let geometry = read_geometry(folder.join(name)).unwrap();
         let patch = &geometry.patches()[0];
         assert_eq!((patch.is_degenerate(), patch.has_collapsed_face()), kind, "{name}");
+        assert_eq!(patch.folded_sliver(), None, "{name}");
         if let Some(expected) = expected {
             assert!((volume(patch) / expected - 1.0).abs() < 1e-10, "{name}");
         }
@@ -238,6 +239,16 @@ fn single_patches_of_other_codes_have_their_volumes() {
 }
 
 #[test]
+fn the_lake_has_a_folded_sliver_at_its_first_corner() {
+    let Some(folder) = shared_folder() else { return };
+    let geometry = read_geometry(folder.join("gismo/lake.xml")).unwrap();
+    let patch = &geometry.patches()[0];
+    // That corner is re-entrant: the two edges there give the determinant −0.216.
+    assert_eq!(patch.folded_sliver(), Some(patch.point([0.0; 3]).position));
+    assert!(patch.is_degenerate() && !patch.has_collapsed_face());
+}
+
+#[test]
 fn other_files_are_refused_with_the_true_reason() {
     let Some(folder) = shared_folder() else { return };
     for (name, reason) in [
@@ -245,8 +256,6 @@ fn other_files_are_refused_with_the_true_reason() {
         ("geopdes/geo_Lshaped_mp.txt", "3 patches"),
         ("geopdes/geo_2cubesa.txt", "2 patches"),
         ("gismo/bspline1d_01.xml", "folded"),
-        // Its corner is re-entrant: the two edges there give the determinant −0.216.
-        ("gismo/lake.xml", "has the wrong one at parameters (0.0, 0.0)"),
         ("gismo/squareTHB.xml", "hierarchical"),
         ("gismo/fichera.xml", "7 patches"),
         ("gismo/yeti_mp2.xml", "21 patches"),

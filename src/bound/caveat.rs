@@ -41,6 +41,8 @@ pub enum Caveat {
     FeatureSizeTooSmall(Datum),
     /// A face of the patch is collapsed, and the flux is not square integrable there.
     CollapsedFace,
+    /// The patch folds over in a sliver at its boundary, where it describes no domain.
+    FoldedSliver,
 }
 
 impl fmt::Display for Caveat {
@@ -72,6 +74,10 @@ impl fmt::Display for Caveat {
             Self::CollapsedFace => out.write_str(
                 "collapsed_face: the patch has a face of no area, where the flux need not be \
                  square integrable",
+            ),
+            Self::FoldedSliver => out.write_str(
+                "folded_sliver: the patch folds over in a sliver at its boundary, so its map is \
+                 not one-to-one",
             ),
         }
     }

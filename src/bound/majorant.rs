@@ -62,6 +62,9 @@ impl Majorant {
         if patches.iter().any(|patch| patch.has_collapsed_face()) {
             verdict.caveats.insert(Caveat::CollapsedFace);
         }
+        if patches.iter().any(|patch| patch.folded_sliver().is_some()) {
+            verdict.caveats.insert(Caveat::FoldedSliver);
+        }
         let (rules, friedrichs) = (flux.rules(spline.space()), friedrichs_constant(problem));
         let terms = flux.terms(problem, &own, &own, &rules)?;
         let allowance = ENCLOSURE_SLACK * root_of_sum(&terms.flux).max(scale);

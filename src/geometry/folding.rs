@@ -2,14 +2,16 @@
 //!
 //! Where the determinant's Bernstein coefficients on a box have one sign, so has the determinant.
 //! Other boxes are halved until they do, or until a corner, where the coefficient is the value,
-//! shows the other sign.
+//! shows the other sign. A fault close to the boundary may yet prove to be only a sliver.
 
 use std::array::from_fn;
 
-use super::bernstein::{Ball, Rational};
+use super::bernstein::Ball;
+use super::piece::{Piece, touches};
 use super::sample::determinant;
+use super::sliver::{self, is_in_rim, split_at_rim};
 use super::span::Span;
-use super::{Cell, INPUT_PRECISION, Patch, Side, centre, describe, grid, halves, offset};
+use super::{INPUT_PRECISION, Patch, Side, centre, describe, grid, halves, offset};
 use crate::{Error, ErrorKind, Result};
 
 /// Boxes are halved down to this share of a span. Coefficients are then within about 1e-8 of
@@ -31,7 +33,16 @@ pub(super) enum Degeneracy {
     WholeFace,
 }
 
+/// What the check finds on a patch that it accepts.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Flaws {
+    pub degeneracy: Degeneracy,
+    /// The position of a sliver at the boundary that is folded over.
+    pub sliver: Option<[f64; 3]>,
+}
+
 /// Why a patch is refused, with the parameters of the place.
+#[derive(Clone, Copy)]
 enum Fault {
     Folds([f64; 3]),
     Vanishes([f64; 3]),
@@ -52,16 +63,19 @@ struct Proof {
     is_degenerate: bool,
     /// For each side, whether the determinant has vanished on all of it so far.
     is_collapsed: [bool; 6],
+    /// The boxes in the rim on which the proof failed.
+    suspects: Vec<(Fault, Piece)>,
     work: usize,
 }
 
-pub(super) fn check(patch: &Patch) -> Result<Degeneracy> {
+pub(super) fn check(patch: &Patch) -> Result<Flaws> {
     let dimension = patch.dimension();
     let mut proof = Proof {
         dimension,
         sign: signed_volume(patch).signum(),
         is_degenerate: false,
         is_collapsed: from_fn(|side| side < 2 * dimension),
+        suspects: Vec::new(),
         work: 0,
     };
     let mut zero = None;
@@ -73,12 +87,20 @@ pub(super) fn check(patch: &Patch) -> Result<Degeneracy> {
             Err(fault) => return Err(fault.explain(patch)),
         }
     }
-    match zero {
-        Some(fault) => Err(fault.explain(patch)),
-        None if proof.is_collapsed.contains(&true) => Ok(Degeneracy::WholeFace),
-        None if proof.is_degenerate => Ok(Degeneracy::Somewhere),
-        None => Ok(Degeneracy::None),
+    let (faults, pieces): (Vec<_>, Vec<_>) = proof.suspects.into_iter().unzip();
+    let fold = faults.iter().copied().find(|fault| matches!(fault, Fault::Folds(_)));
+    let sliver = fold.filter(|_| zero.is_none()).and_then(|_| sliver::confirm(patch, pieces));
+    if let (None, Some(fault)) = (sliver, fold.or(zero).or(faults.first().copied())) {
+        return Err(fault.explain(patch));
     }
+    let degeneracy = if proof.is_collapsed.contains(&true) {
+        Degeneracy::WholeFace
+    } else if proof.is_degenerate || sliver.is_some() {
+        Degeneracy::Somewhere
+    } else {
+        Degeneracy::None
+    };
+    Ok(Flaws { degeneracy, sliver: sliver.map(|at| patch.point(at).position) })
 }
 
 /// A rough integral of the determinant, for its sign.
@@ -138,6 +160,33 @@ impl Proof {
         for side in sides {
             self.is_collapsed[side as usize] &= whole.on_side(side).all(|b| b.value.abs() <= zero);
         }
+        match self.subdivide(span, whole, zero) {
+            Err(Fault::Folds(at) | Fault::Vanishes(at)) if is_in_rim(at, self.dimension) => {}
+            result => return result,
+        }
+        // Only faults that stay in the rim can be a sliver.
+        let mut result = Ok(());
+        for part in split_at_rim(span.cell, self.dimension) {
+            let piece = Piece::new(function.on(part), self.sign);
+            match self.subdivide(span, piece.clone(), zero) {
+                Ok(()) => {}
+                Err(fault @ Fault::Undecided(_)) => return Err(fault),
+                Err(fault) if is_in_rim(centre(part), self.dimension) => {
+                    self.suspects.push((fault, piece));
+                }
+                Err(fault) => result = Err(fault),
+            }
+        }
+        result
+    }
+
+    /// Halves a piece of `span` until the sign is proved on all of it.
+    fn subdivide(
+        &mut self,
+        span: &Span,
+        whole: Piece,
+        zero: f64,
+    ) -> std::result::Result<(), Fault> {
         let mut pieces = vec![whole];
         while let Some(piece) = pieces.pop() {
             let verdict = self.judge(&piece, zero)?;
@@ -162,9 +211,7 @@ impl Proof {
             if self.work > MAX_WORK {
                 return Err(Fault::Undecided(middle));
             }
-            let mut parts = [cell; 2];
-            (parts[0][axis].hi, parts[1][axis].lo) = (middle[axis], middle[axis]);
-            let mut parts = parts.map(|part| Piece::new(piece.function.on(part), self.sign));
+            let mut parts = piece.halves(axis);
             // The worse half first, so that a fault is found before the work runs out.
             parts.sort_by(|a, b| b.least().total_cmp(&a.least()));
             pieces.extend(parts);
@@ -187,7 +234,7 @@ impl Proof {
         let place =
             |part: [usize; 3]| from_fn(|a| [cell[a].lo, cell[a].hi, centre(cell)[a]][part[a]]);
         for corner in parts.filter(|part| !part.contains(&2)) {
-            let value = piece.values[offset(from_fn(|a| corner[a] * (counts[a] - 1)), counts)];
+            let value = piece.corner(corner);
             if is_negative(&value) {
                 return Err(Fault::Folds(place(corner)));
             }
@@ -217,52 +264,5 @@ impl Proof {
             Some(side) if self.is_degenerate => Verdict::NoisyBeside(side),
             _ => Verdict::Open,
         })
-    }
-}
-
-fn touches(cell: Cell, side: Side) -> bool {
-    if side.is_upper() { cell[side.axis()].hi == 1.0 } else { cell[side.axis()].lo == 0.0 }
-}
-
-/// The determinant on a part of a span.
-struct Piece {
-    function: Rational,
-    /// The control values, times the sign that they should have.
-    values: Vec<Ball>,
-}
-
-impl Piece {
-    fn new(function: Rational, sign: f64) -> Self {
-        let oriented = |ball: Ball| Ball { value: sign * ball.value, ..ball };
-        Self { values: function.control_values().map(oriented).collect(), function }
-    }
-
-    fn cell(&self) -> Cell {
-        self.function.numerator.cell
-    }
-
-    fn counts(&self) -> [usize; 3] {
-        self.function.numerator.counts
-    }
-
-    fn least(&self) -> f64 {
-        self.values.iter().map(|ball| ball.value).fold(f64::INFINITY, f64::min)
-    }
-
-    fn on_side(&self, side: Side) -> impl Iterator<Item = Ball> {
-        let axis = side.axis();
-        let layer = if side.is_upper() { self.counts()[axis] - 1 } else { 0 };
-        let indexed = grid(self.counts()).zip(&self.values);
-        indexed.filter(move |(index, _)| index[axis] == layer).map(|(_, ball)| *ball)
-    }
-
-    /// The largest second difference along an axis, which halving that axis divides by four.
-    fn bend(&self, axis: usize) -> f64 {
-        let (count, stride) = (self.counts()[axis], self.function.numerator.stride(axis));
-        let blocks = self.values.chunks(stride * count);
-        let triples = blocks.flat_map(|block| block.windows(2 * stride + 1));
-        let bends =
-            triples.map(|run| run[0].value - 2.0 * run[stride].value + run[2 * stride].value);
-        bends.map(f64::abs).fold(0.0, f64::max)
     }
 }

@@ -11,8 +11,10 @@ mod folding;
 mod knots;
 mod locate;
 mod patch;
+mod piece;
 mod sample;
 mod side;
+mod sliver;
 mod span;
 #[cfg(test)]
 mod tests;

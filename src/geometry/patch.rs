@@ -4,7 +4,7 @@ use std::array::from_fn;
 use std::sync::OnceLock;
 
 use super::definition::{Definition, check_dimension};
-use super::folding::{self, Degeneracy};
+use super::folding::{self, Degeneracy, Flaws};
 use super::knots::Knots;
 use super::span::Span;
 use super::{Cell, MapPoint, grid, offset};
@@ -14,7 +14,7 @@ use crate::{Error, ErrorKind, Result};
 const MAX_BEZIER_POINTS: usize = 1 << 23;
 
 /// A NURBS map from the parameter box `[0, 1]^d` to a domain in `d` = 1, 2 or 3 dimensions,
-/// whose Jacobian's determinant keeps one sign inside.
+/// whose Jacobian's determinant keeps one sign inside, but for a [sliver](Self::folded_sliver).
 #[derive(Clone, Debug)]
 pub struct Patch {
     pub(super) definition: Definition,
@@ -25,7 +25,7 @@ pub struct Patch {
     /// The map at parameter 0, if it is affine.
     pub(super) affine: Option<MapPoint>,
     pub(super) bounding_box: OnceLock<Cell>,
-    degeneracy: Degeneracy,
+    flaws: Flaws,
 }
 
 impl Patch {
@@ -61,9 +61,9 @@ impl Patch {
             hull,
             definition,
             bounding_box: OnceLock::new(),
-            degeneracy: Degeneracy::None,
+            flaws: Flaws { degeneracy: Degeneracy::None, sliver: None },
         };
-        patch.degeneracy = folding::check(&patch)?;
+        patch.flaws = folding::check(&patch)?;
         Ok(patch)
     }
 
@@ -126,12 +126,19 @@ impl Patch {
     /// Whether the Jacobian's determinant vanishes somewhere on the boundary, to the precision
     /// of a seven-digit file.
     pub fn is_degenerate(&self) -> bool {
-        self.degeneracy != Degeneracy::None
+        self.flaws.degeneracy != Degeneracy::None
     }
 
     /// Whether the Jacobian's determinant vanishes on a whole side of the parameter box.
     pub fn has_collapsed_face(&self) -> bool {
-        self.degeneracy == Degeneracy::WholeFace
+        self.flaws.degeneracy == Degeneracy::WholeFace
+    }
+
+    /// A position on the boundary where the map folds over by so little that it is accepted:
+    /// within 1/64 of the boundary in parameters, and by at most 1e-5 of the patch's volume.
+    /// Such a patch [is degenerate](Self::is_degenerate), and no bound on it is guaranteed.
+    pub fn folded_sliver(&self) -> Option<[f64; 3]> {
+        self.flaws.sliver
     }
 
     /// The span that holds a point; on a knot, the one to its right.

@@ -1,6 +1,6 @@
 //! The closing words: the bound, how far it can be trusted, and why the run ended.
 
-use chronospline::{Outcome, Solver};
+use chronospline::{Geometry, Outcome, Solver};
 
 use crate::table::scientific;
 
@@ -20,6 +20,7 @@ pub fn verdict(solver: &Solver, target: Option<f64>) -> Vec<String> {
 
     let mut facts = vec![("Error", size), ("Guaranteed", trust.to_owned())];
     facts.extend(bound.verdict.caveats.iter().map(|caveat| ("Caveat", caveat.to_string())));
+    facts.extend(slivers(solver.problem().geometry()).map(|place| ("Fold", place)));
     facts.extend(bound.verdict.assumptions.iter().map(|taken| ("Assumes", taken.to_string())));
     facts.push(("Ended", ending(report.outcome, target)));
     let lines = facts.iter().flat_map(|(label, text)| labelled(label, text));
@@ -30,6 +31,14 @@ pub fn verdict(solver: &Solver, target: Option<f64>) -> Vec<String> {
 fn rounded(bound: f64, direction: fn(f64) -> f64) -> String {
     let unit = 10f64.powf(bound.log10().floor() - 3.0);
     scientific(if unit.is_normal() { direction(bound / unit) * unit } else { bound })
+}
+
+/// Where each patch that has a folded sliver has it.
+fn slivers(geometry: &Geometry) -> impl Iterator<Item = String> {
+    geometry.patches().iter().filter_map(|patch| {
+        let position = patch.folded_sliver()?.map(scientific);
+        Some(format!("the sliver is at position ({})", position[..patch.dimension()].join(", ")))
+    })
 }
 
 fn ending(outcome: Option<Outcome>, target: Option<f64>) -> String {

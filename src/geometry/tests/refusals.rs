@@ -61,11 +61,37 @@ fn folds_are_refused_at_any_size_with_their_place() {
     for size in [1e-9, 1.0, 1e9] {
         let dart =
             |tip: f64| quadrilateral(&[0.0, 0.0, 1.0, 0.0, 0.0, 1.0, tip, tip].map(|x| size * x));
-        assert_refused(dart(0.499), "folded");
-        assert_refused(dart(0.499), "parameters (1.0, 1.0)");
+        assert_refused(dart(0.49), "folded");
+        assert_refused(dart(0.49), "parameters (0.984375, 1.0)");
+        let barely = dart(0.499).unwrap();
+        let [x, y, _] = barely.folded_sliver().unwrap();
+        assert!((x / size - 0.499).hypot(y / size - 0.499) < 1e-12 && barely.is_degenerate());
+        assert_eq!(dart(0.5 - 5e-8).unwrap().folded_sliver(), None);
         assert!(dart(0.5 - 5e-8).unwrap().is_degenerate() && dart(0.5).unwrap().is_degenerate());
         assert!(!dart(0.501).unwrap().is_degenerate());
     }
+}
+
+/// A map with `x = ξ` whose determinant is `η + bend (ξ − 1/3)² − depth`.
+fn dented(bend: f64, depth: f64) -> Result<Patch> {
+    let points = grid([3, 3, 1]).flat_map(|[i, j, _]| {
+        let at_bottom = bend * [1.0, -2.0, 4.0][i] / 9.0 - depth;
+        [i as f64 / 2.0, at_bottom * j as f64 / 2.0 + f64::from(j == 2) / 2.0]
+    });
+    Patch::new(&[2, 2], &[QUADRATIC; 2], &points.collect::<Vec<_>>(), None)
+}
+
+#[test]
+fn a_sliver_is_thin_and_small_and_touches_the_boundary() {
+    let [x, y, _] = dented(1.0, 1e-3).unwrap().folded_sliver().unwrap();
+    assert!((x - 1.0 / 3.0).powi(2) < 1e-3 && y.abs() < 1e-15);
+    // Along the whole side, depth² of the area is folded over: here 4e-6, then 1.6e-5.
+    assert!(dented(0.0, 2e-3).unwrap().folded_sliver().is_some());
+    assert_refused(dented(0.0, 4e-3), "folded");
+    // Less than 1e-6 of the area, but deeper than the rim.
+    assert_refused(dented(100.0, 0.02), "folded");
+    // Tiny and in the rim, but apart from the boundary.
+    assert_refused(valley(0.008, 0.0, -2e-5), "folded");
 }
 
 /// A map with `x = ξ` whose determinant is `(η − a − bξ)² + lift`.
@@ -104,13 +130,8 @@ fn zeros_on_the_boundary_are_classified() {
     let points: [f64; 16] = from_fn(|k| f64::from(k == 15));
     assert_eq!(kind(Patch::new(&[15], &[&knots], &points, None).unwrap()), (true, true));
 
-    // det = (ξ − 1/3)² + η, zero at one point of the bottom side.
-    let points = grid([3, 3, 1]).flat_map(|[i, j, _]| {
-        let square = [1.0, -2.0, 4.0][i] / 9.0;
-        [i as f64 / 2.0, square * j as f64 / 2.0 + f64::from(j == 2) / 2.0]
-    });
-    let touching = Patch::new(&[2, 2], &[QUADRATIC; 2], &points.collect::<Vec<_>>(), None);
-    assert_eq!(kind(touching.unwrap()), (true, false));
+    // Zero at one point of the bottom side.
+    assert_eq!(kind(dented(1.0, 0.0).unwrap()), (true, false));
 }
 
 #[test]
@@ -130,7 +151,7 @@ fn the_verdict_on_random_nets_agrees_with_dense_sampling() {
             (a[0] - o[0]) * (b[1] - o[1]) < (a[1] - o[1]) * (b[0] - o[0])
         });
         let patch = Patch::new(&[3, 3], &[CUBIC; 2], &random.points, Some(&random.weights));
-        assert_eq!(patch.is_err(), folds);
+        assert_eq!(patch.is_ok_and(|patch| patch.folded_sliver().is_none()), !folds);
         accepted += usize::from(!folds);
     }
     assert!((30..270).contains(&accepted), "{accepted}");
