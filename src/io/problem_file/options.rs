@@ -52,7 +52,10 @@ pub(super) fn read(root: &Table, problem: &Problem) -> Result<Options> {
 fn value(entry: &Entry, dimension: usize) -> Result<OptionValue> {
     match entry.value {
         _ if entry.key == "splines.refine" => corners(entry, dimension).map(OptionValue::Numbers),
-        DeValue::String(text) => Ok(text.as_ref().into()),
+        // No choice has a name that is also a constant formula.
+        DeValue::String(text) => {
+            Ok(entry.number().map_or_else(|_| text.as_ref().into(), Into::into))
+        }
         DeValue::Boolean(flag) => Ok((*flag).into()),
         _ => entry.numbers().map(OptionValue::Numbers),
     }

@@ -57,7 +57,9 @@ fn hint(line: &str) -> Option<&'static str> {
     let is_number = |text: &str| {
         text.contains(char::is_numeric) && text.parse::<f64>().is_ok_and(f64::is_finite)
     };
-    if code.contains(['“', '”', '„', '‘', '’']) {
+    if code.contains(char::REPLACEMENT_CHARACTER) {
+        Some("the line is in a legacy code page: save the file as UTF-8")
+    } else if code.contains(['“', '”', '„', '‘', '’']) {
         Some("use straight quotes")
     } else if code.contains(['\u{A0}', '\u{200B}', '\u{FEFF}']) {
         Some("the line holds a no-break or zero-width space")
