@@ -109,7 +109,7 @@ fn geopdes_headers_of_every_version_are_read() {
 
     // With no version, this header could also state two coordinates and one patch.
     let patch = SECTOR_TEXT.lines().skip(2).take(8).collect::<Vec<_>>().join("\n");
-    assert_refused(read(format!("2 2 1 1\n{patch}\n{patch}")), "2 patches");
+    assert_refused(read(format!("2 2 1 1\n{patch}\n{patch}")), "patches 1 and 2 overlap");
 }
 
 #[test]
@@ -253,12 +253,8 @@ fn other_files_are_refused_with_the_true_reason() {
     let Some(folder) = shared_folder() else { return };
     for (name, reason) in [
         ("geopdes/geo_roof.txt", "a curved surface in 3D"),
-        ("geopdes/geo_Lshaped_mp.txt", "3 patches"),
-        ("geopdes/geo_2cubesa.txt", "2 patches"),
         ("gismo/bspline1d_01.xml", "folded"),
         ("gismo/squareTHB.xml", "hierarchical"),
-        ("gismo/fichera.xml", "7 patches"),
-        ("gismo/yeti_mp2.xml", "21 patches"),
         ("ifem/annulus.g2", "GoTools"),
         ("ifem/round_stair_3patch_3D.g2", "GoTools"),
     ] {

@@ -51,6 +51,14 @@ pub struct Solver {
 impl Solver {
     /// A solver on the first mesh that `options` describe.
     pub fn new(problem: Problem, options: Options) -> Result<Self> {
+        let geometry = problem.geometry();
+        if geometry.patches().len() > 1
+            || geometry.topology().has_interfaces()
+            || geometry.is_moving()
+        {
+            let message = "the solver takes only a fixed single patch without a seam";
+            return Err(Error::new(ErrorKind::Unsupported, message));
+        }
         problem.boundary_values()?;
         options.check(&problem)?;
         let threads = Threads::new(options.threads)?;

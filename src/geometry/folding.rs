@@ -26,7 +26,7 @@ const MAX_WORK: usize = 1 << 26;
 const MAX_TOLERANCE: f64 = 1e-3;
 
 /// Where on the boundary the determinant vanishes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Degeneracy {
     None,
     Somewhere,

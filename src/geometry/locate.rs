@@ -26,11 +26,7 @@ impl Patch {
     /// A position outside by less than 1e-6 of the patch's extent gives the nearest point of the
     /// boundary. Where several parameters give the position, one of them is returned.
     pub fn locate(&self, position: [f64; 3]) -> Option<[f64; 3]> {
-        let dimension = self.dimension();
-        let extents = self.hull.map(|side| side.hi - side.lo);
-        let offset = (0..dimension).map(|i| position[i].abs() / extents[i]).fold(0.0, f64::max);
-        let target =
-            Target { position, extents, dimension, rounding: f64::EPSILON * (16.0 + 2.0 * offset) };
+        let target = Target::new(self, position);
         let mut best: Option<(f64, [f64; 3])> = None;
         for span in self.spans.iter().filter(|span| target.is_near(span.hull)) {
             let Some((distance, parameters)) = self.search(span, &target) else { continue };
@@ -43,6 +39,25 @@ impl Patch {
             }
         }
         best.map(|(_, parameters)| parameters)
+    }
+
+    /// Parameters whose image is within `tolerance` of `position`, outside the span that holds
+    /// `except`. With one start per span, a miss is far cheaper than in [`Self::locate`].
+    pub(super) fn probe(
+        &self,
+        position: [f64; 3],
+        except: Option<[f64; 3]>,
+        tolerance: f64,
+    ) -> Option<[f64; 3]> {
+        let (target, skipped) =
+            (Target::new(self, position), except.map(|at| self.span_at(at).index));
+        if !target.is_near(self.hull) {
+            return None;
+        }
+        let spans =
+            self.spans.iter().filter(|s| target.is_near(s.hull) && Some(s.index) != skipped);
+        let mut found = spans.map(|span| target.descend(span, centre(span.cell)).1);
+        found.find(|&at| super::distance(self.point(at).position, position) <= tolerance)
     }
 
     /// Starts from ever smaller parts of the span whose image may hold the target.
@@ -62,6 +77,13 @@ impl Patch {
 }
 
 impl Target {
+    fn new(patch: &Patch, position: [f64; 3]) -> Self {
+        let dimension = patch.dimension();
+        let extents = patch.hull.map(|side| side.hi - side.lo);
+        let offset = (0..dimension).map(|i| position[i].abs() / extents[i]).fold(0.0, f64::max);
+        Self { position, extents, dimension, rounding: f64::EPSILON * (16.0 + 2.0 * offset) }
+    }
+
     fn is_near(&self, positions: Cell) -> bool {
         (0..self.dimension).all(|i| {
             let margin = INPUT_PRECISION * self.extents[i];

@@ -1,29 +1,42 @@
-//! Domains: NURBS patches, their maps, and guaranteed enclosures of those maps.
+//! Domains: NURBS patches, their interfaces and motion, their maps, and guaranteed
+//! enclosures of those maps.
 //!
 //! Parameters are scaled to `[0, 1]` on every axis. Arrays have three entries in any dimension;
 //! those past the dimension are ignored on input.
 
 mod bernstein;
+mod classes;
 mod definition;
 mod domain;
 mod enclosure;
+mod face;
 mod folding;
+mod frames;
 mod knots;
+mod labels;
 mod locate;
+mod matching;
+mod motion;
+mod overlap;
 mod patch;
 mod piece;
 mod sample;
 mod side;
 mod sliver;
+mod space_time;
 mod span;
 #[cfg(test)]
 mod tests;
+mod topology;
 
+pub use classes::AxisClass;
 pub use domain::Geometry;
 pub use enclosure::Stretch;
+pub use labels::{Group, Labels};
 pub use patch::Patch;
 pub use sample::MapPoint;
 pub use side::Side;
+pub use topology::{Crossing, Topology};
 
 use crate::enclose::Interval;
 
@@ -48,6 +61,14 @@ fn offset(index: [usize; 3], counts: [usize; 3]) -> usize {
 fn hull_of(values: impl IntoIterator<Item = f64>) -> Interval {
     let empty = Interval { lo: f64::INFINITY, hi: f64::NEG_INFINITY };
     values.into_iter().fold(empty, |hull, x| Interval { lo: hull.lo.min(x), hi: hull.hi.max(x) })
+}
+
+fn length(vector: [f64; 3]) -> f64 {
+    vector.iter().map(|x| x * x).sum::<f64>().sqrt()
+}
+
+fn distance(a: [f64; 3], b: [f64; 3]) -> f64 {
+    length(std::array::from_fn(|i| a[i] - b[i]))
 }
 
 fn centre(cell: Cell) -> [f64; 3] {

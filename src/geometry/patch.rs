@@ -25,7 +25,7 @@ pub struct Patch {
     /// The map at parameter 0, if it is affine.
     pub(super) affine: Option<MapPoint>,
     pub(super) bounding_box: OnceLock<Cell>,
-    flaws: Flaws,
+    pub(super) flaws: Flaws,
 }
 
 impl Patch {
@@ -44,6 +44,16 @@ impl Patch {
         control_points: &[f64],
         weights: Option<&[f64]>,
     ) -> Result<Self> {
+        Self::unchecked(degrees, knots, control_points, weights)?.checked()
+    }
+
+    /// As [`Self::new`], but the map may fold or be singular.
+    pub(super) fn unchecked(
+        degrees: &[usize],
+        knots: &[&[f64]],
+        control_points: &[f64],
+        weights: Option<&[f64]>,
+    ) -> Result<Self> {
         let definition = Definition::new(degrees, knots, control_points, weights)?;
         let per_axis = definition.knots.iter().map(|k| k.span_count() * (k.degree + 1));
         let size = per_axis.fold(1, usize::saturating_mul);
@@ -54,17 +64,36 @@ impl Patch {
             );
             return Err(Error::new(ErrorKind::Limit, message));
         }
+        Ok(Self::from_definition(definition))
+    }
+
+    /// The unchecked map with the same knots and weights, and other control points.
+    pub(super) fn with_points(&self, coordinates: Vec<f64>) -> Self {
+        let (knots, weights) = (self.definition.knots.clone(), self.definition.weights.clone());
+        Self::from_definition(Definition {
+            dimension: self.dimension(),
+            knots,
+            coordinates,
+            weights,
+        })
+    }
+
+    fn from_definition(definition: Definition) -> Self {
         let hull = definition.hull();
-        let mut patch = Self {
+        Self {
             spans: Span::all(&definition),
             affine: affine_map(&definition, hull),
             hull,
             definition,
             bounding_box: OnceLock::new(),
             flaws: Flaws { degeneracy: Degeneracy::None, sliver: None },
-        };
-        patch.flaws = folding::check(&patch)?;
-        Ok(patch)
+        }
+    }
+
+    /// The same patch, once it has passed the folding check.
+    pub(super) fn checked(mut self) -> Result<Self> {
+        self.flaws = folding::check(&self)?;
+        Ok(self)
     }
 
     /// A box with one corner at the origin and the given side lengths.
@@ -121,6 +150,11 @@ impl Patch {
     /// Whether the Jacobian is constant, to rounding.
     pub fn is_affine(&self) -> bool {
         self.affine.is_some()
+    }
+
+    /// Whether the Jacobian's determinant is positive inside.
+    pub fn is_right_handed(&self) -> bool {
+        self.point([0.5; 3]).determinant() > 0.0
     }
 
     /// Whether the Jacobian's determinant vanishes somewhere on the boundary, to the precision

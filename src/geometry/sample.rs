@@ -48,7 +48,7 @@ impl Entry for f64 {}
 impl Entry for crate::enclose::Interval {}
 
 #[inline]
-fn cofactor<T: Entry>(m: &[[T; 3]; 3], row: usize, column: usize) -> T {
+pub(super) fn cofactor<T: Entry>(m: &[[T; 3]; 3], row: usize, column: usize) -> T {
     let (i, j, a, b) = ((row + 1) % 3, (row + 2) % 3, (column + 1) % 3, (column + 2) % 3);
     m[i][a] * m[j][b] - m[i][b] * m[j][a]
 }

@@ -1,7 +1,9 @@
 //! Shapes that the tests share, and a plain evaluation to compare with.
 
 mod enclosures;
+mod interfaces;
 mod maps;
+mod motions;
 mod refusals;
 
 use std::array::from_fn;

@@ -1,7 +1,7 @@
 //! What is refused, and what is only degenerate.
 
 use super::*;
-use crate::{ErrorKind, Result};
+use crate::Result;
 
 const CUBIC: &[f64] = &[0.0, 0.0, 0.0, 0.0, 1.0, 1.0, 1.0, 1.0];
 
@@ -39,8 +39,6 @@ fn inconsistent_definitions_are_named() {
     assert_refused(Patch::new(&[1], &[LINEAR], &[0.0, 1.0], Some(&[1.0])), "1 weights");
     assert_refused(Patch::new(&[1], &[LINEAR], &[0.0, 1.0], Some(&[1.0, 0.0])), "weight 2 is 0");
     assert_refused(Patch::cuboid(&[1.0, -1.0]), "side 2 of the box");
-    let two = Geometry::new(vec![disk(), disk()]);
-    assert_eq!(two.unwrap_err().kind(), ErrorKind::Unsupported);
 }
 
 #[test]

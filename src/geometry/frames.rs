@@ -1,0 +1,231 @@
+//! Moving domains from their frames, and the checks that they pass.
+
+use std::sync::Arc;
+
+use super::face::{Face, describe_side};
+use super::knots::Knots;
+use super::motion::Motion;
+use super::{Geometry, INPUT_PRECISION, Labels, Patch, Topology, centre, describe, matching};
+use crate::{Error, ErrorKind, Result};
+
+/// The parts into which checked times cut a span of the motion, per degree.
+const CHECKS_PER_DEGREE: usize = 4;
+/// The share of its largest value over a span of the motion at which a determinant has vanished.
+const VANISHED: f64 = 1e-10;
+
+impl Geometry {
+    /// The domain that is `frames[k]` at `times[k]`. In between, control points move in straight
+    /// lines. See [`Self::moving_spline`] for what the frames must share.
+    pub fn moving(frames: Vec<Self>, times: &[f64]) -> Result<Self> {
+        if frames.len() != times.len() {
+            let message = format!("there are {} frames but {} times", frames.len(), times.len());
+            return Err(Error::invalid(message));
+        }
+        Self::moving_spline(frames, 1, &linear_knots(times)?)
+    }
+
+    /// The domain `x(ξ, t) = Σ B_k(t) x_k(ξ)`, where `x_k` is `frames[k]` and the `B_k` are the
+    /// B-splines of `degree` on `knots` in physical time. It has the names of the first frame.
+    ///
+    /// # Errors
+    /// If the frames differ in more than their control points, or if at one of the times checked
+    /// a patch folds or turns inside out, patches overlap, or the interfaces change.
+    pub fn moving_spline(frames: Vec<Self>, degree: usize, knots: &[f64]) -> Result<Self> {
+        check_knots(degree, knots, frames.len())?;
+        let first = &frames[0];
+        let conformed = frames.iter().enumerate().map(|(k, frame)| {
+            conform(frame, first).map_err(|error| error.at(format_args!("frame {}", k + 1)))
+        });
+        let motion = Motion::new(conformed.collect::<Result<_>>()?, degree, knots.to_vec());
+        Self::from_motion(motion, first.labels().clone())
+    }
+
+    pub(super) fn from_motion(motion: Motion, labels: Labels) -> Result<Self> {
+        let at = |time: f64| move |error: Error| error.at(format_args!("at time {}", short(time)));
+        let [start, _] = motion.ends();
+        let first = checked(motion.at(start)).and_then(|patches| Self::labelled(patches, labels));
+        let first = first.map_err(at(start))?;
+        let mut patches = first.patches().to_vec();
+        let steps = CHECKS_PER_DEGREE * motion.degree();
+        for [from, to] in motion.spans() {
+            let inside = (1..steps).map(|k| from + (to - from) * k as f64 / steps as f64);
+            for time in inside.chain([to]) {
+                let now = first.check_later(motion.at(time)).map_err(at(time))?;
+                for (patch, now) in patches.iter_mut().zip(now) {
+                    patch.flaws.degeneracy = patch.flaws.degeneracy.max(now.flaws.degeneracy);
+                }
+            }
+            for (index, patch) in patches.iter().enumerate() {
+                if let Some((time, error)) = find_collapse(&motion, index, patch, [from, to]) {
+                    return Err(at(time)(error));
+                }
+            }
+        }
+        Ok(Self { patches: patches.into(), motion: Some(Arc::new(motion)), ..first })
+    }
+
+    /// Checks this domain's patches as they are at a later time.
+    fn check_later(&self, patches: Vec<Patch>) -> Result<Vec<Patch>> {
+        let patches = checked(patches)?;
+        for (k, (now, first)) in patches.iter().zip(self.patches()).enumerate() {
+            let place = |position: [f64; 3]| describe(&position[..now.dimension()]);
+            if now.is_right_handed() != first.is_right_handed() {
+                return Err(Error::invalid(format!(
+                    "patch {} has turned inside out: its Jacobian determinant has changed sign at \
+                     position {}",
+                    k + 1,
+                    place(now.point([0.5; 3]).position)
+                )));
+            }
+            // The caveat for a sliver comes from the first time alone.
+            if let (Some(position), None) = (now.folded_sliver(), first.folded_sliver()) {
+                let message =
+                    format!("patch {}: the map is folded at position {}", k + 1, place(position));
+                return Err(Error::invalid(message));
+            }
+        }
+        let tolerance = matching::tolerance(&patches);
+        for (index, side) in self.topology.sides() {
+            let Some(crossing) = self.topology.across(index, side) else { continue };
+            let (face, other) =
+                (Face { index, patch: &patches[index], side }, (crossing.patch, crossing.side));
+            if face.key() < other && !matching::agree(face, &patches[other.0], crossing, tolerance)
+            {
+                return Err(Error::invalid(format!(
+                    "{face} and {} have come apart, but interfaces must be the same at all times",
+                    describe_side(other)
+                )));
+            }
+        }
+        let topology = Topology::find(&patches, &self.labels.apart())?;
+        for (patch, side) in self.topology.boundary() {
+            if let Some(crossing) = topology.across(patch, side) {
+                let [own, other] =
+                    [(patch, side), (crossing.patch, crossing.side)].map(describe_side);
+                return Err(Error::invalid(format!(
+                    "{own} and {other} have met, but interfaces must be the same at all times"
+                )));
+            }
+        }
+        Ok(patches)
+    }
+}
+
+/// A time for a message, to six digits.
+fn short(time: f64) -> f64 {
+    format!("{time:.5e}").parse().unwrap_or(time)
+}
+
+fn checked(patches: Vec<Patch>) -> Result<Vec<Patch>> {
+    let check = |(k, patch): (usize, Patch)| {
+        patch.checked().map_err(|error| error.at(format_args!("patch {}", k + 1)))
+    };
+    patches.into_iter().enumerate().map(check).collect()
+}
+
+/// A time at which the determinant vanishes in the middle of a knot span. A half turn in one
+/// step does that for an instant, and leaves no trace at the times on either side.
+fn find_collapse(
+    motion: &Motion,
+    index: usize,
+    patch: &Patch,
+    times: [f64; 2],
+) -> Option<(f64, Error)> {
+    let steps = CHECKS_PER_DEGREE * motion.degree() * patch.dimension();
+    let time = |k: usize| times[0] + (times[1] - times[0]) * k.min(steps) as f64 / steps as f64;
+    let sign = if patch.is_right_handed() { 1.0 } else { -1.0 };
+    patch.spans.iter().find_map(|span| {
+        let at = centre(span.cell);
+        let size = |time: f64| sign * motion.point(index, at, time).0.determinant();
+        let sizes: Vec<f64> = (0..=steps).map(|k| size(time(k))).collect();
+        let least = (0..=steps).min_by(|&j, &k| sizes[j].total_cmp(&sizes[k]))?;
+        let largest = sizes.iter().copied().fold(0.0, f64::max);
+        if sizes[least] > 0.25 * largest {
+            return None;
+        }
+        let (mut lo, mut hi) = (time(least.saturating_sub(1)), time(least + 1));
+        for _ in 0..60 {
+            let (a, b) = (lo + (hi - lo) / 3.0, hi - (hi - lo) / 3.0);
+            (lo, hi) = if size(a) < size(b) { (lo, b) } else { (a, hi) };
+        }
+        // A domain may well grow from a tiny one, so the ends set the scale.
+        (size(lo) <= VANISHED * sizes[0].min(sizes[steps])).then(|| {
+            let place = describe(&motion.point(index, at, lo).0.position[..patch.dimension()]);
+            let cause = format!("the Jacobian determinant vanishes at position {place}");
+            (lo, Error::invalid(format!("patch {}: {cause}", index + 1)))
+        })
+    })
+}
+
+/// The knots of the linear spline that has a frame at each of `times`.
+pub(super) fn linear_knots(times: &[f64]) -> Result<Vec<f64>> {
+    let &[first, .., last] = times else {
+        let message = format!("a moving domain needs at least 2 frames, not {}", times.len());
+        return Err(Error::invalid(message));
+    };
+    if let Some(k) = times.iter().position(|time| !time.is_finite()) {
+        return Err(Error::invalid(format!("the time of frame {} is {}", k + 1, times[k])));
+    }
+    if let Some(k) = (1..times.len()).find(|&k| times[k] <= times[k - 1]) {
+        return Err(Error::invalid(format!(
+            "the time of frame {} ({}) is not later than the one before it ({})",
+            k + 1,
+            times[k],
+            times[k - 1]
+        )));
+    }
+    Ok([&[first], times, &[last]].concat())
+}
+
+pub(super) fn check_knots(degree: usize, knots: &[f64], frames: usize) -> Result<()> {
+    let scaled = Knots::new(degree, knots).map_err(|error| error.at("the axis of time"))?;
+    if scaled.function_count() != frames {
+        return Err(Error::invalid(format!(
+            "the knots and the degree in time call for {} frames, not {frames}",
+            scaled.function_count()
+        )));
+    }
+    let is_inside = |time: f64| knots[degree] < time && time < knots[frames];
+    match knots.windows(degree + 1).find(|run| run[0] == run[degree] && is_inside(run[0])) {
+        Some(run) => Err(Error::invalid(format!(
+            "the knot at time {} occurs {} times, which lets the domain jump; the most is {degree}",
+            run[0],
+            degree + 1
+        ))),
+        None => Ok(()),
+    }
+}
+
+/// The patches of `frame`, with exactly the knots and weights of those of `first`.
+fn conform(frame: &Geometry, first: &Geometry) -> Result<Vec<Patch>> {
+    if frame.is_moving() {
+        return Err(Error::invalid("a frame must be a fixed domain, but this one moves"));
+    }
+    let (found, expected) = (frame.patches().len(), first.patches().len());
+    if found != expected {
+        return Err(Error::invalid(format!("it has {found} patches, but frame 1 has {expected}")));
+    }
+    let conform = |(k, (patch, model)): (usize, (&Patch, &Patch))| {
+        let axes = || 0..model.dimension();
+        let same_knots = |axis| {
+            let (a, b) = (patch.knots(axis), model.knots(axis));
+            a.len() == b.len() && a.iter().zip(b).all(|(a, b)| (a - b).abs() <= INPUT_PRECISION)
+        };
+        let (v, w) = (&patch.definition.weights, &model.definition.weights);
+        let same_weight =
+            |i: usize| (v[i] / v[0] * w[0] / w[i] - 1.0).abs() <= 2.0 * INPUT_PRECISION;
+        let what = match () {
+            () if patch.dimension() != model.dimension() => "dimension",
+            () if axes().any(|axis| patch.degree(axis) != model.degree(axis)) => "degrees",
+            () if !axes().all(same_knots) => "knots",
+            () if !(0..w.len()).all(same_weight) => "weights",
+            () => return Ok(model.with_points(patch.control_points().to_vec())),
+        };
+        let message = format!(
+            "patch {} differs from that of frame 1 in its {what}; only control points may move",
+            k + 1
+        );
+        Err(Error::new(ErrorKind::Unsupported, message))
+    };
+    frame.patches().iter().zip(first.patches()).enumerate().map(conform).collect()
+}

@@ -1,0 +1,141 @@
+//! Which sides of a domain's patches are joined, and how.
+
+use std::sync::Arc;
+
+use super::classes::{AxisClass, Classes};
+use super::face::{Face, describe_side};
+use super::{Patch, Side, matching, overlap};
+use crate::{Error, Result};
+
+/// The way across an interface, from one of its two sides.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Crossing {
+    /// The neighbour, which may be the same patch.
+    pub patch: usize,
+    /// The neighbour's side.
+    pub side: Side,
+    /// Own axis `a` runs along the neighbour's axis `axes[a]`. The own normal axis maps to that
+    /// of `side`, and unused axes to themselves.
+    pub axes: [usize; 3],
+    /// Whether own axis `a` runs backwards there. False for the normal axis and unused ones.
+    pub flipped: [bool; 3],
+}
+
+impl Crossing {
+    /// The neighbour's parameters of a point on the own side `from`.
+    pub fn carry(self, from: Side, parameters: [f64; 3]) -> [f64; 3] {
+        let mut carried = [0.0; 3];
+        for (a, x) in parameters.into_iter().enumerate() {
+            carried[self.axes[a]] = if self.flipped[a] { 1.0 - x } else { x };
+        }
+        carried[self.axes[from.axis()]] = f64::from(self.side.is_upper());
+        carried
+    }
+
+    /// The way back to the own side.
+    fn back(self, (patch, side): (usize, Side)) -> Self {
+        let mut back = Self { patch, side, ..self };
+        for a in 0..3 {
+            (back.axes[self.axes[a]], back.flipped[self.axes[a]]) = (a, self.flipped[a]);
+        }
+        back
+    }
+}
+
+/// For each patch and side, the way across it.
+pub(super) type Crossings = [[Option<Crossing>; 6]];
+
+/// The interfaces of a domain. Clones share their data.
+#[derive(Clone, Debug)]
+pub struct Topology {
+    dimension: usize,
+    crossings: Arc<Crossings>,
+    pub(super) classes: Arc<Classes>,
+    /// The sides that match another but are kept apart from it, in order.
+    pub(super) slits: Arc<[(usize, Side)]>,
+}
+
+impl Topology {
+    /// Joins all sides that match, unless both are among the sorted sides `apart`.
+    pub(super) fn find(patches: &[Patch], apart: &[(usize, Side)]) -> Result<Self> {
+        let tolerance = matching::tolerance(patches);
+        let (mut joints, mut slits) = (Vec::new(), Vec::new());
+        for (face, crossing) in matching::matches(patches, tolerance) {
+            let pair = [face.key(), (crossing.patch, crossing.side)];
+            if !matching::are_opposite(face, &patches[crossing.patch], crossing) {
+                return Err(Error::invalid(format!(
+                    "{}: {face} and {} coincide, with the inside of both on the same side",
+                    overlap::describe_overlap(face.index, crossing.patch),
+                    describe_side(pair[1])
+                )));
+            }
+            if pair.iter().all(|side| apart.binary_search(side).is_ok()) {
+                slits.extend(pair);
+            } else {
+                joints.push((face, crossing));
+            }
+        }
+        slits.sort_unstable();
+        let topology = Self::new(patches, joints, slits);
+        for (index, side) in topology.boundary() {
+            if topology.slits.binary_search(&(index, side)).is_err() {
+                overlap::check(patches, Face { index, patch: &patches[index], side }, tolerance)?;
+            }
+        }
+        Ok(topology)
+    }
+
+    /// The seams of a single patch, with no search for overlaps.
+    pub(super) fn of_patch(patch: &Patch) -> Self {
+        let patches = std::slice::from_ref(patch);
+        let mut joints = matching::matches(patches, matching::tolerance(patches));
+        joints.retain(|&(face, crossing)| matching::are_opposite(face, patch, crossing));
+        Self::new(patches, joints, Vec::new())
+    }
+
+    fn new(patches: &[Patch], joints: Vec<(Face, Crossing)>, slits: Vec<(usize, Side)>) -> Self {
+        let mut crossings = vec![[None; 6]; patches.len()];
+        for (face, crossing) in joints {
+            let (own, other) = (face.side as usize, crossing.side as usize);
+            // A patch that winds twice has sides with two matches. Crossings must stay mutual.
+            if crossings[face.index][own].or(crossings[crossing.patch][other]).is_none() {
+                crossings[face.index][own] = Some(crossing);
+                crossings[crossing.patch][other] = Some(crossing.back(face.key()));
+            }
+        }
+        Self {
+            dimension: patches[0].dimension(),
+            classes: Arc::new(Classes::new(patches, &crossings)),
+            crossings: crossings.into(),
+            slits: slits.into(),
+        }
+    }
+
+    /// The way across a side, unless it is on the boundary.
+    #[inline]
+    pub fn across(&self, patch: usize, side: Side) -> Option<Crossing> {
+        self.crossings[patch][side as usize]
+    }
+
+    /// Whether any two sides are joined, be they of one patch.
+    pub fn has_interfaces(&self) -> bool {
+        self.crossings.as_flattened().iter().any(Option::is_some)
+    }
+
+    /// The sides that are no interface, by patch and then by side. Collapsed ones are among them.
+    pub fn boundary(&self) -> Vec<(usize, Side)> {
+        self.sides().filter(|&(patch, side)| self.across(patch, side).is_none()).collect()
+    }
+
+    /// The class of axes that interfaces tie this one to.
+    #[inline]
+    pub fn axis_class(&self, patch: usize, axis: usize) -> AxisClass {
+        self.classes.of_axis[patch][axis]
+    }
+
+    /// All sides of all patches.
+    pub(super) fn sides(&self) -> impl Iterator<Item = (usize, Side)> + use<> {
+        let sides = Side::all(self.dimension);
+        (0..self.crossings.len()).flat_map(move |patch| sides.clone().map(move |s| (patch, s)))
+    }
+}
