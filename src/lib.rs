@@ -29,4 +29,4 @@ pub mod threads;
 pub use adapt::{Location, Options, Outcome, Report, Solver};
 pub use error::{Error, ErrorKind, Result};
 pub use geometry::{Geometry, Patch, Side};
-pub use problem::{Callback, Field, Formula, Problem};
+pub use problem::{Callback, Definitions, Field, Formula, Interpolation, Problem, Table};

@@ -132,7 +132,7 @@ impl Jet {
     }
 
     /// `f(g) = Σ f_k (g − g_0)ᵏ`, where `outer` is the jet of `f` over the range of this jet `g`.
-    pub(super) fn compose(&self, outer: &Self) -> Self {
+    pub(crate) fn compose(&self, outer: &Self) -> Self {
         let g = &self.coefficients;
         if self.terms <= 2 {
             let mut slope_power = Interval::ONE;

@@ -23,6 +23,10 @@ pub(super) fn differentiate(graph: &Graph, variable: Variable) -> Graph {
             Node::Binary(operation, a, b) if !(slopes[a].is_zero() && slopes[b].is_zero()) => {
                 binary_rule(operation, f, [term(a), term(b)], [slopes[a], slopes[b]])
             }
+            Node::Table(table, a) if !slopes[a].is_zero() => {
+                let slope = builder.borrow_mut().table(&graph.tables()[table].derivative(), a);
+                term(slope) * slopes[a]
+            }
             _ => f.number(0.0),
         });
     }

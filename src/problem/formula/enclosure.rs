@@ -21,6 +21,7 @@ pub(super) fn enclose(graph: &Graph, variables: &[Jet; 4]) -> Jet {
                 Node::Variable(variable) => variables[variable as usize].truncated(order),
                 Node::Unary(operation, a) => unary(operation, &jets[a]),
                 Node::Binary(operation, a, b) => binary(operation, &jets[a], &jets[b]),
+                Node::Table(table, a) => graph.tables()[table].table.enclose(&jets[a]),
             });
         }
         jets[graph.root()]

@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::Variable;
 use super::operation::{Binary, Unary};
+use crate::problem::Table;
 
 /// The position of a node in its graph.
 pub(super) type NodeId = usize;
@@ -16,6 +17,21 @@ pub(super) enum Node {
     Variable(Variable),
     Unary(Unary, NodeId),
     Binary(Binary, NodeId, NodeId),
+    /// A table, by its position among the graph's, and its argument.
+    Table(usize, NodeId),
+}
+
+/// A table, with the name under which it is printed.
+#[derive(Clone)]
+pub(super) struct NamedTable {
+    pub name: String,
+    pub table: Table,
+}
+
+impl NamedTable {
+    pub fn derivative(&self) -> Self {
+        Self { name: format!("{}'", self.name), table: self.table.derivative().clone() }
+    }
 }
 
 impl Node {
@@ -29,17 +45,18 @@ impl Node {
     pub fn operands(self) -> impl Iterator<Item = NodeId> {
         let operands = match self {
             Self::Constant(_) | Self::Variable(_) => [None, None],
-            Self::Unary(_, a) => [Some(a), None],
+            Self::Unary(_, a) | Self::Table(_, a) => [Some(a), None],
             Self::Binary(_, a, b) => [Some(a), Some(b)],
         };
         operands.into_iter().flatten()
     }
 
-    fn renumbered(self, new_ids: &[NodeId]) -> Self {
+    fn renumbered(self, new_ids: &[NodeId], new_table: impl FnOnce(usize) -> usize) -> Self {
         match self {
             Self::Constant(_) | Self::Variable(_) => self,
             Self::Unary(operation, a) => Self::Unary(operation, new_ids[a]),
             Self::Binary(operation, a, b) => Self::Binary(operation, new_ids[a], new_ids[b]),
+            Self::Table(table, a) => Self::Table(new_table(table), new_ids[a]),
         }
     }
 }
@@ -47,9 +64,23 @@ impl Node {
 /// The nodes that an expression needs. Operands come first, so no pass has to recurse.
 pub(super) struct Graph {
     nodes: Vec<Node>,
+    tables: Vec<NamedTable>,
 }
 
 impl Graph {
+    pub fn tables(&self) -> &[NamedTable] {
+        &self.tables
+    }
+
+    /// The number of nodes if none were shared, as in the printed form.
+    pub fn written_size(&self) -> usize {
+        let mut sizes: Vec<usize> = Vec::with_capacity(self.nodes.len());
+        for node in &self.nodes {
+            sizes.push(node.operands().map(|a| sizes[a]).fold(1, usize::saturating_add));
+        }
+        sizes[self.root()]
+    }
+
     pub fn nodes(&self) -> &[Node] {
         &self.nodes
     }
@@ -65,6 +96,15 @@ impl Graph {
 pub(super) struct Builder {
     nodes: Vec<Node>,
     ids: FxHashMap<Node, NodeId>,
+    tables: Vec<NamedTable>,
+}
+
+/// The position of a table in a list, to which it is added if it is new.
+fn enlist(tables: &mut Vec<NamedTable>, named: &NamedTable) -> usize {
+    tables.iter().position(|known| known.table.is(&named.table)).unwrap_or_else(|| {
+        tables.push(named.clone());
+        tables.len() - 1
+    })
 }
 
 impl Builder {
@@ -79,7 +119,8 @@ impl Builder {
     pub fn import(&mut self, graph: &Graph) -> NodeId {
         let mut new_ids = Vec::with_capacity(graph.nodes.len());
         for node in &graph.nodes {
-            new_ids.push(self.intern(node.renumbered(&new_ids)));
+            let node = node.renumbered(&new_ids, |i| enlist(&mut self.tables, &graph.tables[i]));
+            new_ids.push(self.intern(node));
         }
         new_ids[graph.root()]
     }
@@ -94,12 +135,14 @@ impl Builder {
             }
         }
         let mut new_ids = vec![0; root + 1];
-        let mut nodes = Vec::new();
+        let (mut nodes, mut tables) = (Vec::new(), Vec::new());
         for id in (0..=root).filter(|&id| needed[id]) {
             new_ids[id] = nodes.len();
-            nodes.push(self.nodes[id].renumbered(&new_ids));
+            nodes.push(
+                self.nodes[id].renumbered(&new_ids, |i| enlist(&mut tables, &self.tables[i])),
+            );
         }
-        Graph { nodes }
+        Graph { nodes, tables }
     }
 
     pub fn as_constant(&self, id: NodeId) -> Option<f64> {
@@ -113,6 +156,15 @@ impl Builder {
 
     pub fn variable(&mut self, variable: Variable) -> NodeId {
         self.intern(Node::Variable(variable))
+    }
+
+    pub fn table(&mut self, named: &NamedTable, a: NodeId) -> NodeId {
+        let table = &named.table;
+        if let Some(value) = self.as_constant(a).map(|a| table.value(a)).or(table.as_constant()) {
+            return self.constant(value);
+        }
+        let position = enlist(&mut self.tables, named);
+        self.intern(Node::Table(position, a))
     }
 
     pub fn unary(&mut self, operation: Unary, a: NodeId) -> NodeId {

@@ -41,6 +41,7 @@ impl WithSimd for Run<'_> {
                 Action::Unary(operation, a) => unary(operation, sources.get(a), out),
                 Action::Binary(operation, a, b) => binary(operation, &sources, a, b, out),
                 Action::IntegerPower(a, power) => integer_power(sources.get(a), power, out),
+                Action::Table(ref table, a) => table.evaluate(sources.get(a), out),
             }
         }
     }

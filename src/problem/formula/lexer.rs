@@ -2,13 +2,16 @@
 
 use std::fmt::Display;
 
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
+
+/// The longest formula, in characters.
+pub(super) const MAX_LENGTH: usize = 100_000;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Kind {
     Number(f64),
     Name,
-    /// One of `+ - * / ^ ( ) ,`. `**` is read as `^`.
+    /// One of `+ - * / ^ ( ) , '`. `**` is read as `^`.
     Symbol(char),
     End,
 }
@@ -30,6 +33,11 @@ impl Token<'_> {
 
 /// All tokens, the last of kind [`Kind::End`].
 pub(super) fn tokenize(text: &str) -> Result<Vec<Token<'_>>> {
+    let length = text.chars().count();
+    if length > MAX_LENGTH {
+        let message = format!("the formula has {length} characters; the limit is {MAX_LENGTH}");
+        return Err(Error::new(ErrorKind::Limit, message));
+    }
     let mut tokens = Vec::new();
     let (mut rest, mut column) = (text, 1);
     while let Some(first) = rest.chars().next() {
@@ -41,11 +49,12 @@ pub(super) fn tokenize(text: &str) -> Result<Vec<Token<'_>>> {
                 token.kind = Kind::Number(value_of_number(&token)?);
             }
             'a'..='z' | 'A'..='Z' | '_' => {
-                token.text = &rest[..length_while(rest, |c| c.is_ascii_alphanumeric() || c == '_')];
+                token.text = &rest[..length_while(rest, continues_name)];
                 token.kind = Kind::Name;
             }
             '*' if rest.starts_with("**") => (token.kind, token.text) = (Kind::Symbol('^'), "**"),
             '+' | '-' | '*' | '/' | '^' | '(' | ')' | ',' => {}
+            '\'' if tokens.last().is_some_and(can_take_prime) => {}
             _ if first.is_whitespace() => {}
             _ => return Err(token.error(unexpected_character(first))),
         }
@@ -57,6 +66,19 @@ pub(super) fn tokenize(text: &str) -> Result<Vec<Token<'_>>> {
     }
     tokens.push(Token { kind: Kind::End, text: "", column });
     Ok(tokens)
+}
+
+fn continues_name(character: char) -> bool {
+    character.is_ascii_alphanumeric() || character == '_'
+}
+
+/// Whether `text` is one token of kind [`Kind::Name`].
+pub(super) fn is_name(text: &str) -> bool {
+    text.starts_with(|first: char| !first.is_ascii_digit()) && text.chars().all(continues_name)
+}
+
+fn can_take_prime(token: &Token) -> bool {
+    matches!(token.kind, Kind::Name | Kind::Symbol('\''))
 }
 
 fn length_while(text: &str, accept: impl Fn(char) -> bool) -> usize {

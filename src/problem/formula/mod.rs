@@ -1,6 +1,7 @@
 //! Formulas in `x`, `y`, `z` and `t`: parsed, differentiated exactly, evaluated in batches and
 //! enclosed over boxes. `docs/formulas.md` describes the language.
 
+mod definitions;
 mod derivative;
 mod enclosure;
 mod evaluation;
@@ -20,6 +21,7 @@ use std::ops::{Add, Mul, Sub};
 use std::str::FromStr;
 use std::sync::{Arc, OnceLock};
 
+pub use self::definitions::Definitions;
 use self::graph::{Builder, Graph, Node};
 use self::operation::Binary;
 use self::program::Program;
@@ -81,7 +83,12 @@ impl Formula {
 
     /// Reads a formula. An error gives the column, counted in characters from 1, and the cause.
     pub fn parse(text: &str) -> Result<Self> {
-        Ok(Self::new(parser::parse(text)?, Some(text.to_owned())))
+        Self::parse_with(text, &Definitions::default())
+    }
+
+    /// Like [`Self::parse`], for a formula that may use defined names.
+    pub fn parse_with(text: &str, definitions: &Definitions) -> Result<Self> {
+        Ok(Self::new(parser::parse(text, definitions)?, Some(text.to_owned())))
     }
 
     /// The formula that has one value everywhere.
@@ -105,6 +112,14 @@ impl Formula {
     /// The value, if no variable is left after simplification.
     pub fn as_constant(&self) -> Option<f64> {
         self.0.graph.nodes()[self.0.graph.root()].as_constant()
+    }
+
+    /// Whether both are the same operations on the same tables, after simplification. Equal
+    /// functions that are written differently, or use tables that were made apart, may not be.
+    pub fn same_as(&self, other: &Self) -> bool {
+        let mut builder = Builder::default();
+        Arc::ptr_eq(&self.0, &other.0)
+            || builder.import(&self.0.graph) == builder.import(&other.0.graph)
     }
 
     /// Writes the value at each point; NaN where the formula is undefined.

@@ -4,35 +4,38 @@
 //! sum     = product {("+" | "-") product}
 //! product = signed {("*" | "/") signed}
 //! signed  = ("+" | "-") signed | atom ["^" signed]
-//! atom    = number | name | name "(" sum {"," sum} ")" | "(" sum ")"
+//! atom    = number | name | name {"'"} "(" sum {"," sum} ")" | "(" sum ")"
 //! ```
 
 use std::f64::consts::PI;
 
 use super::Variable;
-use super::graph::{Builder, Graph, NodeId};
-use super::lexer::{Kind, Token, tokenize};
+use super::definitions::{Definitions, Meaning};
+use super::graph::{Builder, Graph, NamedTable, NodeId};
+use super::lexer::{Kind, MAX_LENGTH, Token, tokenize};
 use super::operation::{Binary, FUNCTIONS, Function, Unary};
 use crate::error::{Error, ErrorKind, Result};
+use crate::problem::Table;
+use crate::suggest::nearest;
 
-/// The longest formula, in characters.
-const MAX_LENGTH: usize = 100_000;
 /// How deep brackets, calls, signs and exponents may nest. It bounds the use of the stack.
 const MAX_NESTING: usize = 200;
 
 const VARIABLES: [Variable; 4] = [Variable::X, Variable::Y, Variable::Z, Variable::T];
 
-pub(super) fn parse(text: &str) -> Result<Graph> {
-    let length = text.chars().count();
-    if length > MAX_LENGTH {
-        let message = format!("the formula has {length} characters; the limit is {MAX_LENGTH}");
-        return Err(Error::new(ErrorKind::Limit, message));
-    }
+/// The names that every formula knows.
+pub(super) fn built_in_names<'a>() -> impl Iterator<Item = &'a str> {
+    let functions = FUNCTIONS.iter().map(|entry| entry.0);
+    functions.chain(VARIABLES.map(Variable::name)).chain(["pi"]).map(|name| -> &'a str { name })
+}
+
+pub(super) fn parse(text: &str, definitions: &Definitions) -> Result<Graph> {
     let tokens = tokenize(text)?;
     if tokens[0].kind == Kind::End {
         return Err(tokens[0].error("the formula is empty"));
     }
-    let mut parser = Parser { tokens: &tokens, builder: Builder::default(), nesting: 0 };
+    let builder = Builder::default();
+    let mut parser = Parser { tokens: &tokens, definitions, builder, nesting: 0, inserted: 0 };
     let root = parser.sum()?;
     match parser.peek().kind {
         Kind::End => Ok(parser.builder.finish(root)),
@@ -43,8 +46,11 @@ pub(super) fn parse(text: &str) -> Result<Graph> {
 struct Parser<'a> {
     /// Those not yet read. The end token is never consumed.
     tokens: &'a [Token<'a>],
+    definitions: &'a Definitions,
     builder: Builder,
     nesting: usize,
+    /// The size of the named formulas so far. Without a limit, each name could double it.
+    inserted: usize,
 }
 
 impl<'a> Parser<'a> {
@@ -150,11 +156,45 @@ impl<'a> Parser<'a> {
         } else if let Some(&(_, function)) = FUNCTIONS.iter().find(|entry| entry.0 == name.text) {
             self.call(name, function)
         } else {
-            Err(unknown_name(name))
+            match self.definitions.get(name.text) {
+                Some(Meaning::Formula(formula)) => self.insert(name, &formula.0.graph),
+                Some(Meaning::Table(table)) => self.look_up(name, table),
+                None => Err(unknown_name(name, self.definitions)),
+            }
         }
     }
 
-    fn call(&mut self, name: &Token, function: Function) -> Result<NodeId> {
+    fn insert(&mut self, name: &Token, graph: &Graph) -> Result<NodeId> {
+        if self.peek().kind == Kind::Symbol('(') {
+            let cause = format!("`{}` is not a function, and takes no argument", name.text);
+            return Err(name.error(cause));
+        }
+        self.inserted += graph.written_size();
+        if self.inserted > MAX_LENGTH {
+            let message = format!(
+                "column {}: written out, the names have more than {MAX_LENGTH} parts",
+                name.column
+            );
+            return Err(Error::new(ErrorKind::Limit, message));
+        }
+        Ok(self.builder.import(graph))
+    }
+
+    fn look_up(&mut self, name: &Token, table: &Table) -> Result<NodeId> {
+        let mut named = NamedTable { name: name.text.to_owned(), table: table.clone() };
+        while self.accept('\'') {
+            named = named.derivative();
+        }
+        match self.arguments(name)?[..] {
+            [a] => {
+                let node = self.builder.table(&named, a);
+                self.finite(name, node)
+            }
+            ref all => Err(wrong_count(name, "1 argument", all.len())),
+        }
+    }
+
+    fn arguments(&mut self, name: &Token) -> Result<Vec<NodeId>> {
         let opening = self.peek();
         if !self.accept('(') {
             return Err(opening.error(format!("expected `(` after `{}`", name.text)));
@@ -164,6 +204,11 @@ impl<'a> Parser<'a> {
             arguments.push(self.sum()?);
         }
         self.close(opening)?;
+        Ok(arguments)
+    }
+
+    fn call(&mut self, name: &Token, function: Function) -> Result<NodeId> {
+        let arguments = self.arguments(name)?;
         let expected = match (function, &arguments[..]) {
             (Function::Unary(operation), &[a]) => {
                 let node = self.builder.unary(operation, a);
@@ -173,7 +218,7 @@ impl<'a> Parser<'a> {
             (Function::Unary(_), _) => "1 argument",
             (Function::Binary(_), _) => "2 arguments",
         };
-        Err(name.error(format!("`{}` takes {expected}, not {}", name.text, arguments.len())))
+        Err(wrong_count(name, expected, arguments.len()))
     }
 
     fn close(&mut self, opening: &Token) -> Result<()> {
@@ -205,6 +250,10 @@ impl<'a> Parser<'a> {
     }
 }
 
+fn wrong_count(name: &Token, expected: &str, count: usize) -> Error {
+    name.error(format!("`{}` takes {expected}, not {count}", name.text))
+}
+
 fn nested_too_deep(token: &Token) -> Error {
     let message = format!("column {}: nested more than {MAX_NESTING} levels deep", token.column);
     Error::new(ErrorKind::Limit, message)
@@ -214,6 +263,7 @@ fn nested_too_deep(token: &Token) -> Error {
 fn missing_operator(token: &Token) -> Error {
     token.error(match token.kind {
         Kind::Symbol(')') => "this `)` closes nothing".to_owned(),
+        Kind::Symbol('\'') => "`'` can only follow the name of a table".to_owned(),
         Kind::Symbol(',') => {
             "`,` only separates a function's arguments; the decimal mark is `.`".to_owned()
         }
@@ -221,15 +271,27 @@ fn missing_operator(token: &Token) -> Error {
     })
 }
 
-fn unknown_name(name: &Token) -> Error {
+fn unknown_name(name: &Token, definitions: &Definitions) -> Error {
+    /// How many defined names a message lists.
+    const LISTED: usize = 12;
     let lowercase = name.text.to_ascii_lowercase();
-    let known = FUNCTIONS.iter().map(|entry| entry.0).chain(VARIABLES.map(Variable::name));
-    let nearest = crate::suggest::nearest(name.text, known.chain(["pi"]));
+    let defined: Vec<&str> = definitions.names().collect();
+    let in_other_case = definitions.names().find(|known| known.eq_ignore_ascii_case(name.text));
+    let column_of_it =
+        |known: &&str| known.strip_prefix(name.text).is_some_and(|rest| rest.starts_with('_'));
+    let nearest = in_other_case
+        .or_else(|| definitions.names().find(column_of_it))
+        .or_else(|| nearest(name.text, built_in_names().chain(definitions.names())));
     let hint = match (lowercase.as_str(), nearest) {
-        ("e", _) => "write `exp(1)`".to_owned(),
+        ("e", _) if in_other_case.is_none() => "write `exp(1)`".to_owned(),
         ("heaviside", _) => "did you mean `step`?".to_owned(),
         (_, Some(known)) => format!("did you mean `{known}`?"),
-        _ => "the variables are x, y, z and t".to_owned(),
+        _ if defined.is_empty() => "the variables are x, y, z and t".to_owned(),
+        _ => format!(
+            "the variables are x, y, z and t, and the defined names are {}{}",
+            defined[..defined.len().min(LISTED)].join(", "),
+            if defined.len() > LISTED { ", ..." } else { "" }
+        ),
     };
     name.error(format!("unknown name `{}`; {hint}", name.text))
 }

@@ -29,15 +29,20 @@ pub(super) fn print(graph: &Graph, out: &mut Formatter<'_>) -> Result {
             Piece::Node(id, place) if rule_of(graph.nodes()[id]) < place => {
                 pending.extend([Piece::Text(")"), Piece::Node(id, Rule::Sum), Piece::Text("(")]);
             }
-            Piece::Node(id, _) => start_node(graph.nodes()[id], &mut pending, out)?,
+            Piece::Node(id, _) => start_node(graph, id, &mut pending, out)?,
         }
     }
     Ok(())
 }
 
 /// Writes the start of a node, and pushes the rest.
-fn start_node(node: Node, pending: &mut Vec<Piece>, out: &mut Formatter<'_>) -> Result {
-    match node {
+fn start_node(
+    graph: &Graph,
+    id: NodeId,
+    pending: &mut Vec<Piece>,
+    out: &mut Formatter<'_>,
+) -> Result {
+    match graph.nodes()[id] {
         Node::Constant(bits) => {
             let text = format!("{:?}", f64::from_bits(bits));
             out.write_str(text.strip_suffix(".0").unwrap_or(&text))
@@ -50,6 +55,10 @@ fn start_node(node: Node, pending: &mut Vec<Piece>, out: &mut Formatter<'_>) -> 
         Node::Unary(operation, a) => {
             pending.extend([Piece::Text(")"), Piece::Node(a, Rule::Sum)]);
             write!(out, "{}(", name_of(Function::Unary(operation)))
+        }
+        Node::Table(table, a) => {
+            pending.extend([Piece::Text(")"), Piece::Node(a, Rule::Sum)]);
+            write!(out, "{}(", graph.tables()[table].name)
         }
         Node::Binary(operation, a, b) => {
             let (left, symbol, right) = match operation {

@@ -4,6 +4,7 @@
 use super::Variable;
 use super::graph::{Graph, Node, NodeId};
 use super::operation::{Binary, Unary};
+use crate::problem::Table;
 
 /// Higher integer powers go to `powf`, since multiplication loses a little with each factor.
 const LARGEST_MULTIPLIED_POWER: f64 = 64.0;
@@ -16,12 +17,12 @@ pub(super) enum Operand {
 }
 
 /// What an instruction computes. Plain indices are registers.
-#[derive(Clone, Copy)]
 pub(super) enum Action {
     Unary(Unary, usize),
     Binary(Binary, Operand, Operand),
     /// A power other than 0, by multiplication.
     IntegerPower(usize, i32),
+    Table(Table, usize),
 }
 
 pub(super) struct Instruction {
@@ -80,11 +81,11 @@ impl Program {
         let (axes, coordinates): (Vec<usize>, Vec<NodeId>) =
             (0..3).filter_map(|axis| Some((axis, find(Variable::SPACE[axis])?))).unzip();
         Self {
-            space: Stage::compile(nodes, &coordinates, &space, &from_space),
+            space: Stage::compile(graph, &coordinates, &space, &from_space),
             axes,
-            time: Stage::compile(nodes, find(Variable::T).as_slice(), &time, &from_time),
+            time: Stage::compile(graph, find(Variable::T).as_slice(), &time, &from_time),
             mixed: Stage::compile(
-                nodes,
+                graph,
                 &[from_space, from_time].concat(),
                 &mixed,
                 &[graph.root()],
@@ -94,7 +95,8 @@ impl Program {
 }
 
 impl Stage {
-    fn compile(nodes: &[Node], inputs: &[NodeId], members: &[NodeId], outputs: &[NodeId]) -> Self {
+    fn compile(graph: &Graph, inputs: &[NodeId], members: &[NodeId], outputs: &[NodeId]) -> Self {
+        let nodes = graph.nodes();
         // A register is free again after its last reader, which keeps a block in the cache.
         let mut last_reader = vec![None; nodes.len()];
         for &id in members {
@@ -107,7 +109,7 @@ impl Stage {
         let mut register_count = inputs.len();
         let (mut instructions, mut free) = (Vec::new(), Vec::new());
         for &id in members {
-            let Some(action) = action_of(nodes[id], nodes, &registers) else { continue };
+            let Some(action) = action_of(nodes[id], graph, &registers) else { continue };
             registers[id] = free.pop().unwrap_or(register_count);
             register_count = register_count.max(registers[id] + 1);
             instructions.push(Instruction { action, target: registers[id] });
@@ -122,13 +124,15 @@ impl Stage {
     }
 }
 
-fn action_of(node: Node, nodes: &[Node], registers: &[usize]) -> Option<Action> {
+fn action_of(node: Node, graph: &Graph, registers: &[usize]) -> Option<Action> {
+    let nodes = graph.nodes();
     let operand = |id: NodeId| {
         nodes[id].as_constant().map_or(Operand::Register(registers[id]), Operand::Constant)
     };
     match node {
         Node::Constant(_) | Node::Variable(_) => None,
         Node::Unary(operation, a) => Some(Action::Unary(operation, registers[a])),
+        Node::Table(i, a) => Some(Action::Table(graph.tables()[i].table.clone(), registers[a])),
         Node::Binary(operation, a, b) => Some(match (operation, operand(b)) {
             (Binary::Pow, Operand::Constant(power))
                 if power.fract() == 0.0 && power.abs() <= LARGEST_MULTIPLIED_POWER =>

@@ -1,4 +1,5 @@
 mod calculus;
+mod definitions;
 mod language;
 mod random;
 
