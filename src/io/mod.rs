@@ -1,5 +1,6 @@
 //! Files that the library reads and writes.
 
+mod csv;
 mod geometry;
 mod geopdes;
 mod gismo;
@@ -7,6 +8,7 @@ mod problem_file;
 mod report;
 mod text;
 
+pub use csv::read_tables;
 pub use geometry::read_geometry;
 pub use problem_file::{parse_problem, read_problem};
 pub use report::report_json;

@@ -8,9 +8,6 @@ use super::parser::built_in_names;
 use crate::error::{Error, ErrorKind, Result};
 use crate::problem::Table;
 
-/// The most names of one set of definitions.
-const MAX_NAMES: usize = 1000;
-
 /// Named constants, formulas and tables, for [`Formula::parse_with`].
 ///
 /// A name is defined once, from names that are there already, so none can depend on itself. A
@@ -38,6 +35,9 @@ pub(super) enum Meaning {
 }
 
 impl Definitions {
+    /// The most names of one set of definitions.
+    pub const MAX_NAMES: usize = 1000;
+
     /// Names a finite number. On an error nothing changes, here and below.
     pub fn add_constant(&mut self, name: &str, value: f64) -> Result<()> {
         if !value.is_finite() {
@@ -80,8 +80,8 @@ impl Definitions {
             "is a built-in name; choose another"
         } else if self.meanings.contains_key(name) {
             "is defined twice"
-        } else if self.meanings.len() == MAX_NAMES {
-            let message = format!("more than {MAX_NAMES} names are defined");
+        } else if self.meanings.len() == Self::MAX_NAMES {
+            let message = format!("more than {} names are defined", Self::MAX_NAMES);
             return Err(Error::new(ErrorKind::Limit, message));
         } else {
             return Ok(());

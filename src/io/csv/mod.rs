@@ -1,0 +1,132 @@
+//! Tables in CSV files, as spreadsheets, loggers and scripts write them. `docs/tables.md` lists
+//! the forms.
+
+mod header;
+mod numbers;
+mod records;
+#[cfg(test)]
+mod tests;
+
+use std::path::Path;
+
+use self::numbers::{Marks, is_number, starts_like_number};
+use self::records::{Dialect, Record};
+use super::text::read_text;
+use crate::problem::look_up;
+use crate::{Definitions, Error, ErrorKind, Interpolation, Result, Table};
+
+/// The most cells below a file's header.
+const MAX_CELLS: usize = 5_000_000;
+
+/// Adds the tables of a CSV file to `definitions`. The first column holds the arguments.
+///
+/// The values of `column`, or of the only other column, get the name `name`. Otherwise each column
+/// becomes `name`, `_` and its heading in lower case.
+///
+/// # Errors
+/// Messages give the file and the line. On an error nothing is added.
+pub fn read_tables(
+    definitions: &mut Definitions,
+    name: &str,
+    path: impl AsRef<Path>,
+    column: Option<&str>,
+    interpolation: Interpolation,
+) -> Result<()> {
+    let path = path.as_ref();
+    let in_file = |error: Error| error.at(path.display());
+    let Columns { arguments, values } = parse(&read_text(path)?, column).map_err(in_file)?;
+    let mut extended = definitions.clone();
+    for (heading, column) in &values {
+        let table = Table::new(&arguments, column, interpolation).map_err(in_file)?;
+        match values.len() {
+            1 => extended.add_table(name, table)?,
+            _ => extended.add_table(&format!("{name}_{heading}"), table)?,
+        }
+    }
+    *definitions = extended;
+    Ok(())
+}
+
+/// The numbers of a file.
+#[derive(Debug, PartialEq)]
+struct Columns {
+    arguments: Vec<f64>,
+    values: Vec<(String, Vec<f64>)>,
+}
+
+/// The cells of a record below the header.
+struct Row<'a> {
+    record: Record<'a>,
+    cells: Vec<&'a str>,
+}
+
+fn parse(text: &str, column: Option<&str>) -> Result<Columns> {
+    let records = records::split(text)?;
+    let dialect = Dialect::detect(&records)?;
+    let is_row = |record: &Record| {
+        !record.is_comment() && dialect.cells(record.text).first().is_some_and(|c| is_number(c))
+    };
+    let (above, below) = records.split_at(records.iter().take_while(|r| !is_row(r)).count());
+    let rows = rows(below, dialect)?;
+    let names = header::names(above, &rows, dialect)?;
+    let chosen = choose(&names, &rows, column)?;
+
+    let used = || [0].into_iter().chain(chosen.iter().copied());
+    let cells = rows.iter().flat_map(|row| used().filter_map(|i| row.cells.get(i).copied()));
+    let marks = Marks::of(cells, dialect.separator);
+    let mut arguments = Vec::with_capacity(rows.len());
+    let mut values: Vec<_> = chosen.iter().map(|&i| (names[i].clone(), Vec::new())).collect();
+    for Row { record, cells } in &rows {
+        let number = |i: usize| {
+            let place = |error: Error| error.at(format_args!("column \"{:.40}\"", names[i]));
+            record.blame(marks.read(cells.get(i).unwrap_or(&"")).map_err(place))
+        };
+        arguments.push(number(0)?);
+        for (&i, (_, column)) in chosen.iter().zip(&mut values) {
+            let value = number(i)?;
+            record.blame(Table::check_row(&arguments, value))?;
+            column.push(value);
+        }
+    }
+    Ok(Columns { arguments, values })
+}
+
+fn rows<'a>(records: &[Record<'a>], dialect: Dialect) -> Result<Vec<Row<'a>>> {
+    let (mut rows, mut count) = (Vec::new(), 0);
+    for &record in records.iter().filter(|record| !record.is_comment()) {
+        let cells = dialect.cells(record.text);
+        count += cells.len();
+        if count > MAX_CELLS || cells.len() > records::MAX_COLUMNS {
+            let columns = records::MAX_COLUMNS;
+            let message = format!("past the limit of {columns} columns or {MAX_CELLS} cells");
+            return record.blame(Err(Error::new(ErrorKind::Limit, message)));
+        }
+        if !cells.is_empty() {
+            rows.push(Row { record, cells });
+        }
+    }
+    Ok(rows)
+}
+
+/// The positions of the columns of values to read.
+fn choose(names: &[String], rows: &[Row], column: Option<&str>) -> Result<Vec<usize>> {
+    let all = 1..names.len();
+    let chosen: Vec<usize> = match column {
+        Some(heading) => {
+            let wanted = header::name_of(heading);
+            let known: Vec<(&str, ())> = names[1..].iter().map(|name| (&**name, ())).collect();
+            look_up("there is no column of values", &wanted, &known)?;
+            all.filter(|&i| names[i] == wanted).collect()
+        }
+        // A column of remarks is left out.
+        None => {
+            let is_measured =
+                |row: &Row, i| row.cells.get(i).is_some_and(|c: &&str| starts_like_number(c));
+            all.filter(|&i| rows.iter().any(|row| is_measured(row, i))).collect()
+        }
+    };
+    match chosen.iter().find(|&&i| chosen.iter().any(|&j| j < i && names[j] == names[i])) {
+        Some(&i) => Err(Error::invalid(format!("two columns have the name \"{:.40}\"", names[i]))),
+        None => Ok(chosen),
+    }
+}
