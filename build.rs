@@ -16,6 +16,7 @@ const SECTIONS: &[(&str, &str)] = &[
     ("Everyday: errors", "status.rs"),
     ("Everyday: geometry", "geometry.rs"),
     ("Everyday: fields", "field.rs"),
+    ("Everyday: constants and measured data", "definitions.rs"),
     ("Everyday: problems", "problem.rs"),
     ("Everyday: solvers", "solver.rs"),
     ("Everyday: options", "options.rs"),

@@ -142,6 +142,12 @@ typedef enum {
 } chs_axes;
 
 /**
+ * Named constants, formulas and tables of measured data, for use in formulas; see docs/tables.md.
+ * A name is defined once, and cannot be a built-in one.
+ */
+typedef struct chs_definitions chs_definitions;
+
+/**
  * A scalar function of space and time: a constant, a formula or a callback. It never changes.
  */
 typedef struct chs_field chs_field;
@@ -326,6 +332,67 @@ chs_status chs_field_callback(chs_field_fn callback,
  * Frees a field. Problems that were given it keep their copy. NULL is allowed.
  */
 chs_status chs_field_free(chs_field *field);
+
+/* ==== Everyday: constants and measured data ==== */
+
+/**
+ * Makes definitions without any name.
+ */
+chs_status chs_definitions_new(chs_definitions **definitions);
+
+/**
+ * Names a finite number.
+ */
+chs_status chs_definitions_add_constant(chs_definitions *definitions,
+                                        const char *name,
+                                        double value);
+
+/**
+ * Names a formula, which may use `x`, `y`, `z`, `t` and the names added before.
+ */
+chs_status chs_definitions_add_formula(chs_definitions *definitions,
+                                       const char *name,
+                                       const char *formula);
+
+/**
+ * Names a table with `n` rows, which formulas call with one argument. The arrays are copied.
+ *
+ * - `arguments`: `n` increasing numbers. One that comes twice is a jump.
+ * - `values`: `n` numbers. The first and the last hold outside the arguments' range.
+ * - `interpolation`: "linear", "step" or "smooth".
+ */
+chs_status chs_definitions_add_table(chs_definitions *definitions,
+                                     const char *name,
+                                     const double *arguments,
+                                     size_t arguments_length,
+                                     const double *values,
+                                     size_t values_length,
+                                     const char *interpolation);
+
+/**
+ * Names the tables of a CSV file, whose first column holds the arguments.
+ *
+ * - `column`: the heading of the values to read, or empty text for all. One column of values is
+ *   called `name`; each of several is called `name`, `_` and its heading in lower case.
+ * - `interpolation`: "linear", "step" or "smooth".
+ */
+chs_status chs_definitions_read_tables(chs_definitions *definitions,
+                                       const char *name,
+                                       const char *path,
+                                       const char *column,
+                                       const char *interpolation);
+
+/**
+ * Like `chs_field_formula`, for a formula that may use the names in `definitions`.
+ */
+chs_status chs_field_formula_with(const char *formula,
+                                  const chs_definitions *definitions,
+                                  chs_field **field);
+
+/**
+ * Frees definitions. Fields that were made with them keep what they use. NULL is allowed.
+ */
+chs_status chs_definitions_free(chs_definitions *definitions);
 
 /* ==== Everyday: problems ==== */
 

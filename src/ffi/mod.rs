@@ -9,6 +9,7 @@
 #![allow(unsafe_code, unsafe_op_in_unsafe_fn, non_camel_case_types)]
 
 mod basis;
+mod definitions;
 mod evaluate;
 mod field;
 mod foreign;
