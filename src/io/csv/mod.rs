@@ -84,7 +84,8 @@ fn parse(text: &str, column: Option<&str>) -> Result<Columns> {
         arguments.push(number(0)?);
         for (&i, (_, column)) in chosen.iter().zip(&mut values) {
             let value = number(i)?;
-            record.blame(Table::check_row(&arguments, value))?;
+            let order = Table::check_row(&arguments, value);
+            record.blame(order.map_err(|error| error.at("the first column")))?;
             column.push(value);
         }
     }

@@ -12,6 +12,9 @@ const SAMPLES: usize = 1000;
 /// In the order of trial. A blank stands for any run of white space.
 const SEPARATORS: [char; 5] = [';', '\t', ',', '|', ' '];
 const COMMENT_MARKS: [&str; 4] = ["#", "%", "!", "//"];
+/// How a spreadsheet's errors start. Such a row must not pass for a comment.
+const FAILED_CELLS: [&str; 7] =
+    ["#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"];
 
 /// A line that is not blank, or several if a quoted cell holds a line break.
 #[derive(Clone, Copy)]
@@ -25,7 +28,8 @@ impl<'a> Record<'a> {
     pub fn comment(&self) -> Option<&'a str> {
         let text = self.text.trim_start();
         let mark = COMMENT_MARKS.into_iter().find(|mark| text.starts_with(mark))?;
-        Some(text.trim_start_matches(mark))
+        let has_failed = FAILED_CELLS.iter().any(|error| text.starts_with(error));
+        (!has_failed).then(|| text.trim_start_matches(mark))
     }
 
     pub fn is_comment(&self) -> bool {
