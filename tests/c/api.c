@@ -205,6 +205,7 @@ int main(void) {
   files_are_read();
   test_steps();
   test_callbacks();
+  test_definitions();
   test_misuse();
   EXPECT(chs_live_handles() == 0);
   puts("the C API passed");

@@ -27,5 +27,6 @@ const char *report_text(const chs_solver *solver, const char *name);
 void solve_and_bound(chs_solver *solver);
 
 void test_callbacks(void);
+void test_definitions(void);
 void test_misuse(void);
 void test_steps(void);
