@@ -8,6 +8,7 @@ mod reading;
 mod reference;
 mod report;
 mod running;
+mod tables;
 
 use std::fs;
 use std::path::{Path, PathBuf};

@@ -5,7 +5,7 @@ use toml::de::{DeTable, DeValue};
 
 use super::syntax::line_at;
 use crate::suggest::nearest;
-use crate::{Error, Formula, Result};
+use crate::{Definitions, Error, Formula, Result};
 
 /// One value.
 #[derive(Clone)]
@@ -15,6 +15,8 @@ pub(super) struct Entry<'a> {
     pub value: &'a DeValue<'a>,
     text: &'a str,
     offset: usize,
+    /// The names that its formulas may use.
+    definitions: &'a Definitions,
 }
 
 /// A section, an inline table or the whole file.
@@ -26,6 +28,11 @@ pub(super) struct Table<'a> {
 }
 
 impl<'a> Entry<'a> {
+    /// The same value, whose formulas may use other names.
+    pub fn with(&self, definitions: &'a Definitions) -> Self {
+        Self { definitions, ..self.clone() }
+    }
+
     /// `error`, with this value's line in front.
     pub fn on_line(&self, error: Error) -> Error {
         error.at(format_args!("line {}", line_at(self.text, self.offset)))
@@ -65,7 +72,7 @@ impl<'a> Entry<'a> {
                 i128::from_str_radix(whole.as_str(), whole.radix()).ok().map(|whole| whole as f64)
             }
             DeValue::Float(float) => float.as_str().parse().ok(),
-            DeValue::String(text) => match self.blame(Formula::parse(text))?.as_constant() {
+            DeValue::String(_) => match self.formula()?.as_constant() {
                 None => return self.expected("a number"),
                 constant => constant,
             },
@@ -82,7 +89,7 @@ impl<'a> Entry<'a> {
     /// A formula in quotes, or a number.
     pub fn formula(&self) -> Result<Formula> {
         match self.value {
-            DeValue::String(text) => self.blame(Formula::parse(text)),
+            DeValue::String(text) => self.blame(Formula::parse_with(text, self.definitions)),
             DeValue::Integer(_) | DeValue::Float(_) => self.number().map(Formula::constant),
             _ => self.expected("a formula in quotes or a number"),
         }
@@ -103,7 +110,9 @@ impl<'a> Entry<'a> {
 
     pub fn table(&self) -> Result<Table<'a>> {
         match self.value {
-            DeValue::Table(table) => Ok(Table::new(self.text, table, Some(self.clone()))),
+            DeValue::Table(table) => {
+                Ok(Table::new(self.text, table, self.definitions, Some(self.clone())))
+            }
             _ => self.expected("a table of keys"),
         }
     }
@@ -111,15 +120,21 @@ impl<'a> Entry<'a> {
 
 impl<'a> Table<'a> {
     /// The whole file, which was parsed from `text`.
-    pub fn root(text: &'a str, document: &'a DeTable<'a>) -> Self {
-        Self::new(text, document, None)
+    pub fn root(text: &'a str, document: &'a DeTable<'a>, definitions: &'a Definitions) -> Self {
+        Self::new(text, document, definitions, None)
     }
 
-    fn new(text: &'a str, table: &'a DeTable<'a>, owner: Option<Entry<'a>>) -> Self {
+    fn new(
+        text: &'a str,
+        table: &'a DeTable<'a>,
+        definitions: &'a Definitions,
+        owner: Option<Entry<'a>>,
+    ) -> Self {
         let mut this = Self { owner, entries: Vec::new() };
         for (name, value) in table {
             let (name, offset) = (name.get_ref().as_ref(), name.span().start);
-            let entry = Entry { key: this.key_of(name), value: value.get_ref(), text, offset };
+            let entry =
+                Entry { key: this.key_of(name), value: value.get_ref(), text, offset, definitions };
             this.entries.push((name, entry));
         }
         this.entries.sort_by_key(|(_, entry)| entry.offset);
@@ -134,6 +149,11 @@ impl<'a> Table<'a> {
 
     pub fn entries(&self) -> impl Iterator<Item = &Entry<'a>> {
         self.entries.iter().map(|(_, entry)| entry)
+    }
+
+    /// Each entry with its name.
+    pub fn into_members(self) -> Vec<(&'a str, Entry<'a>)> {
+        self.entries
     }
 
     pub fn get(&self, name: &str) -> Option<&Entry<'a>> {

@@ -7,6 +7,7 @@ mod equation;
 mod geometry;
 mod options;
 mod syntax;
+mod tables;
 
 use std::fmt::Display;
 use std::path::Path;
@@ -14,10 +15,11 @@ use std::path::Path;
 use self::entry::{Entry, Table};
 use super::text::read_text;
 use crate::geometry::Geometry;
-use crate::{Options, Problem, Result};
+use crate::{Definitions, Options, Problem, Result};
 
 /// The top-level keys that describe the problem; all others are sections of options.
-const PROBLEM_KEYS: [&str; 5] = ["title", "geometry", "time", "equation", "boundary"];
+const PROBLEM_KEYS: [&str; 7] =
+    ["title", "constants", "tables", "geometry", "time", "equation", "boundary"];
 
 /// Reads a problem file. Paths in it are relative to the file.
 ///
@@ -43,13 +45,15 @@ pub fn parse_problem(
     base_directory: impl AsRef<Path>,
 ) -> Result<(Problem, Options)> {
     let text = text.trim_start_matches('\u{FEFF}');
-    syntax::parse(text)
-        .and_then(|document| interpret(&Table::root(text, &document), base_directory.as_ref()))
-        .map_err(|error| error.at(name_for_errors))
+    interpret(text, base_directory.as_ref()).map_err(|error| error.at(name_for_errors))
 }
 
-fn interpret(root: &Table, base_directory: &Path) -> Result<(Problem, Options)> {
+fn interpret(text: &str, base_directory: &Path) -> Result<(Problem, Options)> {
+    let (document, no_names) = (syntax::parse(text)?, Definitions::default());
+    let root = Table::root(text, &document, &no_names);
     root.allow(&[&PROBLEM_KEYS[..], &options::sections()].concat())?;
+    let definitions = tables::read(&root, base_directory)?;
+    let root = &Table::root(text, &document, &definitions);
     root.get("title").map(Entry::text).transpose()?;
     let geometry = geometry::read(&root.require("geometry")?.table()?, base_directory)?;
     let mut problem = over_time(geometry, &root.require("time")?.table()?)?;
