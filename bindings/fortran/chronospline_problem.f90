@@ -1,0 +1,198 @@
+!> Geometries and problems.
+module chronospline_problem
+  use, intrinsic :: iso_c_binding
+  use chronospline_c
+  use chronospline_base
+  use chronospline_fields
+  implicit none
+  private
+  public :: chs_geometry, chs_problem
+
+  !> A domain in space, made of NURBS patches.
+  type, extends(chs_handle) :: chs_geometry
+  contains
+    procedure :: box, patch, join
+    procedure :: read => read_geometry
+    procedure :: dimension => geometry_dimension
+    procedure :: free => free_geometry
+  end type
+
+  !> A heat problem: a domain, a time interval, coefficients and data.
+  type, extends(chs_handle) :: chs_problem
+  contains
+    procedure :: create, set, set_boundary
+    procedure :: free => free_problem
+  end type
+
+contains
+
+  !> Makes a box with one corner at the origin, from 1, 2 or 3 side lengths.
+  subroutine box(self, sides, stat, errmsg)
+    class(chs_geometry), intent(inout) :: self
+    real(c_double), intent(in) :: sides(:)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    type(c_ptr) :: made
+    integer(c_int) :: status
+
+    status = chs_check_version(CHS_HEADER_VERSION)
+    if (status == CHS_OK) status = chs_geometry_box(sides, length_of(sides), made)
+    call self%adopt(made, status, stat, errmsg)
+  end subroutine
+
+  !> Makes one NURBS patch. `knots` holds the knot vectors one after another, with the lengths
+  !> `knot_counts`. Each column of `control_points` is a point, with the first axis fastest.
+  subroutine patch(self, degrees, knot_counts, knots, control_points, weights, stat, errmsg)
+    class(chs_geometry), intent(inout) :: self
+    integer, intent(in) :: degrees(:), knot_counts(:)
+    real(c_double), intent(in) :: knots(:), control_points(:, :)
+    real(c_double), intent(in), optional :: weights(:)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    real(c_double), allocatable :: given(:)
+    type(c_ptr) :: made
+    integer(c_int) :: status
+
+    if (size(control_points, 1) /= size(degrees)) then
+      call refuse(CHS_INVALID_INPUT, "control_points needs one row per axis", stat, errmsg)
+      return
+    end if
+    allocate (given(0))
+    if (present(weights)) given = weights
+    status = chs_check_version(CHS_HEADER_VERSION)
+    if (status == CHS_OK) status = chs_geometry_patch( &
+      int(degrees, c_int64_t), size(degrees, kind=c_size_t), &
+      int(knot_counts, c_int64_t), size(knot_counts, kind=c_size_t), knots, length_of(knots), &
+      control_points, size(control_points, kind=c_size_t), given, length_of(given), made)
+    call self%adopt(made, status, stat, errmsg)
+  end subroutine
+
+  !> Makes the domain that consists of the patches of all `parts`, numbered in that order.
+  subroutine join(self, parts, stat, errmsg)
+    class(chs_geometry), intent(inout) :: self
+    type(chs_geometry), intent(in) :: parts(:)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    type(c_ptr) :: made, pointers(size(parts))
+    integer(c_int) :: status
+
+    pointers = parts%pointer
+    status = chs_geometry_join(pointers, size(parts, kind=c_size_t), made)
+    call self%adopt(made, status, stat, errmsg)
+  end subroutine
+
+  !> Reads a geometry file.
+  subroutine read_geometry(self, path, stat, errmsg)
+    class(chs_geometry), intent(inout) :: self
+    character(*), intent(in) :: path
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    type(c_ptr) :: made
+    integer(c_int) :: status
+
+    status = chs_check_version(CHS_HEADER_VERSION)
+    if (status == CHS_OK) status = chs_geometry_read(c_text(path), made)
+    call self%adopt(made, status, stat, errmsg)
+  end subroutine
+
+  !> The number of space dimensions.
+  integer function geometry_dimension(self, stat, errmsg)
+    class(chs_geometry), intent(in) :: self
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    integer(c_size_t) :: d
+
+    d = 0
+    call finish(chs_geometry_dimension(self%pointer, d), stat, errmsg)
+    geometry_dimension = int(d)
+  end function
+
+  subroutine free_geometry(self, stat, errmsg)
+    class(chs_geometry), intent(inout) :: self
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+
+    call self%forget(chs_geometry_free(self%pointer), stat, errmsg)
+  end subroutine
+
+  !> Makes the problem on `geometry`, from the time `start` to the time `end`.
+  subroutine create(self, geometry, start, end, stat, errmsg)
+    class(chs_problem), intent(inout) :: self
+    type(chs_geometry), intent(in) :: geometry
+    real(c_double), intent(in) :: start, end
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    type(c_ptr) :: made
+    integer(c_int) :: status
+
+    status = chs_problem_new(geometry%pointer, start, end, made)
+    call self%adopt(made, status, stat, errmsg)
+  end subroutine
+
+  !> Sets the coefficient or datum `name`, such as "source", to a number, a formula or a field.
+  subroutine set(self, name, data, stat, errmsg)
+    class(chs_problem), intent(inout) :: self
+    character(*), intent(in) :: name
+    class(*), intent(in) :: data
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    type(chs_field) :: temporary
+    type(c_ptr) :: field
+
+    if (.not. as_field(data, field, temporary, stat, errmsg)) return
+    call finish(chs_problem_set(self%pointer, c_text(name), field), stat, errmsg)
+    call temporary%free()
+  end subroutine
+
+  !> Sets the boundary datum `name`, such as "value", `on` some sides, such as "left, top".
+  subroutine set_boundary(self, on, name, data, stat, errmsg)
+    class(chs_problem), intent(inout) :: self
+    character(*), intent(in) :: on, name
+    class(*), intent(in) :: data
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    type(chs_field) :: temporary
+    type(c_ptr) :: field
+
+    if (.not. as_field(data, field, temporary, stat, errmsg)) return
+    call finish(chs_problem_set_boundary(self%pointer, c_text(on), c_text(name), field), &
+                stat, errmsg)
+    call temporary%free()
+  end subroutine
+
+  !> Whether `data` gave a `field`. If one had to be made, `temporary` holds it.
+  logical function as_field(data, field, temporary, stat, errmsg)
+    class(*), intent(in) :: data
+    type(c_ptr), intent(out) :: field
+    type(chs_field), intent(inout) :: temporary
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    real(c_double) :: number
+
+    select type (data)
+    class is (chs_field)
+      field = data%pointer
+      as_field = .true.
+      return
+    type is (character(*))
+      call temporary%formula(data, stat=stat, errmsg=errmsg)
+    class default
+      if (as_number(data, number)) then
+        call temporary%constant(number, stat, errmsg)
+      else
+        call refuse(CHS_INVALID_INPUT, "data must be a number, a formula or a field", stat, errmsg)
+      end if
+    end select
+    field = temporary%pointer
+    as_field = c_associated(field)
+  end function
+
+  subroutine free_problem(self, stat, errmsg)
+    class(chs_problem), intent(inout) :: self
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+
+    call self%forget(chs_problem_free(self%pointer), stat, errmsg)
+  end subroutine
+
+end module
