@@ -3,7 +3,7 @@
 use std::array::from_fn;
 
 use chronospline::adapt::CellInfo;
-use chronospline::{Options, Patch, Problem, Side, Solver};
+use chronospline::{Options, Patch, Problem, Solver};
 
 use crate::plain::Scheme;
 use crate::setup::*;
@@ -21,8 +21,7 @@ fn solver(patch: Patch, degrees: &[usize], options: Options) -> Solver {
     problem.set_diffusivity(DIFFUSIVITY).unwrap();
     problem.set_source(formula(smooth(dimension))).unwrap();
     problem.set_initial(formula("cos(x)")).unwrap();
-    let sides: Vec<Side> = Side::all(dimension).collect();
-    problem.set_boundary_value(&sides, formula("cos(x + t - 0.25)")).unwrap();
+    set_all_sides(&mut problem, formula("cos(x + t - 0.25)"));
     let points = degrees.iter().max().unwrap() + 2;
     let options = options.with("splines.degree", degrees).unwrap();
     Solver::new(problem, options.with("scheme.quadrature", points).unwrap()).unwrap()

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
 
 use chronospline::adapt::{Event, Phase};
 use chronospline::mesh::{Axes, Mark};
-use chronospline::{Callback, ErrorKind, Field, Problem, Result, Side, Solver};
+use chronospline::{Callback, ErrorKind, Field, Result, Solver};
 
 use crate::setup::*;
 use crate::shapes::unit_box;
@@ -46,9 +46,7 @@ fn with_failing_source() -> (Solver, Arc<AtomicUsize>) {
         (0..t.len()).for_each(|i| values[i] = (5.0 * x[i] * t[i]).sin());
         Ok(())
     });
-    let mut problem = Problem::new(unit_box(1).into(), 0.0, 1.0).unwrap();
-    problem.set_source(Field::callback(source)).unwrap();
-    problem.set_boundary_value(&[Side::Left, Side::Right], 0.0).unwrap();
+    let problem = heated(unit_box(1), Field::callback(source));
     (Solver::new(problem, options!["adapt.max_steps" => 3]).unwrap(), calls_left)
 }
 

@@ -3,11 +3,22 @@
 #[macro_use]
 mod setup;
 mod plain;
+mod quadrature;
 mod shapes;
 
 mod assembly;
+mod bracket;
+mod campaign;
+mod caveats;
+mod distortion;
 mod failures;
+mod identity;
+mod narrow_peaks;
 mod pitfalls;
 mod rates;
 mod refinement;
 mod solvers;
+mod terms;
+mod time_steps;
+mod units;
+mod variants;

@@ -3,7 +3,8 @@
 use chronospline::adapt::{Bound, Evaluation, Step};
 use chronospline::bound::TrueError;
 use chronospline::mesh::{Axes, Mark};
-use chronospline::{Formula, Geometry, Location, Options, Problem, Solver};
+use chronospline::problem::Points;
+use chronospline::{Callback, Field, Formula, Geometry, Location, Options, Problem, Side, Solver};
 use fastrand::Rng;
 
 /// Options from keys and values, on one thread unless they say otherwise.
@@ -43,6 +44,13 @@ pub fn solve_and_bound(solver: &mut Solver) {
     solver.assemble().unwrap();
     solver.solve().unwrap();
     solver.bound().unwrap();
+}
+
+/// One more step of the adaptive loop.
+pub fn adapt(solver: &mut Solver) {
+    solver.mark().unwrap();
+    solver.refine().unwrap();
+    solve_and_bound(solver);
 }
 
 /// A solver that has solved and bounded on its first mesh.
@@ -149,4 +157,36 @@ pub fn for_seeds(seeds: std::ops::Range<u64>, mut check: impl FnMut(&mut Rng)) {
     for seed in seeds.map(Seed) {
         check(&mut Rng::with_seed(seed.0));
     }
+}
+
+/// A callback with the values of a formula, of which the library sees nothing else.
+pub fn sampled(formula: Formula, dimension: usize) -> Callback {
+    let callback = Callback::new(move |x, times, values| {
+        let padded = |point: &[f64]| std::array::from_fn(|i| point.get(i).copied().unwrap_or(0.0));
+        let space: Vec<[f64; 3]> = x.chunks(dimension).map(padded).collect();
+        formula.evaluate(Points::Scattered { space: &space, times }, values);
+        Ok(())
+    });
+    callback.thread_safe(true)
+}
+
+/// The problem on the times 0 to 1 with this source, and zero for all other data.
+pub fn heated(geometry: impl Into<Geometry>, source: impl Into<Field>) -> Problem {
+    let mut problem = Problem::new(geometry.into(), 0.0, 1.0).unwrap();
+    problem.set_source(source).unwrap();
+    set_all_sides(&mut problem, 0.0);
+    problem
+}
+
+pub fn set_all_sides(problem: &mut Problem, value: impl Into<Field>) {
+    let sides: Vec<Side> = Side::all(problem.dimension()).collect();
+    problem.set_boundary_value(&sides, value).unwrap();
+}
+
+/// A solver that has bounded the error of the spline 0, which is the solution's own norm.
+pub fn bounded_zero(problem: Problem, options: Options) -> Solver {
+    let mut solver = Solver::new(problem, options).unwrap();
+    solver.set_solution(&vec![0.0; unknowns(&solver)]).unwrap();
+    solver.bound().unwrap();
+    solver
 }

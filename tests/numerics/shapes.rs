@@ -6,7 +6,8 @@ use std::f64::consts::FRAC_1_SQRT_2;
 use chronospline::Patch;
 use fastrand::Rng;
 
-use crate::setup::between;
+use crate::plain::grid;
+use crate::setup::{between, magnitude};
 
 const LINEAR: &[f64] = &[0.0, 0.0, 1.0, 1.0];
 const QUADRATIC: &[f64] = &[0.0, 0.0, 0.0, 1.0, 1.0, 1.0];
@@ -29,6 +30,11 @@ pub fn curved(dimension: usize) -> Patch {
         }
     }
     .unwrap()
+}
+
+/// `[0, 1]` under a quadratic map that lingers in the middle if `weight` is large.
+pub fn weighted_interval(weight: f64) -> Patch {
+    Patch::new(&[2], &[QUADRATIC], &[0.0, 0.5, 1.0], Some(&[1.0, weight, 1.0])).unwrap()
 }
 
 /// The patch whose control points are moved by `map`.
@@ -82,6 +88,27 @@ fn random_net(rng: &mut Rng, dimension: usize) -> Patch {
         // A net that folds is drawn again.
         if let Ok(patch) = Patch::new(&degrees, &knots, &points, rng.bool().then_some(&weights)) {
             return patch;
+        }
+    }
+}
+
+/// The unit box under a rational map of one span, with weights from `1 / spread` to `spread`.
+pub fn distorted_box(rng: &mut Rng, dimension: usize, spread: f64) -> Patch {
+    let net = grid(from_fn(|axis| if axis < dimension { 3 } else { 1 }));
+    let mut spread = spread;
+    loop {
+        let indices = net.iter().flat_map(|index| &index[..dimension]);
+        let points: Vec<f64> = indices.map(|&i| [0.0, between(rng, 0.2, 0.8), 1.0][i]).collect();
+        let weights: Vec<f64> =
+            net.iter().map(|_| magnitude(rng, spread.recip(), spread)).collect();
+        match Patch::new(
+            &[2; 3][..dimension],
+            &[QUADRATIC; 3][..dimension],
+            &points,
+            Some(&weights),
+        ) {
+            Ok(patch) => return patch,
+            Err(_) => spread = spread.powf(0.95),
         }
     }
 }

@@ -1,0 +1,109 @@
+//! Every term of the majorant is needed: without it, the bound of some case is below the error.
+
+use std::f64::consts::PI;
+
+use chronospline::Solver;
+use chronospline::bound::Parts;
+
+use crate::quadrature::Truth;
+use crate::setup::*;
+use crate::shapes::{unit_box, weighted_interval};
+
+fn total(parts: Parts) -> f64 {
+    let residual = parts.flux + parts.equilibrium + parts.source + parts.quadrature;
+    parts.initial.hypot(residual) + parts.boundary
+}
+
+#[track_caller]
+fn assert_needed(solver: &Solver, error: f64, term: fn(&mut Parts) -> &mut f64) {
+    let bound = &last(solver).bound;
+    assert_encloses(bound, error);
+    let mut parts = bound.parts;
+    assert_close(total(parts), bound.majorant, 1e-12);
+    *term(&mut parts) = 0.0;
+    println!("{:.4} of the error, and {:.4} without", bound.majorant / error, total(parts) / error);
+    assert!(total(parts) < 0.99 * error, "the error is {error:e}: {bound:#?}");
+}
+
+#[test]
+fn the_flux() {
+    let solver = bounded(known(unit_box(1), "sin(pi*x)*sin(pi*t)"), options![]);
+    assert_needed(&solver, error(&solver).energy, |parts| &mut parts.flux);
+}
+
+#[test]
+fn the_equilibrium_when_the_flux_cannot_follow_the_source() {
+    let options =
+        options!["splines.cells" => 1, "bound.flux" => "spline", "scheme.quadrature" => 16];
+    let solver = bounded_zero(known(unit_box(1), "sin(6*pi*x)*t"), options);
+    assert_needed(&solver, (6.0 * PI * PI + 0.5).sqrt(), |parts| &mut parts.equilibrium);
+}
+
+#[test]
+fn the_source_when_it_lies_between_the_gauss_points() {
+    let truth = Truth::new(formula("t*exp(-((x - 0.37)/0.01)^2)"), 0.01, 1.0);
+    let solver = bounded(heated(unit_box(1), truth.source()), options!["splines.cells" => 1]);
+    assert_needed(&solver, truth.error(&solver, Solver::evaluate, 6), |parts| &mut parts.source);
+}
+
+#[test]
+fn the_quadrature_when_the_map_is_not_resolved() {
+    let mut problem = heated(weighted_interval(10.0), 1.0);
+    problem.set_capacity(1e-9).unwrap();
+    // Without capacity the solution is x (1 − x) / 2.
+    let solver = bounded_zero(problem, options!["splines.cells" => 1]);
+    assert_needed(&solver, 12f64.sqrt().recip(), |parts| &mut parts.quadrature);
+}
+
+#[test]
+fn the_initial_error() {
+    let mut problem = heated(unit_box(1), 0.0);
+    problem.set_initial(formula("sin(pi*x)")).unwrap();
+    let error = (0.25 * (1.0 + (-2.0 * PI * PI).exp())).sqrt();
+    assert_needed(&bounded_zero(problem, options![]), error, |parts| &mut parts.initial);
+}
+
+#[test]
+fn the_initial_error_when_it_lies_between_the_gauss_points() {
+    let mut problem = heated(unit_box(1), 0.0);
+    problem.set_initial(formula("exp(-((x - 0.37)/0.01)^2)")).unwrap();
+    // In time 1 all but e⁻¹⁹ of ‖u‖² is spent, and ‖∇u‖² is half of that.
+    let error = (0.5 * 0.01 * (0.5 * PI).sqrt()).sqrt();
+    let solver = bounded_zero(problem, options!["splines.cells" => 1]);
+    assert_needed(&solver, error, |parts| &mut parts.initial);
+}
+
+/// The zero spline against boundary values, with no source and no initial values.
+fn driven_by_the_boundary(value: &str, capacity: f64) -> Solver {
+    let mut problem = heated(unit_box(1), 0.0);
+    problem.set_capacity(capacity).unwrap();
+    set_all_sides(&mut problem, formula(value));
+    bounded_zero(problem, options!["splines.cells" => 1])
+}
+
+#[test]
+fn the_boundary_mismatch_when_conduction_rules() {
+    // Without capacity the solution is the same formula.
+    let solver = driven_by_the_boundary("(2*x - 1)*t", 1e-9);
+    assert_needed(&solver, (4.0f64 / 3.0).sqrt(), |parts| &mut parts.boundary);
+}
+
+#[test]
+fn the_boundary_mismatch_when_it_lies_between_the_gauss_points() {
+    let solver = driven_by_the_boundary("(2*x - 1)*exp(-((t - 0.37)/0.01)^2)", 1e-9);
+    let error = (4.0 * 0.01 * (0.5 * PI).sqrt()).sqrt();
+    assert_needed(&solver, error, |parts| &mut parts.boundary);
+}
+
+#[test]
+fn the_boundary_mismatch_when_storage_rules() {
+    // Heat gets 1/100 deep, so each end acts as a half line, where u = 4t i²erfc(x √c / 2√t).
+    let half_line = |depth: &str| {
+        let s = format!("(50*{depth}/sqrt(t))");
+        format!("t*((1 + 2*{s}^2)*erfc({s}) - 2*{s}*exp(-{s}^2)/sqrt(pi))")
+    };
+    let exact = formula(&format!("{} + {}", half_line("x"), half_line("(1 - x)")));
+    let truth = Truth { capacity: formula("1e4"), ..Truth::new(exact, 0.005, 0.1) };
+    let solver = driven_by_the_boundary("t", 1e4);
+    assert_needed(&solver, truth.error(&solver, Solver::evaluate, 5), |parts| &mut parts.boundary);
+}
