@@ -19,6 +19,8 @@ pub(super) struct Definition {
     /// `dimension` Cartesian coordinates per control point, first axis fastest.
     pub coordinates: Vec<f64>,
     pub weights: Vec<f64>,
+    /// The constant coordinates past the dimension that were dropped; zero before it.
+    pub dropped: [f64; 3],
 }
 
 impl Definition {
@@ -40,10 +42,12 @@ impl Definition {
                 .map_err(|error| error.at(format_args!("axis {}", axis + 1)))?;
         }
         let count = axes.iter().map(Knots::function_count).fold(1, usize::saturating_mul);
-        let coordinates = flatten(&checked_points(control_points, count, dimension)?, dimension)?;
+        let points = checked_points(control_points, count, dimension)?;
+        let coordinates = flatten(&points, dimension)?;
+        let dropped = from_fn(|i| if i < dimension { 0.0 } else { points[0][i] });
         let weights =
             weights.map_or_else(|| Ok(vec![1.0; count]), |w| checked_weights(w, count))?;
-        let mut definition = Self { dimension, knots: axes, coordinates, weights };
+        let mut definition = Self { dimension, knots: axes, coordinates, weights, dropped };
         for axis in 0..dimension {
             definition.join_pieces(axis)?;
             definition.clamp(axis);

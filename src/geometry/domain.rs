@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use super::motion::Motion;
-use super::{Labels, Patch, Topology, hull_of};
+use super::{Labels, Patch, Topology, distance, hull_of, matching};
 use crate::enclose::Interval;
-use crate::{Error, Result};
+use crate::{Error, ErrorKind, Result};
 
 /// A domain in space, which may move. Clones share their data.
 #[derive(Clone, Debug)]
@@ -36,9 +36,17 @@ impl Geometry {
             let message = format!("patch {number} is {found}D, but patch 1 is {dimension}D");
             return Err(Error::invalid(message));
         }
+        let tolerance = matching::tolerance(&patches);
+        let gap = |k: usize| distance(patches[k].definition.dropped, patches[0].definition.dropped);
+        if let Some(k) = (1..patches.len()).find(|&k| gap(k) > tolerance) {
+            let shape = if dimension == 1 { "lines" } else { "planes" };
+            let message =
+                format!("patches 1 and {} lie in different {shape}, {} apart", k + 1, gap(k));
+            return Err(Error::new(ErrorKind::Unsupported, message));
+        }
         labels.check_ranges(patches.len(), dimension)?;
         let topology = Topology::find(&patches, &labels.apart())?;
-        labels.check_interfaces(&topology)?;
+        labels.check_interfaces(&patches, &topology, tolerance)?;
         Ok(Self { patches: patches.into(), topology, labels: Arc::new(labels), motion: None })
     }
 

@@ -34,10 +34,20 @@ impl Geometry {
         check_knots(degree, knots, frames.len())?;
         let first = &frames[0];
         let conformed = frames.iter().enumerate().map(|(k, frame)| {
-            conform(frame, first).map_err(|error| error.at(format_args!("frame {}", k + 1)))
+            if frame.is_moving() {
+                return Err(Error::invalid(format!("frame {} must be fixed, but moves", k + 1)));
+            }
+            conform(frame.patches(), first.patches())
+                .map_err(|error| error.at(format_args!("frame {}", k + 1)))
         });
         let motion = Motion::new(conformed.collect::<Result<_>>()?, degree, knots.to_vec());
         Self::from_motion(motion, first.labels().clone())
+    }
+
+    /// A frame for a motion of this domain: `patches`, which may differ from its own only in their
+    /// control points, with its names and slits.
+    pub fn with_patches(&self, patches: Vec<Patch>) -> Result<Self> {
+        Self::labelled(conform(&patches, self.patches())?, self.labels().clone())
     }
 
     pub(super) fn from_motion(motion: Motion, labels: Labels) -> Result<Self> {
@@ -197,13 +207,12 @@ pub(super) fn check_knots(degree: usize, knots: &[f64], frames: usize) -> Result
 }
 
 /// The patches of `frame`, with exactly the knots and weights of those of `first`.
-fn conform(frame: &Geometry, first: &Geometry) -> Result<Vec<Patch>> {
-    if frame.is_moving() {
-        return Err(Error::invalid("a frame must be a fixed domain, but this one moves"));
-    }
-    let (found, expected) = (frame.patches().len(), first.patches().len());
+fn conform(frame: &[Patch], first: &[Patch]) -> Result<Vec<Patch>> {
+    let (found, expected) = (frame.len(), first.len());
     if found != expected {
-        return Err(Error::invalid(format!("it has {found} patches, but frame 1 has {expected}")));
+        return Err(Error::invalid(format!(
+            "it has {found} patches, but the first frame has {expected}"
+        )));
     }
     let conform = |(k, (patch, model)): (usize, (&Patch, &Patch))| {
         let axes = || 0..model.dimension();
@@ -219,13 +228,16 @@ fn conform(frame: &Geometry, first: &Geometry) -> Result<Vec<Patch>> {
             () if axes().any(|axis| patch.degree(axis) != model.degree(axis)) => "degrees",
             () if !axes().all(same_knots) => "knots",
             () if !(0..w.len()).all(same_weight) => "weights",
-            () => return Ok(model.with_points(patch.control_points().to_vec())),
+            () => {
+                let points = patch.control_points().to_vec();
+                return Ok(Patch { flaws: patch.flaws, ..model.with_points(points) });
+            }
         };
         let message = format!(
-            "patch {} differs from that of frame 1 in its {what}; only control points may move",
+            "patch {} differs from that of the first frame in its {what}; only control points may move",
             k + 1
         );
         Err(Error::new(ErrorKind::Unsupported, message))
     };
-    frame.patches().iter().zip(first.patches()).enumerate().map(conform).collect()
+    frame.iter().zip(first).enumerate().map(conform).collect()
 }

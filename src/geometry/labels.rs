@@ -1,7 +1,7 @@
 //! The names of a domain's sides and patches.
 
-use super::face::describe_side;
-use super::{Geometry, Side, Topology};
+use super::face::{Face, describe_side};
+use super::{Geometry, Patch, Side, Topology};
 use crate::suggest::nearest;
 use crate::{Error, Result};
 
@@ -65,10 +65,19 @@ impl Labels {
         sorted(listed.filter(|side| joined.binary_search(side).is_err()))
     }
 
-    /// Checks that the stated interfaces were found.
-    pub(super) fn check_interfaces(&self, topology: &Topology) -> Result<()> {
+    /// Checks that the stated interfaces were found. Those between collapsed sides join nothing.
+    pub(super) fn check_interfaces(
+        &self,
+        patches: &[Patch],
+        topology: &Topology,
+        tolerance: f64,
+    ) -> Result<()> {
+        let is_collapsed = |&(index, side): &(usize, Side)| {
+            Face { index, patch: &patches[index], side }.is_collapsed(tolerance)
+        };
         let is_found = |[own, other]: &[(usize, Side); 2]| {
             topology.across(own.0, own.1).is_some_and(|way| (way.patch, way.side) == *other)
+                || (is_collapsed(own) && is_collapsed(other))
         };
         let Some(k) = self.interfaces.iter().position(|pair| !is_found(pair)) else {
             return Ok(());
@@ -102,7 +111,7 @@ impl Geometry {
             sides
         } else if name.eq_ignore_ascii_case("all") {
             return Ok(self.topology().boundary());
-        } else if let Ok(side) = name.parse() {
+        } else if let Some(side) = name.parse().ok().or_else(|| self.default_boundary(name)) {
             of_patches(0..count, side)?
         } else if let Some((number, side)) = numbered {
             if !(1..=count).contains(&number) {
@@ -161,6 +170,13 @@ impl Geometry {
     /// What the domain's file states about it.
     pub fn labels(&self) -> &Labels {
         &self.labels
+    }
+
+    /// As in GeoPDEs, a single patch with no boundaries of its own has its sides for them.
+    fn default_boundary(&self, name: &str) -> Option<Side> {
+        let is_bare = self.patches().len() == 1 && self.labels.boundaries.is_empty();
+        let mut sides = Side::all(self.dimension()).filter(|_| is_bare);
+        sides.find(|&side| name.eq_ignore_ascii_case(&format!("boundary {}", side as usize + 1)))
     }
 
     fn unknown_side(&self, name: &str, prefix: &str) -> Error {

@@ -69,13 +69,7 @@ impl Patch {
 
     /// The unchecked map with the same knots and weights, and other control points.
     pub(super) fn with_points(&self, coordinates: Vec<f64>) -> Self {
-        let (knots, weights) = (self.definition.knots.clone(), self.definition.weights.clone());
-        Self::from_definition(Definition {
-            dimension: self.dimension(),
-            knots,
-            coordinates,
-            weights,
-        })
+        Self::from_definition(Definition { coordinates, ..self.definition.clone() })
     }
 
     fn from_definition(definition: Definition) -> Self {

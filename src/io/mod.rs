@@ -4,6 +4,7 @@ mod csv;
 mod geometry;
 mod geopdes;
 mod gismo;
+mod gotools;
 mod problem_file;
 mod report;
 mod text;

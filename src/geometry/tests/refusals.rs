@@ -60,7 +60,7 @@ fn folds_are_refused_at_any_size_with_their_place() {
         let dart =
             |tip: f64| quadrilateral(&[0.0, 0.0, 1.0, 0.0, 0.0, 1.0, tip, tip].map(|x| size * x));
         assert_refused(dart(0.49), "folded");
-        assert_refused(dart(0.49), "parameters (0.984375, 1.0)");
+        assert_refused(dart(0.49), "parameters (0.984375, 0.984375)");
         let barely = dart(0.499).unwrap();
         let [x, y, _] = barely.folded_sliver().unwrap();
         assert!((x / size - 0.499).hypot(y / size - 0.499) < 1e-12 && barely.is_degenerate());
@@ -89,7 +89,18 @@ fn a_sliver_is_thin_and_small_and_touches_the_boundary() {
     // Less than 1e-6 of the area, but deeper than the rim.
     assert_refused(dented(100.0, 0.02), "folded");
     // Tiny and in the rim, but apart from the boundary.
-    assert_refused(valley(0.008, 0.0, -2e-5), "folded");
+    assert_refused(pit(0.008, 2e-5), "folded");
+    assert!(pit(0.002, 2e-5).unwrap().folded_sliver().is_some());
+}
+
+/// A map with `x = ξ` whose determinant is `(η − a)² + (ξ − 1/3)² − depth`.
+fn pit(a: f64, depth: f64) -> Result<Patch> {
+    let points = grid([3, 4, 1]).flat_map(|[i, j, _]| {
+        let at_bottom = a * a + [1.0, -2.0, 4.0][i] / 9.0 - depth;
+        let (first, second) = (j as f64 / 3.0, [0.0, 0.0, 1.0 / 3.0, 1.0][j]);
+        [i as f64 / 2.0, f64::from(j == 3) / 3.0 - a * second + at_bottom * first]
+    });
+    Patch::new(&[2, 3], &[QUADRATIC, CUBIC], &points.collect::<Vec<_>>(), None)
 }
 
 /// A map with `x = ξ` whose determinant is `(η − a − bξ)² + lift`.

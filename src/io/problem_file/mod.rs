@@ -14,7 +14,6 @@ use std::path::Path;
 
 use self::entry::{Entry, Table};
 use super::text::read_text;
-use crate::geometry::Geometry;
 use crate::{Definitions, Options, Problem, Result};
 
 /// The top-level keys that describe the problem; all others are sections of options.
@@ -55,8 +54,7 @@ fn interpret(text: &str, base_directory: &Path) -> Result<(Problem, Options)> {
     let definitions = tables::read(&root, base_directory)?;
     let root = &Table::root(text, &document, &definitions);
     root.get("title").map(Entry::text).transpose()?;
-    let geometry = geometry::read(&root.require("geometry")?.table()?, base_directory)?;
-    let mut problem = over_time(geometry, &root.require("time")?.table()?)?;
+    let mut problem = domain_over_time(root, base_directory)?;
     if let Some(section) = root.get("equation") {
         equation::read(&section.table()?, &mut problem)?;
     }
@@ -65,8 +63,10 @@ fn interpret(text: &str, base_directory: &Path) -> Result<(Problem, Options)> {
     Ok((problem, options))
 }
 
-fn over_time(geometry: Geometry, time: &Table) -> Result<Problem> {
+fn domain_over_time(root: &Table, base_directory: &Path) -> Result<Problem> {
+    let (section, time) = (root.require("geometry")?.table()?, root.require("time")?.table()?);
     time.allow(&["start", "end"])?;
     let (start, end) = (time.get("start").map_or(Ok(0.0), Entry::number)?, time.require("end")?);
+    let geometry = geometry::read(&section, start, base_directory)?;
     end.blame(Problem::new(geometry, start, end.number()?))
 }

@@ -1,11 +1,14 @@
 //! Geometry files: small ones written here, and those of other codes in `../shared/geometry`.
 #![cfg(feature = "files")]
 
-use std::f64::consts::PI;
+mod problems;
+mod public;
+mod several;
+
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use chronospline::geometry::{Geometry, Patch};
+use chronospline::geometry::{Geometry, Patch, Side};
 use chronospline::io::read_geometry;
 use chronospline::{ErrorKind, Result};
 
@@ -41,6 +44,18 @@ const SECTOR_XML: &str = r#"<?xml version="1.0" encoding="UTF-8"?>
  </Geometry>
 </xml>
 "#;
+
+const SECTOR_G2: &str = "\
+200 1 0 0
+2 1
+2 2
+0 0 1 1
+3 3
+0 0 0 1 1 1
+1.8 -2.4 1  3.6 -4.8 1
+3 0 0.6  6 0 0.6
+1.8 2.4 1  3.6 4.8 1
+";
 
 /// A path that no other test uses.
 fn scratch_file() -> PathBuf {
@@ -136,8 +151,21 @@ fn gismo_spellings_give_the_same_patch() {
 }
 
 #[test]
+fn gotools_objects_of_every_dimension_are_read() {
+    assert_is_sector(edited(SECTOR_G2, &[("1 0 0\n", "1 0 4 255 0 0 255\n")]));
+    assert_is_sector(SECTOR_G2.replace('\n', " "));
+    let rods =
+        read("100 1 0 0 3 0 2 2 0 0 1 1 0 0 0 2 0 0\n100 1 0 0 1 1 2 2 0 0 5 5 5 1 4 2").unwrap();
+    assert_eq!(rods.patches()[1].control_points(), [5.0, 2.0]);
+    assert_eq!(rods.topology().boundary(), [(0, Side::Left), (1, Side::Left)]);
+    let corners = "0 0 0 2 0 0 0 3 0 2 3 0 0 0 4 2 0 4 0 3 4 2 3 4";
+    let brick = read(format!("700 1 0 0 3 0 {} {corners}", "2 2 0 0 1 1 ".repeat(3))).unwrap();
+    assert!((volume(&brick.patches()[0]) - 24.0).abs() < 1e-12);
+}
+
+#[test]
 fn files_saved_on_windows_give_the_same_patch() {
-    for text in [SECTOR_TEXT, SECTOR_XML] {
+    for text in [SECTOR_TEXT, SECTOR_XML, SECTOR_G2] {
         let text = format!("\u{FEFF}{}", text.replace('\n', "\r\n"));
         assert_is_sector(&text);
         assert_is_sector(text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>());
@@ -156,6 +184,13 @@ fn faults_are_reported_with_their_line() {
         (SECTOR_TEXT, ("0.6 0.6", "0 0.6"), "line 3: weight 3 is 0"),
         (SECTOR_TEXT, ("1.8 3.6", "3.6 1.8"), "line 3: the map is folded"),
         (SECTOR_TEXT, ("SUBDOMAIN", "PATCH"), "line 11: patch data goes on"),
+        (SECTOR_TEXT, ("1\n1\n", "1\n2\n"), "line 12, the patches of a subdomain: there is no"),
+        (SECTOR_G2, ("200", "210"), "line 1, object 1: class 210, a trimmed shape,"),
+        (SECTOR_G2, ("2 1\n", "2 2\n"), "line 2, object 1: expected 1, 2 or 3 coordinates"),
+        (SECTOR_G2, ("3 3", "2000000000 3"), "line 9, object 1: the file ends in the knots"),
+        (SECTOR_G2, ("6 0 0.6", "6 0 0,6"), "line 8, object 1: the control points: \"0,6\""),
+        (SECTOR_G2, ("6 0 0.6", "6 0 0"), "line 1, object 1: weight 4 is 0"),
+        (SECTOR_G2, (" 4.8 1", " 4.8 1\n1 1 1 1"), "line 10, object 2: expected a header"),
         (SECTOR_XML, ("5 0 10", "5 O 10"), "line 12: \"O\" is not"),
         (SECTOR_XML, ("geoDim=\"2\"", "geoDim=\"3\""), "line 11: the knots and geoDim call for 6"),
         (SECTOR_XML, ("geoDim=\"2\"", "format=\"b64float64\""), "line 11: numbers in the format"),
@@ -187,77 +222,7 @@ fn missing_and_oversized_files_are_refused() {
 
 #[test]
 fn a_file_cut_short_is_refused() {
-    for (text, last) in [(SECTOR_TEXT, "\nSUBDOMAIN"), (SECTOR_XML, "</xml>")] {
-        assert!((0..text.find(last).unwrap()).all(|end| read(&text[..end]).is_err()));
-    }
-}
-
-fn shared_folder() -> Option<PathBuf> {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/geometry");
-    if !folder.is_dir() {
-        eprintln!("not run: {} is absent", folder.display());
-    }
-    folder.is_dir().then_some(folder)
-}
-
-#[test]
-fn single_patches_of_other_codes_have_their_volumes() {
-    let Some(folder) = shared_folder() else { return };
-    let (regular, degenerate, collapsed) = ((false, false), (true, false), (true, true));
-    for (name, kind, expected) in [
-        ("geopdes/geo_square.txt", regular, Some(1.0)),
-        ("geopdes/geo_cube.txt", regular, Some(1.0)),
-        ("geopdes/geo_ring.txt", regular, Some(0.75 * PI)),
-        ("geopdes/geo_thick_ring.txt", regular, Some(0.75 * PI)),
-        ("geopdes/geo_plate_with_hole.txt", regular, Some(16.0 - 0.25 * PI)),
-        ("geopdes/geo_Lshaped_C0.txt", regular, Some(3.0)),
-        ("geopdes/geo_Lshaped_C1.txt", degenerate, Some(3.0)),
-        ("geopdes/geo_pacman.txt", collapsed, Some(0.75 * PI)),
-        ("gismo/line.xml", regular, Some(1.0)),
-        ("gismo/square.xml", regular, Some(1.0)),
-        ("gismo/lshape_p2.xml", regular, Some(2.0)),
-        ("gismo/unitdisk.xml", degenerate, Some(PI)),
-        ("gismo/cylinder.xml", regular, Some(3.0 * PI)),
-        ("gismo/GshapedVolume.xml", degenerate, None),
-    ] {
-        let geometry = read_geometry(folder.join(name)).unwrap();
-        let patch = &geometry.patches()[0];
-        assert_eq!((patch.is_degenerate(), patch.has_collapsed_face()), kind, "{name}");
-        assert_eq!(patch.folded_sliver(), None, "{name}");
-        if let Some(expected) = expected {
-            assert!((volume(patch) / expected - 1.0).abs() < 1e-10, "{name}");
-        }
-        let mut rng = fastrand::Rng::with_seed(7);
-        for _ in 0..500 {
-            let at = [(); 3].map(|()| (1.2 * rng.f64() - 0.1).clamp(0.0, 1.0));
-            let position = patch.point(at).position;
-            let (_, found) = geometry.locate(position).unwrap_or_else(|| panic!("{name} {at:?}"));
-            let image = patch.point(found).position;
-            assert!((0..3).all(|i| (image[i] - position[i]).abs() < 1e-9), "{name} {at:?}");
-        }
-    }
-}
-
-#[test]
-fn the_lake_has_a_folded_sliver_at_its_first_corner() {
-    let Some(folder) = shared_folder() else { return };
-    let geometry = read_geometry(folder.join("gismo/lake.xml")).unwrap();
-    let patch = &geometry.patches()[0];
-    // That corner is re-entrant: the two edges there give the determinant −0.216.
-    assert_eq!(patch.folded_sliver(), Some(patch.point([0.0; 3]).position));
-    assert!(patch.is_degenerate() && !patch.has_collapsed_face());
-}
-
-#[test]
-fn other_files_are_refused_with_the_true_reason() {
-    let Some(folder) = shared_folder() else { return };
-    for (name, reason) in [
-        ("geopdes/geo_roof.txt", "a curved surface in 3D"),
-        ("gismo/bspline1d_01.xml", "folded"),
-        ("gismo/squareTHB.xml", "hierarchical"),
-        ("ifem/annulus.g2", "GoTools"),
-        ("ifem/round_stair_3patch_3D.g2", "GoTools"),
-    ] {
-        assert_refused(read_geometry(folder.join(name)), reason);
+    for (text, last) in [(SECTOR_TEXT, "\nSUBDOMAIN"), (SECTOR_XML, "</xml>"), (SECTOR_G2, "1\n")] {
+        assert!((0..text.rfind(last).unwrap()).all(|end| read(&text[..end]).is_err()));
     }
 }

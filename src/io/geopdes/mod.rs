@@ -3,10 +3,12 @@
 //! After a header line, each patch has an optional name and then one line each for: its degrees,
 //! its numbers of control points, each axis's knots, each weighted coordinate, and its weights.
 
+mod labels;
+
 use std::iter::Peekable;
 
 use super::text::{parse_counts, parse_numbers};
-use crate::geometry::Patch;
+use crate::geometry::{Labels, Patch};
 use crate::{Error, Result};
 
 /// The sizes that a header states.
@@ -15,6 +17,8 @@ struct Layout {
     dimension: usize,
     coordinates: usize,
     patches: usize,
+    interfaces: usize,
+    subdomains: usize,
 }
 
 /// A patch as the file has it.
@@ -27,23 +31,28 @@ struct Record {
     weights: Vec<f64>,
 }
 
-/// All patches of a file. Interfaces, subdomains and boundaries after them are not read.
-pub(super) fn patches(text: &str) -> Result<Vec<Patch>> {
+/// All patches of a file, and what it states about them.
+pub(super) fn read(text: &str) -> Result<(Vec<Patch>, Labels)> {
     let numbered = text.lines().zip(1..).map(|(line, number)| {
         (number, line.split_once(['#', '%']).map_or(line, |(content, _)| content).trim())
     });
     let mut lines = Lines(numbered.filter(|(_, content)| !content.is_empty()).peekable());
     let (line, header) = lines.next("the header")?;
     let layouts = parse_counts(header).map(|header| layouts(&header, states_old_version(text)));
-    let mut readings = layouts.into_iter().flatten().map(|layout| lines.clone().records(layout));
+    let mut readings = layouts.into_iter().flatten().map(|layout| {
+        let mut rest = lines.clone();
+        Ok((rest.records(layout)?, rest, layout))
+    });
     let Some(first) = readings.next() else {
         return Err(Error::invalid(format!(
-            "line {line}: \"{header:.40}\" is neither XML nor a GeoPDEs header, which gives the \
-             numbers of axes (1 to 3), coordinates and patches"
+            "line {line}: \"{header:.40}\" is neither XML, nor a GoTools header, nor a GeoPDEs \
+             header, which gives the numbers of axes (1 to 3), coordinates and patches"
         )));
     };
-    let records = first.or_else(|error| readings.find_map(Result::ok).ok_or(error))?;
-    records.into_iter().map(Record::into_patch).collect()
+    let (records, rest, layout) =
+        first.or_else(|error| readings.find_map(Result::ok).ok_or(error))?;
+    let patches = records.into_iter().map(Record::into_patch).collect::<Result<_>>()?;
+    Ok((patches, rest.labels(layout)?))
 }
 
 fn states_old_version(text: &str) -> bool {
@@ -56,8 +65,11 @@ fn states_old_version(text: &str) -> bool {
 fn layouts(header: &[usize], is_old: bool) -> Vec<Layout> {
     let Some(&dimension) = header.first() else { return Vec::new() };
     let entry = |k: usize, default| header.get(k).copied().unwrap_or(default);
-    let new = (Layout { dimension, coordinates: entry(1, dimension), patches: entry(2, 1) }, 5);
-    let old = (Layout { dimension, coordinates: dimension, patches: entry(1, 1) }, 4);
+    let layout = |coordinates, k: usize| {
+        let (patches, interfaces, subdomains) = (entry(k, 1), entry(k + 1, 0), entry(k + 2, 0));
+        (Layout { dimension, coordinates, patches, interfaces, subdomains }, k + 3)
+    };
+    let (new, old) = (layout(entry(1, dimension), 2), layout(dimension, 1));
     let is_possible = |(layout, most_entries): &(Layout, usize)| {
         let sizes = dimension > 0 && (dimension..=3).contains(&layout.coordinates);
         sizes && layout.patches > 0 && header.len() <= *most_entries
@@ -73,6 +85,11 @@ struct Lines<'a, I: Iterator<Item = (usize, &'a str)>>(Peekable<I>);
 impl<'a, I: Iterator<Item = (usize, &'a str)>> Lines<'a, I> {
     fn next(&mut self, what: &str) -> Result<(usize, &'a str)> {
         self.0.next().ok_or_else(|| Error::invalid(format!("the file ends before {what}")))
+    }
+
+    /// The number of the next line.
+    fn line(&mut self) -> usize {
+        self.0.peek().map_or(0, |&(line, _)| line)
     }
 
     /// A line of `count` values. They are counted as read, so a stated size allocates nothing.
@@ -94,10 +111,10 @@ impl<'a, I: Iterator<Item = (usize, &'a str)>> Lines<'a, I> {
         Ok(values)
     }
 
-    fn records(mut self, layout: Layout) -> Result<Vec<Record>> {
+    fn records(&mut self, layout: Layout) -> Result<Vec<Record>> {
         let records = (0..layout.patches).map(|_| self.record(layout)).collect::<Result<_>>()?;
-        match self.0.next() {
-            Some((line, rest)) if !is_name(rest) || rest.to_uppercase().starts_with("PATCH") => {
+        match self.0.peek() {
+            Some(&(line, rest)) if !is_name(rest) || rest.to_uppercase().starts_with("PATCH") => {
                 Err(Error::invalid(format!(
                     "line {line}: patch data goes on after patch {}, the last that the header states",
                     layout.patches
@@ -108,7 +125,7 @@ impl<'a, I: Iterator<Item = (usize, &'a str)>> Lines<'a, I> {
     }
 
     fn record(&mut self, layout: Layout) -> Result<Record> {
-        let line = self.0.peek().map_or(0, |&(line, _)| line);
+        let line = self.line();
         self.0.next_if(|(_, content)| is_name(content));
         let degrees = self.row("the degrees", layout.dimension, parse_counts)?;
         let counts = self.row("the numbers of control points", layout.dimension, parse_counts)?;

@@ -1,16 +1,18 @@
 //! The XML format of G+Smo.
 
+mod labels;
+
 use roxmltree::{Document, Node};
 
 use super::text::{parse_counts, parse_numbers};
-use crate::geometry::Patch;
+use crate::geometry::{Labels, Patch};
 use crate::{Error, ErrorKind, Result};
 
 /// The limit on nested elements. The parser recurses, and a geometry needs six levels.
 const MAX_DEPTH: usize = 64;
 
 /// The patches that the file's first `MultiPatch` lists or, without one, all its geometries.
-pub(super) fn patches(text: &str) -> Result<Vec<Patch>> {
+pub(super) fn read(text: &str) -> Result<(Vec<Patch>, Labels)> {
     let text = without_remarks(text);
     check_depth(&text)?;
     let document = Document::parse(&text).map_err(|error| {
@@ -28,10 +30,16 @@ pub(super) fn patches(text: &str) -> Result<Vec<Patch>> {
     if geometries.is_empty() {
         return Err(Error::invalid("the XML has no <Geometry> under its root, as G+Smo files do"));
     }
-    if let Some(multi_patch) = named("MultiPatch").find(is_top) {
+    let multi_patch = named("MultiPatch").find(is_top);
+    if let Some(multi_patch) = multi_patch {
         geometries = listed(child(multi_patch, "patches")?, &geometries)?;
     }
-    geometries.into_iter().map(patch).collect()
+    let patches: Vec<Patch> = geometries.iter().copied().map(patch).collect::<Result<_>>()?;
+    let labels = match (multi_patch, patches.first()) {
+        (Some(element), Some(first)) => labels::read(element, &geometries, first.dimension())?,
+        _ => Labels::default(),
+    };
+    Ok((patches, labels))
 }
 
 /// The text with blanks for its comments and declarations, so that lines keep their numbers.
@@ -87,7 +95,6 @@ fn check_depth(text: &str) -> Result<()> {
 
 /// The geometries whose ids a `<patches>` element gives.
 fn listed<'a>(list: Node, geometries: &[Node<'a, 'a>]) -> Result<Vec<Node<'a, 'a>>> {
-    let id = |node: &Node| node.attribute("id")?.trim().parse::<usize>().ok();
     // Reversed, so that the first of two equal ids wins.
     let mut by_id: rustc_hash::FxHashMap<_, _> =
         geometries.iter().rev().filter_map(|node| Some((id(node)?, *node))).collect();
@@ -102,6 +109,10 @@ fn listed<'a>(list: Node, geometries: &[Node<'a, 'a>]) -> Result<Vec<Node<'a, 'a
             Err(at(list, Error::invalid("<patches> needs an id_range of two ids, or an id_index")))
         }
     }
+}
+
+fn id(geometry: &Node) -> Option<usize> {
+    geometry.attribute("id")?.trim().parse().ok()
 }
 
 fn patch(geometry: Node) -> Result<Patch> {
