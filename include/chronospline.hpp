@@ -112,6 +112,7 @@ template <class F, class... A> std::string text(F function, A... arguments) {
 
 struct Free {
   void operator()(chs_geometry *handle) const noexcept { chs_geometry_free(handle); }
+  void operator()(chs_definitions *handle) const noexcept { chs_definitions_free(handle); }
   void operator()(chs_field *handle) const noexcept { chs_field_free(handle); }
   void operator()(chs_problem *handle) const noexcept { chs_problem_free(handle); }
   void operator()(chs_solver *handle) const noexcept { chs_solver_free(handle); }
@@ -224,6 +225,32 @@ class Geometry : public detail::Handle<chs_geometry> {
   }
 };
 
+/// Named constants, formulas and tables of measured data, for use in formulas.
+class Definitions : public detail::Handle<chs_definitions> {
+ public:
+  Definitions() { make(chs_definitions_new); }
+
+  Definitions &add_constant(Text name, double value) {
+    return add(chs_definitions_add_constant, name, value);
+  }
+  Definitions &add_formula(Text name, Text formula) {
+    return add(chs_definitions_add_formula, name, formula.data);
+  }
+  Definitions &add_table(Text name, Numbers arguments, Numbers values, Text interpolation = "linear") {
+    return add(chs_definitions_add_table, name, arguments.data(), arguments.size(), values.data(),
+               values.size(), interpolation.data);
+  }
+  Definitions &read_tables(Text name, Text path, Text column = "", Text interpolation = "linear") {
+    return add(chs_definitions_read_tables, name, path.data, column.data, interpolation.data);
+  }
+
+ private:
+  template <class F, class... A> Definitions &add(F function, Text name, A... arguments) {
+    detail::check(function(handle(), name.data, arguments...));
+    return *this;
+  }
+};
+
 /// What the host declares about a callable.
 struct Hints {
   /// The size of its smallest feature in space and in time. Without them a bound is an estimate.
@@ -240,6 +267,9 @@ class Field : public detail::Handle<chs_field> {
   }
   Field(const char *formula) { make(chs_field_formula, formula); }
   Field(const std::string &formula) : Field(formula.c_str()) {}
+  Field(Text formula, const Definitions &definitions) {
+    make(chs_field_formula_with, formula.data, definitions.handle());
+  }
 
   /// From `double function(Numbers x, double t)`, for one point.
   template <class F, detail::If<std::is_invocable_r_v<double, F &, Numbers, double>> = 0>

@@ -28,6 +28,7 @@ typedef enum {
   CHS_AXES_TIME = 8,
   CHS_AXES_ALL = 15,
 } chs_axes;
+typedef struct chs_definitions chs_definitions;
 typedef struct chs_field chs_field;
 typedef struct chs_geometry chs_geometry;
 typedef struct chs_problem chs_problem;
@@ -84,6 +85,29 @@ chs_status chs_field_callback(chs_field_fn callback,
                               double feature_duration,
                               chs_field **field);
 chs_status chs_field_free(chs_field *field);
+chs_status chs_definitions_new(chs_definitions **definitions);
+chs_status chs_definitions_add_constant(chs_definitions *definitions,
+                                        const char *name,
+                                        double value);
+chs_status chs_definitions_add_formula(chs_definitions *definitions,
+                                       const char *name,
+                                       const char *formula);
+chs_status chs_definitions_add_table(chs_definitions *definitions,
+                                     const char *name,
+                                     const double *arguments,
+                                     size_t arguments_length,
+                                     const double *values,
+                                     size_t values_length,
+                                     const char *interpolation);
+chs_status chs_definitions_read_tables(chs_definitions *definitions,
+                                       const char *name,
+                                       const char *path,
+                                       const char *column,
+                                       const char *interpolation);
+chs_status chs_field_formula_with(const char *formula,
+                                  const chs_definitions *definitions,
+                                  chs_field **field);
+chs_status chs_definitions_free(chs_definitions *definitions);
 chs_status chs_problem_new(const chs_geometry *geometry,
                            double start,
                            double end,

@@ -91,6 +91,16 @@ void every_kind_of_field_gives_the_same(double norm) {
   EXPECT(owned.use_count() == 2);
 }
 
+void formulas_use_definitions(double norm) {
+  Definitions names;
+  names.add_constant("half", 0.5).add_table("twice", {0, 2}, {0, 4});
+  names.add_formula("heat", "half * twice(x) * t");
+  FAILS(CHS_INVALID_INPUT, names.add_constant("half", 1));
+  FAILS(CHS_FILE_ERROR, names.read_tables("curve", "absent.csv"));
+  Solver solver = bar_with({"heat", names});
+  EXPECT(near(norm_of(solver), norm));
+}
+
 void a_field_may_throw_or_give_nan(double norm, bool thread_safe) {
   enum { THROW, GIVE_NAN, WORK } mode = THROW;
   const auto source = [&](Numbers x, double t) {
@@ -210,6 +220,7 @@ int main() {
     const double norm = norm_of(solver);
     views_do_not_copy();
     every_kind_of_field_gives_the_same(norm);
+    formulas_use_definitions(norm);
     a_field_may_throw_or_give_nan(norm, false);
     a_field_may_throw_or_give_nan(norm, true);
     other_callbacks_may_throw_or_stop(norm);
