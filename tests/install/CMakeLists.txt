@@ -15,3 +15,6 @@ target_link_libraries(cpp_host PRIVATE chronospline::chronospline)
 
 add_executable(c_host examples/c/moving_source.c)
 target_link_libraries(c_host PRIVATE chronospline::static)
+
+add_executable(fortran_host examples/fortran/moving_source.f90)
+target_link_libraries(fortran_host PRIVATE chronospline::fortran)
