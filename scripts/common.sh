@@ -45,6 +45,24 @@ need_python() {
   export PATH=$venv/bin:$PATH
 }
 
+# Lets that Python import the package from the checkout, with the library in LIBRARY_DIR.
+need_package() {
+  need_library
+  need_python
+  export PYTHONPATH=$ROOT/bindings/python CHRONOSPLINE_LIBRARY=$LIBRARY_DIR/libchronospline.so
+}
+
+# Installs what pip calls SOURCE into a new environment in this folder, and runs the main job there.
+pip_install_and_solve() (
+  unset PYTHONPATH CHRONOSPLINE_LIBRARY LD_LIBRARY_PATH
+  python3 -m venv environment
+  environment/bin/pip install --quiet --disable-pip-version-check --no-compile "$1"
+  cp "$ROOT"/examples/{moving_source.toml,python/moving_source.py} .
+  environment/bin/python moving_source.py 0.2
+  environment/bin/chronospline solve moving_source.toml --set adapt.relative_tolerance=0.2
+  ls environment/lib/*/site-packages/chronospline/{py.typed,libchronospline.so}
+)
+
 # Prints the path of an empty folder for the files of the check NAME.
 scratch() {
   rm -rf "$TARGET/checks/$1"

@@ -1,0 +1,88 @@
+"""Domains in space."""
+
+import os
+from collections.abc import Sequence
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _convert as convert
+from . import _raw as raw
+from ._owner import Owner, expect
+from .errors import InvalidInputError
+
+
+class Geometry(Owner[raw.chs_geometry]):
+    """A domain in space, made of NURBS patches. It never changes."""
+
+    _free = staticmethod(raw.chs_geometry_free)
+
+    def __init__(
+        self,
+        degrees: ArrayLike,
+        knots: Sequence[ArrayLike],
+        control_points: ArrayLike,
+        weights: ArrayLike | None = None,
+    ) -> None:
+        """One patch, with a degree and a knot vector for each of its `d` axes.
+
+        The control points are Cartesian, not weighted. They are either a list of shape `(n, d)`
+        with the first axis fastest, or a net of shape `(n1, ..., nd, d)`. So are the weights,
+        without the last `d`.
+        """
+        degrees = convert.integers(degrees, "degrees").ravel()
+        vectors = [convert.floats(vector, "knots") for vector in knots]
+        if not vectors or len(vectors) != degrees.size or any(v.ndim != 1 for v in vectors):
+            raise InvalidInputError(f"knots must be one list for each of {degrees.size} degrees")
+        counts = [vector.size for vector in vectors]
+        net = tuple(int(n) for n in counts - degrees - 1)
+        points = _listed(control_points, "control_points", net, (len(net),))
+        weights = () if weights is None else _listed(weights, "weights", net, ())
+        all_knots = np.concatenate(vectors)
+        self._handle = raw.chs_geometry_patch(degrees, counts, all_knots, points, weights)
+
+    @classmethod
+    def _of(cls, handle: raw.chs_geometry) -> Self:
+        geometry = cls.__new__(cls)
+        geometry._handle = handle
+        return geometry
+
+    @classmethod
+    def box(cls, sides: ArrayLike) -> Self:
+        """A box with these 1, 2 or 3 side lengths, and one corner at the origin."""
+        return cls._of(raw.chs_geometry_box(sides))
+
+    @classmethod
+    def read(cls, path: str | os.PathLike[str]) -> Self:
+        """The domain in a geometry file."""
+        return cls._of(raw.chs_geometry_read(os.fspath(path)))
+
+    @classmethod
+    def join(cls, parts: Sequence["Geometry"]) -> Self:
+        """The domain that consists of the patches of all `parts`, numbered in that order."""
+        parts = list(parts)
+        for part in parts:
+            expect(part, Geometry, "a part")
+        return cls._of(raw.chs_geometry_join([part._handle for part in parts]))
+
+    @property
+    def dimension(self) -> int:
+        """`d`, the number of space dimensions."""
+        return raw.chs_geometry_dimension(self._handle)
+
+    def _summary(self) -> str:
+        return f"{self.dimension}D"
+
+
+def _listed(
+    values: ArrayLike, name: str, net: tuple[int, ...], item: tuple[int, ...]
+) -> convert.Floats:
+    """One item after another, with the first axis of the net fastest."""
+    array = convert.floats(values, name)
+    if array.shape == net + item:
+        return np.moveaxis(array, range(len(net)), range(len(net))[::-1])
+    if array.ndim == 1 or array.shape[1:] == item:
+        return array
+    shapes = f"{(int(np.prod(net)), *item)} or {net + item}"
+    raise InvalidInputError(f"{name} must have the shape {shapes}, not {array.shape}")
