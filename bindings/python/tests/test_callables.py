@@ -13,8 +13,8 @@ from scipy.sparse.linalg import spsolve
 
 import chronospline as chs
 
-# A run that does not end before something stops it.
-ENDLESS = {"tolerance": 1e-300, "max_steps": 10_000}
+# A run that is stopped long before its limit, which only keeps a failing test from hanging.
+LONG = {"tolerance": 1e-300, "max_unknowns": 100_000}
 
 
 class Mine(BaseException):
@@ -113,7 +113,7 @@ def test_a_callable_may_use_another_solver_but_not_its_own(rod):
 
 
 def test_progress_follows_the_run_and_only_true_cancels_it(rod):
-    solver, seen = rod(**ENDLESS), []
+    solver, seen = rod(**LONG), []
     with pytest.raises(chs.CancelledError):
         solver.run(lambda now: seen.append(now) or now.step == 2 or "true, but not True")
     finished = [(now.unknowns, now.upper) for now in seen if now.event is chs.Event.STEP]
@@ -124,7 +124,7 @@ def test_progress_follows_the_run_and_only_true_cancels_it(rod):
 @pytest.mark.parametrize("source", ["sin(pi*x) * exp(t)", warm])
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGALRM])
 def test_a_signal_stops_a_run(rod, source, number):
-    solver, main = rod(source, **ENDLESS), threading.get_ident()
+    solver, main = rod(source, **LONG), threading.get_ident()
 
     def signal_once_at_work():
         while repr(solver) != "<Solver: at work>" and not done.wait(0.01):
@@ -140,6 +140,7 @@ def test_a_signal_stops_a_run(rod, source, number):
                 # The other thread's look at the solver may come first.
                 with contextlib.suppress(chs.BusyError):
                     solver.run()
+                    break
         assert signal.getsignal(number) is signal.default_int_handler
     finally:
         done.set()
@@ -163,7 +164,7 @@ def test_ctrl_c_reaches_into_a_callable(rod):
 
 
 def test_other_threads_run_while_the_library_computes(rod):
-    solver, stop = rod(**ENDLESS), threading.Event()
+    solver, stop = rod(**LONG), threading.Event()
     solver.set_interrupt(stop.is_set)
     interval = sys.getswitchinterval()
     # Now a thread never has to hand the GIL over, so this one runs only if the library is without.
