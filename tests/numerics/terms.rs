@@ -2,8 +2,8 @@
 
 use std::f64::consts::PI;
 
-use chronospline::Solver;
 use chronospline::bound::Parts;
+use chronospline::{Side, Solver};
 
 use crate::quadrature::Truth;
 use crate::setup::*;
@@ -69,14 +69,19 @@ fn the_initial_error_when_it_lies_between_the_gauss_points() {
     problem.set_initial(formula("exp(-((x - 0.37)/0.01)^2)")).unwrap();
     // In time 1 all but e⁻¹⁹ of ‖u‖² is spent, and ‖∇u‖² is half of that.
     let error = (0.5 * 0.01 * (0.5 * PI).sqrt()).sqrt();
-    let solver = bounded_zero(problem, options!["splines.cells" => 1]);
+    let mut solver = bounded_zero(problem, options!["splines.cells" => 1]);
     assert_needed(&solver, error, |parts| &mut parts.initial);
+
+    // The solution of higher degree misses the peak too, so the second majorant needs the term.
+    solver.set_option("bound.second", true).unwrap();
+    solver.set_option("bound.bracket_refinements", 0).unwrap();
+    assert!(error <= solver.bracket().unwrap().second.unwrap().sharp);
 }
 
-/// The zero spline against boundary values, with no source and no initial values.
-fn driven_by_the_boundary(value: &str, capacity: f64) -> Solver {
+/// The zero spline against boundary values, with no source and next to no capacity.
+fn driven_by_the_boundary(value: &str) -> Solver {
     let mut problem = heated(unit_box(1), 0.0);
-    problem.set_capacity(capacity).unwrap();
+    problem.set_capacity(1e-9).unwrap();
     set_all_sides(&mut problem, formula(value));
     bounded_zero(problem, options!["splines.cells" => 1])
 }
@@ -84,26 +89,53 @@ fn driven_by_the_boundary(value: &str, capacity: f64) -> Solver {
 #[test]
 fn the_boundary_mismatch_when_conduction_rules() {
     // Without capacity the solution is the same formula.
-    let solver = driven_by_the_boundary("(2*x - 1)*t", 1e-9);
+    let solver = driven_by_the_boundary("(2*x - 1)*t");
     assert_needed(&solver, (4.0f64 / 3.0).sqrt(), |parts| &mut parts.boundary);
 }
 
 #[test]
 fn the_boundary_mismatch_when_it_lies_between_the_gauss_points() {
-    let solver = driven_by_the_boundary("(2*x - 1)*exp(-((t - 0.37)/0.01)^2)", 1e-9);
+    let solver = driven_by_the_boundary("(2*x - 1)*exp(-((t - 0.37)/0.01)^2)");
     let error = (4.0 * 0.01 * (0.5 * PI).sqrt()).sqrt();
     assert_needed(&solver, error, |parts| &mut parts.boundary);
 }
 
 #[test]
-fn the_boundary_mismatch_when_storage_rules() {
-    // Heat gets 1/100 deep, so each end acts as a half line, where u = 4t i²erfc(x √c / 2√t).
-    let half_line = |depth: &str| {
-        let s = format!("(50*{depth}/sqrt(t))");
-        format!("t*((1 + 2*{s}^2)*erfc({s}) - 2*{s}*exp(-{s}^2)/sqrt(pi))")
-    };
-    let exact = formula(&format!("{} + {}", half_line("x"), half_line("(1 - x)")));
-    let truth = Truth { capacity: formula("1e4"), ..Truth::new(exact, 0.005, 0.1) };
-    let solver = driven_by_the_boundary("t", 1e4);
-    assert_needed(&solver, truth.error(&solver, Solver::evaluate, 5), |parts| &mut parts.boundary);
+fn the_boundary_mismatch_with_its_slope_along_the_side() {
+    let mut problem = heated(unit_box(2), 0.0);
+    problem.set_capacity(1e-9).unwrap();
+    set_all_sides(&mut problem, formula("t*sin(8*pi*x)*exp(-8*pi*y)"));
+    let solver = bounded_zero(problem, options!["splines.cells" => [8, 8, 1]]);
+    assert_needed(&solver, (4.0 * PI / 3.0).sqrt(), |parts| &mut parts.boundary);
+}
+
+/// The zero spline against data at the left end, in a body so slow that it acts as a half line.
+fn half_line(value: &str, initial: &str, capacity: f64) -> Solver {
+    let mut problem = heated(unit_box(1), 0.0);
+    problem.set_capacity(capacity).unwrap();
+    problem.set_initial(formula(initial)).unwrap();
+    problem.set_boundary_value(&[Side::Left], formula(value)).unwrap();
+    bounded_zero(problem, options!["splines.cells" => [8, 500]])
+}
+
+#[test]
+fn the_boundary_mismatch_with_its_rate() {
+    // The solution is exp(−40x) cos(400t − 40x). Its ‖∇u‖² is 20, and the final value adds little.
+    let solver = half_line("cos(400*t)", "exp(-40*x)*cos(40*x)", 8.0);
+    assert_needed(&solver, 20f64.sqrt(), |parts| &mut parts.boundary);
+}
+
+#[test]
+fn the_boundary_mismatch_at_the_end() {
+    // The solution is exp(25 (t − 1) − 50x), with ‖∇u‖² = 1/2 and c ‖u‖²_T = 1.
+    let solver = half_line("exp(25*(t - 1))", "0", 100.0);
+    assert_needed(&solver, 1.5f64.sqrt(), |parts| &mut parts.boundary);
+}
+
+#[test]
+fn the_boundary_mismatch_at_the_start() {
+    // By Plancherel's theorem in time, exp(−λt) gives ‖∇u‖² = ½ √(c / λ) over all times. What is
+    // left of it at the end counts twice in the error, and is little.
+    let solver = half_line("exp(-25*t)", "0", 100.0);
+    assert_needed(&solver, 1.0, |parts| &mut parts.boundary);
 }
