@@ -4,6 +4,7 @@
 mod documents;
 mod mistakes;
 mod moving_source;
+mod paper;
 mod reading;
 mod reference;
 mod report;
