@@ -8,7 +8,8 @@ use rayon::prelude::*;
 use crate::Result;
 use crate::threads::check_interrupt;
 
-/// Work spaces that tasks borrow, so that each is allocated once per thread. No result may depend on what a task finds in the one it gets.
+/// Work spaces that tasks borrow, so that each is allocated once per thread. No result
+/// may depend on what a task finds in the one it gets.
 pub(crate) struct Pool<T>(Mutex<Vec<Box<T>>>);
 
 impl<T> Default for Pool<T> {
@@ -28,6 +29,23 @@ impl<T: Default> Pool<T> {
     }
 }
 
+/// `work(index)` for every index below `count`, in parallel.
+pub(crate) fn map_indices<T: Send>(count: usize, work: impl Fn(usize) -> T + Sync) -> Vec<T> {
+    let slots: Vec<Mutex<Option<T>>> = (0..count).map(|_| Mutex::new(None)).collect();
+    for_each_index(count, &|index| {
+        let result = work(index);
+        *slots[index].lock().expect("each slot is locked once") = Some(result);
+    });
+    slots.into_iter().filter_map(|slot| slot.into_inner().ok().flatten()).collect()
+}
+
+/// Not generic, so that rayon's machinery is compiled once and not for every loop.
+#[inline(never)]
+fn for_each_index(count: usize, work: &(dyn Fn(usize) + Sync)) {
+    // Items differ widely in cost, so no thread may claim a long run of them.
+    (0..count).into_par_iter().with_max_len(count.div_ceil(256).max(1)).for_each(work);
+}
+
 /// Maps `items` in parallel. After a failure no later item is started, and the error is that of
 /// the first item that fails.
 pub(crate) fn try_map<I: Sync, T: Send>(
@@ -35,13 +53,12 @@ pub(crate) fn try_map<I: Sync, T: Send>(
     work: impl Fn(&I) -> Result<T> + Sync,
 ) -> Result<Vec<T>> {
     let first_failure = AtomicUsize::new(usize::MAX);
-    let attempt = |(index, item)| {
+    let attempt = |index: usize| {
         (index < first_failure.load(Ordering::Relaxed)).then(|| {
-            check_interrupt().and_then(|()| work(item)).inspect_err(|_| {
+            check_interrupt().and_then(|()| work(&items[index])).inspect_err(|_| {
                 first_failure.fetch_min(index, Ordering::Relaxed);
             })
         })
     };
-    let results: Vec<Option<Result<T>>> = items.par_iter().enumerate().map(attempt).collect();
-    results.into_iter().flatten().collect()
+    map_indices(items.len(), attempt).into_iter().flatten().collect()
 }

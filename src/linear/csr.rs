@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use crate::parallel::Pool;
+use crate::parallel::{Pool, map_indices};
 
 const BLOCK_ROWS: usize = 256;
 
@@ -137,7 +137,7 @@ impl Csr {
                 (writer.block.clone(), result)
             })
         };
-        let (blocks, results) = (0..rows.div_ceil(BLOCK_ROWS)).into_par_iter().map(build).unzip();
+        let (blocks, results) = map_indices(rows.div_ceil(BLOCK_ROWS), build).into_iter().unzip();
         (Self { rows, columns, blocks }, results)
     }
 

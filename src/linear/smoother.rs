@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::vector::{short_axpy, short_dot};
 use super::{Csr, vectorised};
-use crate::parallel::Pool;
+use crate::parallel::{Pool, map_indices};
 
 /// Solves exactly for one block of unknowns after the other.
 pub struct BlockSmoother {
@@ -21,12 +21,12 @@ impl BlockSmoother {
             (0..).zip(unknowns).for_each(|(local, &i)| places[i as usize] = (block, local));
         }
         let (count, pool) = (blocks.len(), Pool::<Vec<bool>>::default());
-        let factor = |(block, unknowns): (usize, Vec<u32>)| {
+        let factor = |block: usize| {
+            let unknowns = blocks[block].clone();
             let neighbours = pool.with(|seen| neighbours(matrix, &unknowns, &places, seen, count));
             (BandedBlock::new(matrix, block as u32, unknowns, &places), neighbours)
         };
-        let (factored, graph): (Vec<_>, Vec<_>) =
-            blocks.into_par_iter().enumerate().map(factor).unzip();
+        let (factored, graph): (Vec<_>, Vec<_>) = map_indices(count, factor).into_iter().unzip();
         let mut colours: Vec<Vec<BandedBlock>> = Vec::new();
         for (block, colour) in factored.into_iter().zip(colour_greedily(&graph)) {
             colours.resize_with(colours.len().max(colour + 1), Vec::new);

@@ -127,9 +127,21 @@ impl Threads {
         poll: &mut dyn FnMut() -> bool,
         job: impl FnOnce() -> Result<T> + Send,
     ) -> Result<T> {
+        let (mut job, mut result) = (Some(job), None);
+        self.run_erased(poll, &mut || result = job.take().map(|job| job()))?;
+        result.expect("the job has run")
+    }
+
+    /// The part of [`run`](Self::run) that is compiled once for all jobs.
+    fn run_erased(
+        &self,
+        poll: &mut dyn FnMut() -> bool,
+        job: &mut (dyn FnMut() + Send),
+    ) -> Result<()> {
         let Pool { rayon, line, turn, .. } = &*self.0;
         if rayon.current_thread_index().is_some() {
-            return job();
+            job();
+            return Ok(());
         }
         let _serving = Serving::begin(Arc::as_ptr(&self.0).addr())?;
         let _turn = lock(turn);
@@ -145,7 +157,8 @@ impl Threads {
         if let Some(panic) = panic_of_poll {
             resume_unwind(panic);
         }
-        outcome.expect("the scope waits for the job").unwrap_or_else(|panic| resume_unwind(panic))
+        outcome.expect("the scope waits for the job").unwrap_or_else(|panic| resume_unwind(panic));
+        Ok(())
     }
 }
 
