@@ -3,7 +3,7 @@
 //!
 //! Start at [`Solver`]. The modules follow the way of the data, and each uses only earlier ones:
 //! [`enclose`], [`spline`], [`linear`], [`geometry`], [`mesh`], [`space`], [`problem`],
-//! [`integrate`], [`scheme`], [`bound`], [`adapt`]. Their functions run on the rayon pool that
+//! [`integrate`], [`scheme`], [`bound`], [`output`], [`adapt`]. Their functions run on the rayon pool that
 //! calls them; a [`Solver`] has a pool of its own.
 
 mod error;
@@ -20,6 +20,7 @@ pub mod integrate;
 pub mod io;
 pub mod linear;
 pub mod mesh;
+pub mod output;
 pub mod problem;
 pub mod scheme;
 pub mod space;

@@ -3,6 +3,7 @@
 use std::array::from_fn;
 
 use super::Solver;
+use crate::linear::small::dot;
 use crate::mesh::TIME;
 use crate::parallel::try_map;
 use crate::problem::Problem;
@@ -34,7 +35,7 @@ pub struct Evaluation {
     pub value: f64,
     /// `∇u`.
     pub gradient: [f64; 3],
-    /// `∂t u`.
+    /// `∂t u` at a fixed position.
     pub rate: f64,
     /// The second derivatives in space.
     pub hessian: [[f64; 3]; 3],
@@ -52,7 +53,7 @@ impl Solver {
     }
 
     fn evaluate_spline(&self, spline: &Spline, locations: &[Location]) -> Result<Vec<Evaluation>> {
-        let at = |&location: &Location| evaluate(&self.problem, spline, location);
+        let at = |&location: &Location| evaluate(&self.state.problem, spline, location);
         // A few points are done sooner than the threads wake.
         if locations.len() < 64 {
             locations.iter().map(at).collect()
@@ -69,16 +70,17 @@ fn resolve(problem: &Problem, location: Location) -> Result<(usize, [f64; 4])> {
     let unit = |x: f64| (-MARGIN..=1.0 + MARGIN).contains(&x);
     let (patch, [a, b, c], time) = match location {
         Location::Physical(position, time) => {
-            let found = position[..d]
-                .iter()
-                .all(|x| x.is_finite())
-                .then(|| geometry.locate(used(position)));
-            let outside =
-                || Error::invalid(format!("the point {:?} is outside the domain", &position[..d]));
-            let (patch, parameters) = found.flatten().ok_or_else(outside)?;
             if !unit((time - start) / problem.duration()) {
                 return Err(Error::invalid(format!("the time {time} is outside [{start}, {end}]")));
             }
+            let locate = || match geometry.is_moving() {
+                true => geometry.at_time(time.clamp(start, end)).locate(used(position)),
+                false => geometry.locate(used(position)),
+            };
+            let found = position[..d].iter().all(|x| x.is_finite()).then(locate);
+            let outside =
+                || Error::invalid(format!("the point {:?} is outside the domain", &position[..d]));
+            let (patch, parameters) = found.flatten().ok_or_else(outside)?;
             (patch, parameters, (time - start) / problem.duration())
         }
         Location::Parameter(patch, ..) if patch >= geometry.patches().len() => {
@@ -96,10 +98,15 @@ fn resolve(problem: &Problem, location: Location) -> Result<(usize, [f64; 4])> {
     Ok((patch, [a, b, c, time].map(|x| x.clamp(0.0, 1.0))))
 }
 
-fn evaluate(problem: &Problem, spline: &Spline, location: Location) -> Result<Evaluation> {
+pub(super) fn evaluate(
+    problem: &Problem,
+    spline: &Spline,
+    location: Location,
+) -> Result<Evaluation> {
     let (patch, parameters) = resolve(problem, location)?;
     let (d, own) = (problem.dimension(), spline.at(patch, parameters));
-    let map = problem.geometry().patches()[patch].point(from_fn(|axis| parameters[axis]));
+    let time = problem.time_at(parameters[TIME]);
+    let (map, velocity) = problem.geometry().point(patch, from_fn(|axis| parameters[axis]), time);
     let inverse = map.inverse();
     let pull = |i: usize, along: &dyn Fn(usize) -> f64| {
         if i < d { (0..d).map(|a| inverse[a][i] * along(a)).sum() } else { 0.0 }
@@ -110,10 +117,11 @@ fn evaluate(problem: &Problem, spline: &Spline, location: Location) -> Result<Ev
     };
     Ok(Evaluation {
         position: map.position,
-        time: problem.time_at(parameters[TIME]),
+        time,
         value: own.value,
         gradient,
-        rate: own.gradient[TIME] / problem.duration(),
+        rate: own.gradient[TIME] / problem.duration()
+            - if velocity == [0.0; 3] { 0.0 } else { dot(velocity, gradient) },
         hessian: from_fn(|i| from_fn(|j| pull(i, &|a| pull(j, &|b| flat(a, b))))),
     })
 }

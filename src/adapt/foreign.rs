@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::Solver;
 use super::state::State;
-use crate::mesh::{AXES, Mesh, TIME};
+use crate::mesh::{AXES, Line, Mesh, TIME};
 use crate::scheme::Solution;
 use crate::space::{Space, Spline};
 use crate::spline::Grid;
@@ -29,20 +29,28 @@ pub(super) fn check_coefficients(coefficients: &[f64], expected: usize) -> Resul
     }
 }
 
-/// From the order with the first axis fastest and time slowest, to a one-level space's own.
+/// From the order with the first axis fastest, then the patch, and time slowest, to a one-level
+/// space's own. Of the coefficients that an interface joins, the first is taken.
 fn from_tensor_order(space: &Space, coefficients: &[f64]) -> Result<Vec<f64>> {
     let [level] = space.levels() else {
         return Err(Error::invalid("coefficients in tensor order need a mesh of one level"));
     };
-    check_coefficients(coefficients, space.count())?;
-    let counts: [u64; AXES] = level.basis.axes(0).each_ref().map(|basis| basis.count());
-    let offset = |at: [u64; 3], time: u64| {
-        (0..TIME).rev().fold(time, |offset, a| offset * counts[a] + at[a]) as usize
+    check_coefficients(coefficients, level.local.len())?;
+    let counts = |patch: usize| -> [u64; AXES] {
+        level.basis.axes(patch).each_ref().map(|basis| basis.count())
+    };
+    let mut firsts = vec![0];
+    for patch in 0..space.mesh().patches() {
+        firsts.push(firsts[patch] + counts(patch)[..TIME].iter().product::<u64>());
+    }
+    let offset = |Line { patch, at }: Line, time: u64| {
+        let in_patch = (0..TIME).rev().fold(0, |offset, a| offset * counts(patch)[a] + at[a]);
+        (time * firsts[firsts.len() - 1] + firsts[patch] + in_patch) as usize
     };
     Ok(level
         .active
         .strips()
-        .flat_map(|s| s.times.map(move |time| coefficients[offset(s.line.at, time)]))
+        .flat_map(|s| s.times.map(move |time| coefficients[offset(s.line, time)]))
         .collect())
 }
 
@@ -69,7 +77,7 @@ impl Solver {
     }
 
     /// Takes the coefficients of a tensor-product spline on a mesh of one level, with the first
-    /// axis fastest and time slowest, as the solution.
+    /// axis fastest, then the patch, and time slowest, as the solution.
     pub fn set_tensor_solution(&mut self, coefficients: &[f64]) -> Result<()> {
         self.set_solution(&from_tensor_order(self.space(), coefficients)?)
     }
@@ -79,7 +87,10 @@ impl Solver {
     /// space with the degree and cells of the options, first axis fastest. The solver starts again
     /// on that mesh, with degree 1 in time.
     pub fn set_time_steps(&mut self, times: &[f64], coefficients: &[f64]) -> Result<()> {
-        let ([start, end], duration) = (self.problem.times(), self.problem.duration());
+        if self.slab_count() > 1 {
+            return Err(Error::invalid("time steps from a host need a single slab of time"));
+        }
+        let ([start, end], duration) = (self.state.problem.times(), self.state.problem.duration());
         let parameters: Vec<f64> = times.iter().map(|time| (time - start) / duration).collect();
         let (&[first, ref inner @ .., last], true) =
             (&parameters[..], parameters.is_sorted_by(|a, b| a < b))
@@ -90,17 +101,30 @@ impl Solver {
         if !(first.abs() <= END_TOLERANCE && (last - 1.0).abs() <= END_TOLERANCE && inside) {
             return Err(Error::invalid(format!("the times must run from {start} to {end}")));
         }
+        let is_a_time = |at: f64| parameters.iter().any(|time| (time - at).abs() <= 1e-13);
+        if let Some((time, _)) =
+            self.state.problem.geometry().time_breaks().into_iter().find(|&(time, _)| {
+                start < time && time < end && !is_a_time((time - start) / duration)
+            })
+        {
+            return Err(Error::invalid(format!(
+                "the times must include {time}, a knot of the domain's motion"
+            )));
+        }
         let in_time = Grid::new(&inner.iter().map(|&at| (at, 0)).collect::<Vec<_>>(), 1);
-        let (mut grids, mut degrees) =
-            (self.options.base_grids(&self.problem)?, self.options.degrees(&self.problem)?);
+        let (mut grids, mut degrees) = (
+            self.options.base_grids(&self.state.problem)?,
+            self.options.degrees(&self.state.problem)?,
+        );
         grids.iter_mut().for_each(|grids| grids[TIME] = in_time.clone());
         degrees[TIME] = 1;
         let solution = self.parallel(|| {
-            let space = Space::new(Arc::new(Mesh::new(self.problem.dimension(), grids)), degrees);
+            let space =
+                Space::new(Arc::new(Mesh::new(self.state.problem.geometry(), grids)), degrees);
             let coefficients = from_tensor_order(&space, coefficients)?;
             from_host(Spline::new(Arc::new(space), coefficients))
         })?;
-        self.state = State::new(solution.spline.space().clone());
+        self.state = State::new(self.state.problem.clone(), solution.spline.space().clone());
         self.state.set_solution(solution);
         Ok(())
     }

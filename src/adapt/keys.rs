@@ -142,6 +142,26 @@ const KEYS: &[OptionKey] = keys! { |o, v|
     "adapt.by_direction",
         "Whether a cell may be halved in space alone or in time alone. Default true.",
         o.by_direction => v.flag()?;
+    "adapt.goal",
+        "The name of a mean to refine for. The tolerances then hold for half the width of its \
+         interval, the relative one as a share of the mean.",
+        o.goal => Some(v.text()?.to_owned());
+    "slabs.count",
+        "The number of equal slabs of time, each solved adaptively from the first mesh. Default 1.",
+        o.slabs.count => v.count(1..=100_000)?;
+    "slabs.breaks",
+        "Further times at which a slab ends: those at which data jumps.",
+        o.slabs.breaks => v.numbers()?.to_vec();
+    "slabs.pause",
+        "Whether a run returns after each slab, so that the host can read its solution. Default \
+         false.",
+        o.pause => v.flag()?;
+    "record.samples",
+        "The number of equal intervals of time at whose ends outputs are recorded. Default 100.",
+        o.samples => v.count(1..=1_000_000)?;
+    "record.balance",
+        "Whether to record the energy balance. Default false.",
+        o.balance => v.flag()?;
     "run.threads",
         "The number of threads; 0 (default) takes all cores.",
         o.threads => v.count(0..=1024)?;
@@ -210,6 +230,13 @@ impl OptionValue {
     fn count(&self, range: RangeInclusive<usize>) -> Result<usize> {
         self.number(f64::MIN..=f64::MAX)?;
         Ok(self.counts(range)?[0])
+    }
+
+    fn text(&self) -> Result<&str> {
+        match self {
+            Self::Text(text) => Ok(text),
+            Self::Numbers(_) => Err(Error::invalid("expected a name, not a number")),
+        }
     }
 
     fn choice<T: Copy>(&self, choices: &[(&str, T)]) -> Result<T> {

@@ -53,6 +53,18 @@ pub struct Options {
     pub(super) grading: usize,
     pub(super) by_direction: bool,
     pub(super) threads: usize,
+    pub(super) goal: Option<String>,
+    pub(super) slabs: Slabs,
+    pub(super) pause: bool,
+    pub(super) samples: usize,
+    pub(super) balance: bool,
+}
+
+/// The settings that divide the time into slabs.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Slabs {
+    pub count: usize,
+    pub breaks: Vec<f64>,
 }
 
 /// The settings that define the first mesh and space.
@@ -93,6 +105,11 @@ impl Default for Options {
             grading: 2,
             by_direction: true,
             threads: 0,
+            goal: None,
+            slabs: Slabs { count: 1, breaks: Vec::new() },
+            pause: false,
+            samples: 100,
+            balance: false,
         }
     }
 }
@@ -100,10 +117,17 @@ impl Default for Options {
 impl Options {
     /// The bound at which a run ends, for a solution of the given norm; `None` if only limits do.
     pub(super) fn target(&self, norm: f64) -> Option<f64> {
+        [self.tolerance, self.relative().map(|share| share * norm)]
+            .into_iter()
+            .flatten()
+            .reduce(f64::max)
+    }
+
+    /// The relative tolerance, which has a default if nothing else ends a run.
+    pub(super) fn relative(&self) -> Option<f64> {
         let unset =
             self.tolerance.is_none() && self.max_steps.is_none() && self.max_unknowns.is_none();
-        let relative = self.relative_tolerance.or(unset.then_some(1e-2));
-        [self.tolerance, relative.map(|share| share * norm)].into_iter().flatten().reduce(f64::max)
+        self.relative_tolerance.or(unset.then_some(1e-2))
     }
 
     pub(super) fn step_limit(&self) -> usize {

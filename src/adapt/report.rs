@@ -1,8 +1,10 @@
 //! What a run found. Every value is a norm, not its square.
 
 use crate::bound::{Parts, SecondMajorant, TrueError, Verdict};
+use crate::output::Balance;
 
-/// The bounds on the error `(‖∇e‖² + ‖e‖²_T)^½` of one solution.
+/// The bounds on the error `(‖∇e‖² + ‖e‖²_T)^½` of one solution, from the start of the first
+/// slab of time to the end of the current one.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Bound {
@@ -24,6 +26,8 @@ pub struct Bound {
     pub second: Option<SecondMajorant>,
     /// The solution of higher degree that gave the bracket, if that was computed.
     pub improved: Option<Improved>,
+    /// The interval of the mean that the run aims at, if it has a goal.
+    pub goal: Option<[f64; 2]>,
     /// How far the bounds can be trusted.
     pub verdict: Verdict,
 }
@@ -50,6 +54,13 @@ pub struct Seconds {
     pub bound: f64,
     /// The refinement that made this step's mesh, with its space and the transfer.
     pub refine: f64,
+}
+
+impl Seconds {
+    /// The sum of all phases.
+    pub fn total(&self) -> f64 {
+        self.assemble + self.solve + self.bound + self.refine
+    }
 }
 
 /// One mesh with its solution and bounds.
@@ -88,12 +99,16 @@ pub enum Outcome {
     DepthLimit,
     /// The bound is at the level of rounding errors, and the tolerance is below that.
     RoundingLimit,
+    /// Every slab of time met its share of the tolerance, but the whole run misses it.
+    SlabLimit,
+    /// A slab of time is finished, and the next run goes on with the next.
+    Paused,
 }
 
 impl Outcome {
     /// Whether the run did what was asked.
     pub fn succeeded(self) -> bool {
-        matches!(self, Self::Converged | Self::Completed)
+        matches!(self, Self::Converged | Self::Completed | Self::Paused)
     }
 
     /// The name in reports.
@@ -105,16 +120,63 @@ impl Outcome {
             Self::UnknownsLimit => "unknowns_limit",
             Self::DepthLimit => "depth_limit",
             Self::RoundingLimit => "rounding_limit",
+            Self::SlabLimit => "slab_limit",
+            Self::Paused => "paused",
         }
     }
+}
+
+/// A slab of time that a run has left behind.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Slab {
+    /// Its first and last time.
+    pub times: [f64; 2],
+    /// The number of its steps.
+    pub steps: usize,
+    /// The size of its last space.
+    pub unknowns: usize,
+    /// The upper bound, from the start of the run to the end of this slab.
+    pub upper: f64,
+    /// The true error over the same time, if the exact solution is known.
+    pub error: Option<TrueError>,
+    /// The time that its steps took.
+    pub seconds: f64,
+    /// Why its refinement ended.
+    pub outcome: Outcome,
+    /// `‖∇u_h‖`, the verdict and the balance, all up to the end of this slab.
+    pub(super) conducted: f64,
+    pub(super) verdict: Verdict,
+    pub(super) balance: Option<Balance>,
+}
+
+/// An output over time.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct History {
+    /// The output's name.
+    pub name: String,
+    /// The times at which it was sampled.
+    pub times: Vec<f64>,
+    /// Its values then; NaN where a moving domain has left the point.
+    pub values: Vec<f64>,
+    /// For a mean, the interval that holds its true value at the final time.
+    pub interval: Option<[f64; 2]>,
 }
 
 /// All steps that were bounded so far.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Report {
-    /// The steps, one per mesh.
+    /// The steps of the current slab of time, one per mesh.
     pub steps: Vec<Step>,
+    /// The slabs before it.
+    pub slabs: Vec<Slab>,
+    /// The outputs, as last recorded.
+    pub outputs: Vec<History>,
+    /// The energy balance, if it was recorded.
+    pub balance: Option<Balance>,
+    /// The sides that are insulated because they were given no condition.
+    pub insulated: Vec<String>,
     /// Why the last run ended, if it did and nothing has changed since.
     pub outcome: Option<Outcome>,
 }

@@ -5,6 +5,7 @@ use std::ops::ControlFlow::{self, Break, Continue};
 use super::options::Bracket;
 use super::state::State;
 use super::{Outcome, Solver, Step};
+use crate::bound::Caveat;
 use crate::space::Space;
 use crate::{Error, ErrorKind, Result};
 
@@ -31,6 +32,15 @@ pub enum Phase {
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub enum Event<'a> {
+    /// A slab of time begins, if there are several.
+    Slab {
+        /// Its index.
+        index: usize,
+        /// The number of slabs.
+        count: usize,
+        /// Its first and last time.
+        times: [f64; 2],
+    },
     /// A phase begins.
     Phase {
         /// The step's index in the report.
@@ -75,7 +85,7 @@ impl Solver {
         mut progress: impl FnMut(Event) -> ControlFlow<()>,
     ) -> Result<Outcome> {
         let (before, mut finished) = (self.state.clone(), None);
-        let result = self.adapt(&mut progress, &mut finished);
+        let result = self.all_slabs(&mut progress, &mut finished);
         match (&result, finished) {
             (Ok(outcome), _) => self.state.report.outcome = Some(*outcome),
             (Err(error), Some(finished))
@@ -88,6 +98,47 @@ impl Solver {
         result
     }
 
+    fn all_slabs(&mut self, progress: Progress, finished: &mut Option<State>) -> Result<Outcome> {
+        if let Some(outcome) =
+            self.state.paused.filter(|_| self.report().outcome == Some(Outcome::Paused))
+        {
+            self.next_slab(outcome)?;
+        }
+        loop {
+            let (index, count) = (self.report().slabs.len(), self.slab_count());
+            if count > 1 {
+                tell(progress, Event::Slab { index, count, times: self.slab_times() })?;
+            }
+            let outcome = self.adapt(progress, finished)?;
+            self.record()?;
+            if self.slabs_left() == 0 {
+                return self.overall(outcome);
+            }
+            if self.options.pause {
+                self.state.paused = Some(outcome);
+                return Ok(Outcome::Paused);
+            }
+            self.next_slab(outcome)?;
+        }
+    }
+
+    /// Whether the bracket can bring a run to its tolerance. Over slabs it would add up linearly,
+    /// where the majorant adds up in squares.
+    pub(super) fn ends_by_bracket(&self) -> bool {
+        self.slab_count() == 1 && self.options.goal.is_none()
+    }
+
+    /// What the tolerance is for, and the value of it at which the current slab ends.
+    fn standing(&self) -> Result<(f64, Option<f64>)> {
+        let bound = self.last_bound()?;
+        Ok(match bound.goal.filter(|_| self.options.goal.is_some()) {
+            Some([lower, upper]) => {
+                (0.5 * (upper - lower), self.options.target(0.5 * (upper + lower).abs()))
+            }
+            None => (bound.upper, self.slab_target(bound)),
+        })
+    }
+
     fn adapt(&mut self, progress: Progress, finished: &mut Option<State>) -> Result<Outcome> {
         // The upper bound as a multiple of the error's estimate, as the last bracket found it.
         let (mut calibration, mut refinements) = (1.0, 0);
@@ -96,9 +147,10 @@ impl Solver {
             self.solve_and_bound(progress)?;
             let (bound, estimate) =
                 (self.last_bound()?, self.state.assessment()?.majorant.estimate);
-            let target = self.options.target(bound.norm);
-            let promising = target
-                .is_some_and(|target| calibration * estimate <= target && target < bound.upper);
+            let (_, target) = self.standing()?;
+            let promising = self.ends_by_bracket()
+                && target
+                    .is_some_and(|target| calibration * estimate <= target && target < bound.upper);
             if promising || self.options.bracket == Bracket::Always {
                 self.bracket_once(
                     progress,
@@ -108,9 +160,11 @@ impl Solver {
             }
 
             let next = self.next_space(progress, target, refinements)?;
-            if next.is_break() {
+            if next.is_break() && self.slab_count() == 1 {
                 self.bracket_once(progress, None)?;
-                self.identity()?;
+                if self.state.problem.is_plain() {
+                    self.identity()?;
+                }
             }
             *finished = Some(State { system: None, ..self.state.clone() });
             let steps = &self.report().steps;
@@ -121,7 +175,7 @@ impl Solver {
             match (next, target) {
                 (Continue((space, seconds)), _) => self.advance(space, seconds)?,
                 (Break(_), None) => return Ok(Outcome::Completed),
-                (Break(_), Some(target)) if self.last_bound()?.upper <= target => {
+                (Break(_), Some(target)) if self.standing()?.0 <= target => {
                     return Ok(Outcome::Converged);
                 }
                 (Break(limit), _) => return Ok(limit),
@@ -147,7 +201,9 @@ impl Solver {
             // The matrix is the largest thing held, and the bracket needs room for a larger one.
             self.state.system = None;
         }
-        if self.state.assessment.is_none() {
+        let lacks_goal = self.options.goal.is_some()
+            && self.last_bound().is_ok_and(|bound| bound.goal.is_none());
+        if self.state.assessment.is_none() || lacks_goal {
             self.announce(progress, Phase::Bound)?;
             self.bound()?;
         }
@@ -170,10 +226,18 @@ impl Solver {
         refinements: usize,
     ) -> Result<ControlFlow<Outcome, (Space, f64)>> {
         let bound = self.last_bound()?;
-        if target.is_some_and(|target| bound.upper <= target) {
+        // This is the one caveat that refinement is sure to remove.
+        let is_resolved = !self
+            .state
+            .assessment()?
+            .majorant
+            .verdict
+            .caveats
+            .contains(&Caveat::UnresolvedGeometry);
+        if is_resolved && Some(self.standing()?.0) <= target {
             return Ok(Break(Outcome::Converged));
         }
-        if bound.upper <= ROUNDING * bound.norm {
+        if is_resolved && bound.upper <= ROUNDING * bound.norm {
             return Ok(Break(Outcome::RoundingLimit));
         }
         if refinements >= self.options.step_limit() {
@@ -181,7 +245,7 @@ impl Solver {
         }
         self.announce(progress, Phase::Refine)?;
         self.mark()?;
-        let limit = self.options.unknowns_limit(self.problem.dimension());
+        let limit = self.options.unknowns_limit(self.state.problem.dimension());
         match self.finer_space() {
             Ok((space, _)) if space.count() > limit => Ok(Break(Outcome::UnknownsLimit)),
             Err(error) if error.kind() == ErrorKind::Limit => Ok(Break(Outcome::DepthLimit)),

@@ -6,9 +6,10 @@ use std::time::Instant;
 use super::bracket::Sharpening;
 use super::marking::{TIME_WEIGHT, dorfler};
 use super::options::{Bracket, Indicator};
+use super::run::ROUNDING;
 use super::state::{Assessment, State, need};
 use super::{Bound, OptionValue, Options, Report, Step};
-use crate::bound::{Flux, Indicators, Majorant, energy, identity, true_error};
+use crate::bound::{Flux, Indicators, Majorant, TrueError, energy, identity, true_error};
 use crate::linear::Csr;
 use crate::mesh::{Axes, Mark, Mesh};
 use crate::problem::Problem;
@@ -40,7 +41,9 @@ pub type HostSolver =
 /// # Ok::<(), chronospline::Error>(())
 /// ```
 pub struct Solver {
-    pub(super) problem: Problem,
+    /// The problem over all slabs of time, and their ends.
+    pub(super) whole: Problem,
+    pub(super) slab_ends: Vec<f64>,
     pub(super) options: Options,
     pub(super) state: State,
     threads: Threads,
@@ -51,30 +54,35 @@ pub struct Solver {
 impl Solver {
     /// A solver on the first mesh that `options` describe.
     pub fn new(problem: Problem, options: Options) -> Result<Self> {
-        let geometry = problem.geometry();
-        if geometry.patches().len() > 1
-            || geometry.topology().has_interfaces()
-            || geometry.is_moving()
-        {
-            let message = "the solver takes only a fixed single patch without a seam";
-            return Err(Error::new(ErrorKind::Unsupported, message));
-        }
-        problem.boundary_values()?;
+        problem.check()?;
         options.check(&problem)?;
         let threads = Threads::new(options.threads)?;
-        let space = threads.run(&mut || false, || options.first_space(&problem))?;
-        let state = State::new(Arc::new(space));
-        Ok(Self { problem, options, state, threads, interrupt: None, host_solver: None })
+        let (slab_ends, state) = threads.run(&mut || false, || Self::start(&problem, &options))?;
+        Ok(Self {
+            whole: problem,
+            slab_ends,
+            options,
+            state,
+            threads,
+            interrupt: None,
+            host_solver: None,
+        })
     }
 
-    /// Changes an option. A new value under `splines` starts again from the first mesh; one under
+    fn start(problem: &Problem, options: &Options) -> Result<(Vec<f64>, State)> {
+        let ends = options.slab_ends(problem)?;
+        let first = problem.slab([ends[0], ends[1]], None);
+        let space = options.first_space(&first)?;
+        Ok((ends, State::new(Arc::new(first), Arc::new(space))))
+    }
+
+    /// Changes an option. A new value under `splines`, or new slabs, start the run again; one under
     /// `scheme` drops the assembled system. Others take effect at the next step that reads them.
     pub fn set_option(&mut self, name: &str, value: impl Into<OptionValue>) -> Result<()> {
         let options = self.options.clone().with(name, value)?;
-        options.check(&self.problem)?;
-        if options.splines != self.options.splines {
-            self.state =
-                State::new(Arc::new(self.parallel(|| options.first_space(&self.problem))?));
+        options.check(&self.whole)?;
+        if options.splines != self.options.splines || options.slabs != self.options.slabs {
+            (self.slab_ends, self.state) = self.parallel(|| Self::start(&self.whole, &options))?;
         } else if options.threads != self.options.threads {
             self.threads = Threads::new(options.threads)?;
         } else if options.scheme() != self.options.scheme() {
@@ -108,7 +116,7 @@ impl Solver {
     pub fn assemble(&mut self) -> Result<()> {
         let scheme = self.options.scheme()?;
         let (system, seconds) =
-            self.timed(|| scheme.assemble(&self.problem, self.state.space.clone()))?;
+            self.timed(|| scheme.assemble(&self.state.problem, self.state.space.clone()))?;
         (self.state.system, self.state.seconds.assemble) = (Some(Arc::new(system)), seconds);
         Ok(())
     }
@@ -117,9 +125,9 @@ impl Solver {
     pub fn solve(&mut self) -> Result<()> {
         let (system, guess, start) = (self.system()?, self.state.guess.as_deref(), Instant::now());
         let solution = match &self.host_solver {
-            None => {
-                self.parallel(|| self.options.solver.solve(system, self.problem.geometry(), guess))?
-            }
+            None => self.parallel(|| {
+                self.options.solver.solve(system, self.state.problem.geometry(), guess)
+            })?,
             Some(solve) => {
                 let mut free = system.first_guess(guess);
                 let failed = |cause: String| {
@@ -143,30 +151,49 @@ impl Solver {
     /// Bounds the error of the current solution by the first majorant, and adds a step to the
     /// report.
     pub fn bound(&mut self) -> Result<&Bound> {
+        let before = self.options.goal.is_some().then(|| self.state.clone());
+        self.assess()?;
+        if let (Err(error), Some(before)) = (self.aim(), before) {
+            self.state = before;
+            return Err(error);
+        }
+        self.last_bound()
+    }
+
+    fn assess(&mut self) -> Result<()> {
         let (solution, flux) = (self.state.solution()?, self.flux()?);
-        let (problem, spline, points) = (&self.problem, &solution.spline, self.options.quadrature);
+        let (problem, spline, points) =
+            (&*self.state.problem, &solution.spline, self.options.quadrature);
         let ((majorant, norm, residual), seconds) = self.timed(|| {
+            let norm = energy(problem, &[(1.0, spline)])?;
             let residual = (self.options.indicator == Indicator::Identity)
-                .then(|| identity(problem, spline, points));
-            Ok((
-                Majorant::new(problem, spline, &flux, 0.0)?,
-                energy(problem, &[(1.0, spline)])?,
-                residual.transpose()?,
-            ))
+                .then(|| identity(problem, spline, points, ROUNDING * norm.total.lower));
+            Ok((Majorant::new(problem, spline, &flux, 0.0)?, norm, residual.transpose()?))
         })?;
-        let measure = |exact| self.parallel(|| true_error(problem, spline, exact, points));
+        let measure = |exact| {
+            self.parallel(|| {
+                true_error(problem, spline, exact, points, ROUNDING * norm.total.lower)
+            })
+        };
         let (error, by_error) = problem.exact().map(measure).transpose()?.unzip();
+        let (earlier, mut verdict) = (self.report().slabs.last(), majorant.verdict.clone());
+        earlier.iter().for_each(|slab| verdict.merge(&slab.verdict));
+        let conducted_before = earlier.map_or(0.0, |slab| slab.conducted);
+        let error = error.map(|own: TrueError| {
+            earlier.and_then(|slab| slab.error).map_or(own, |before| own.after(before))
+        });
         let bound = Bound {
             upper: majorant.value,
             lower: 0.0,
             majorant: majorant.value,
             parts: majorant.parts,
             algebraic: solution.algebraic_error,
-            norm: norm.total.lower,
+            norm: norm.total.lower.hypot(conducted_before),
             identity: residual.as_ref().map(Indicators::norm),
             second: None,
             improved: None,
-            verdict: majorant.verdict.clone(),
+            goal: None,
+            verdict,
         };
         let by_error = by_error.filter(|_| self.options.indicator == Indicator::Error);
         let indicators = residual.or(by_error).unwrap_or_else(|| majorant.indicators.clone());
@@ -175,7 +202,11 @@ impl Solver {
             (self.space().count(), mesh.cell_count(), mesh.levels().len());
         self.state.forget_bound();
         self.state.seconds.bound = seconds;
-        self.state.assessment = Some(Arc::new(Assessment { majorant, indicators }));
+        self.state.assessment = Some(Arc::new(Assessment {
+            majorant,
+            indicators,
+            conducted: norm.gradient.lower.hypot(conducted_before),
+        }));
         self.state.report.steps.push(Step {
             unknowns,
             cells,
@@ -185,7 +216,7 @@ impl Solver {
             error,
             seconds: self.state.seconds,
         });
-        self.last_bound()
+        Ok(())
     }
 
     /// Tightens the bound from both sides with a solution of higher degree, which
@@ -198,7 +229,7 @@ impl Solver {
     /// The bracket. With a `target`, no work is spent on it once it shows that to be out of reach.
     pub(super) fn sharpen(&mut self, target: Option<f64>) -> Result<()> {
         let sharpening = Sharpening {
-            problem: &self.problem,
+            problem: &self.state.problem,
             options: &self.options,
             solution: self.solution()?,
             majorant: &self.state.assessment()?.majorant,
@@ -216,8 +247,9 @@ impl Solver {
     /// Adds the right side of the error identity to the bound.
     pub fn identity(&mut self) -> Result<f64> {
         let (mut bound, spline) = (self.last_bound()?.clone(), self.solution()?);
-        let (residual, seconds) =
-            self.timed(|| identity(&self.problem, spline, self.options.quadrature))?;
+        let (residual, seconds) = self.timed(|| {
+            identity(&self.state.problem, spline, self.options.quadrature, ROUNDING * bound.norm)
+        })?;
         bound.identity = Some(residual.norm());
         self.state.update_bound(bound, seconds);
         Ok(residual.norm())
@@ -226,7 +258,8 @@ impl Solver {
     /// Marks cells by the indicators.
     pub fn mark(&mut self) -> Result<&[Mark]> {
         let Options { indicator, bracket, share, by_direction, .. } = self.options;
-        let for_bracket = indicator == Indicator::Majorant && bracket != Bracket::Never;
+        let for_bracket =
+            indicator == Indicator::Majorant && bracket != Bracket::Never && self.ends_by_bracket();
         let time_weight = if for_bracket { TIME_WEIGHT } else { 1.0 };
         let marks = match indicator {
             Indicator::Uniform => {
@@ -264,9 +297,9 @@ impl Solver {
         Ok(())
     }
 
-    /// The problem.
+    /// The problem, over all its time.
     pub fn problem(&self) -> &Problem {
-        &self.problem
+        &self.whole
     }
 
     /// The current space.

@@ -1,17 +1,18 @@
 //! What the options mean for a given problem: the first space, the scheme and the flux.
 
 use std::array::from_fn;
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::options::Indicator;
 use super::{MAX_UNKNOWNS, Options};
 use crate::bound::{Flux, FluxKind};
 use crate::mesh::{AXES, Grading, Mark, Mesh, TIME, check_size};
-use crate::problem::Problem;
+use crate::problem::{Problem, Quantity};
 use crate::scheme::{Scheme, Stabilisation};
 use crate::space::Space;
-use crate::spline::Grid;
-use crate::{Error, Result};
+use crate::spline::{Grid, MAX_ORDER};
+use crate::{Error, ErrorKind, Result};
 
 /// The least number of cells per axis that a mesh starts with by default.
 const DEFAULT_CELLS: usize = 4;
@@ -27,20 +28,86 @@ fn per_axis(name: &str, values: &[usize], dimension: usize) -> Result<[Option<us
     Ok(from_fn(|axis| values.get(axis).or(values.last()).copied()))
 }
 
+/// Refuses values per axis that differ on axes which an interface ties together.
+fn check_interfaces(
+    name: &str,
+    problem: &Problem,
+    value: impl Fn(usize) -> Option<usize>,
+) -> Result<()> {
+    let (geometry, mut first_axes) = (problem.geometry(), BTreeMap::new());
+    for (patch, axis) in axes_of(problem) {
+        let first =
+            *first_axes.entry(geometry.topology().axis_class(patch, axis).class).or_insert(axis);
+        if value(first) != value(axis) {
+            let (first, axis) = (first + 1, axis + 1);
+            let cause = format!(
+                "must be the same on axes {first} and {axis}, which an interface ties together"
+            );
+            return Err(Error::invalid(cause).at(name));
+        }
+    }
+    Ok(())
+}
+
+fn axes_of(problem: &Problem) -> impl Iterator<Item = (usize, usize)> {
+    (0..problem.geometry().patches().len())
+        .flat_map(|patch| (0..problem.dimension()).map(move |axis| (patch, axis)))
+}
+
+/// The knots of the geometry, and the ends of the regions whose means are asked for.
+fn knots_in_space(problem: &Problem, patch: usize, axis: usize) -> Vec<(f64, usize)> {
+    let (topology, mut knots) =
+        (problem.geometry().topology(), problem.geometry().breaks(patch, axis));
+    let own = topology.axis_class(patch, axis);
+    for output in problem.outputs() {
+        let Quantity::Mean(region) = &output.quantity else { continue };
+        for (patch, axis) in axes_of(problem).filter(|(patch, _)| region.patches.contains(patch)) {
+            let other = topology.axis_class(patch, axis);
+            let mirrors = [false, true]
+                .into_iter()
+                .filter(|&mirror| own.twisted || mirror == (own.flipped != other.flipped));
+            let ends = mirrors.flat_map(|mirror| {
+                region.ends[axis].map(|end| if mirror { 1.0 - end } else { end })
+            });
+            for end in ends.filter(|_| other.class == own.class) {
+                let is_near = |knot: f64| (knot - end).abs() <= Problem::SAME_KNOT;
+                if !knots.iter().map(|knot| knot.0).chain([0.0, 1.0]).any(is_near) {
+                    knots.push((end, MAX_ORDER));
+                }
+            }
+        }
+    }
+    knots.sort_by(|a, b| a.0.total_cmp(&b.0));
+    knots
+}
+
+/// The knots of the domain's motion.
+fn knots_in_time(problem: &Problem) -> Vec<(f64, usize)> {
+    let knots = problem.geometry().time_breaks().into_iter();
+    let scaled = knots
+        .map(|(time, continuity)| ((time - problem.times()[0]) / problem.duration(), continuity));
+    scaled.filter(|(at, _)| (1e-13..1.0 - 1e-13).contains(at)).collect()
+}
+
 impl Options {
     pub(super) fn degrees(&self, problem: &Problem) -> Result<[usize; AXES]> {
-        Ok(per_axis("splines.degree", &self.splines.degree, problem.dimension())?
-            .map(|p| p.unwrap_or(2)))
+        let degrees = per_axis("splines.degree", &self.splines.degree, problem.dimension())?;
+        check_interfaces("splines.degree", problem, |axis| degrees[axis])?;
+        Ok(degrees.map(|p| p.unwrap_or(2)))
     }
 
     /// Per patch and axis, the grid of the first level.
     pub(super) fn base_grids(&self, problem: &Problem) -> Result<Vec<[Grid; AXES]>> {
-        let dimension = problem.dimension();
+        let (dimension, geometry) = (problem.dimension(), problem.geometry());
         let cells = per_axis("splines.cells", &self.splines.cells, dimension)?;
+        check_interfaces("splines.cells", problem, |axis| cells[axis])?;
         let (mut total, mut patches) = (0.0, Vec::new());
-        for patch in problem.geometry().patches() {
-            let knots: [_; AXES] =
-                from_fn(|axis| if axis < dimension { patch.breaks(axis) } else { Vec::new() });
+        for patch in 0..geometry.patches().len() {
+            let knots: [_; AXES] = from_fn(|axis| match axis {
+                TIME => knots_in_time(problem),
+                _ if axis < dimension => knots_in_space(problem, patch, axis),
+                _ => Vec::new(),
+            });
             let parts: [usize; AXES] = from_fn(|axis| match axis < dimension || axis == TIME {
                 true => cells[axis].unwrap_or(DEFAULT_CELLS.div_ceil(knots[axis].len() + 1)),
                 false => 1,
@@ -56,7 +123,7 @@ impl Options {
 
     /// The space that a run starts with.
     pub(super) fn first_space(&self, problem: &Problem) -> Result<Space> {
-        let base = Mesh::new(problem.dimension(), self.base_grids(problem)?);
+        let base = Mesh::new(problem.geometry(), self.base_grids(problem)?);
         let mesh = self
             .boxes(problem.dimension())
             .and_then(|boxes| base.refine_boxes(&boxes, MAX_UNKNOWNS));
@@ -74,7 +141,7 @@ impl Options {
         Ok(space.on(Arc::new(mesh)))
     }
 
-    fn boxes(&self, dimension: usize) -> Result<Vec<(usize, [[f64; 2]; AXES])>> {
+    fn boxes(&self, dimension: usize) -> Result<Vec<[[f64; 2]; AXES]>> {
         let (numbers, axes) = (&self.splines.refine, dimension + 1);
         if numbers.len() % (2 * axes) != 0 {
             return Err(Error::invalid(format!(
@@ -90,11 +157,8 @@ impl Options {
                 )));
             }
             let ends = |axis: usize| [from[axis.min(dimension)], to[axis.min(dimension)]];
-            Ok((
-                0,
-                from_fn(
-                    |axis| if axis < dimension || axis == TIME { ends(axis) } else { [0.0, 1.0] },
-                ),
+            Ok(from_fn(
+                |axis| if axis < dimension || axis == TIME { ends(axis) } else { [0.0, 1.0] },
             ))
         };
         numbers.chunks(2 * axes).enumerate().map(one_box).collect()
@@ -137,6 +201,7 @@ impl Options {
             raise,
             mesh: lagged.filter(|_| self.flux_lag > 0),
             quadrature: self.quadrature,
+            friedrichs: self.second || kind == FluxKind::Spline,
         })
     }
 
@@ -147,6 +212,31 @@ impl Options {
         self.base_grids(problem)?;
         self.boxes(problem.dimension()).map_err(|error| error.at("splines.refine"))?;
         self.scheme()?;
+        let is_whole = self.slab_ends(problem)?.len() == 2;
+        if let Some(name) = &self.goal {
+            super::outputs::goal_region(problem, name)?;
+            if !is_whole {
+                return Err(Error::new(
+                    ErrorKind::Unsupported,
+                    "adapt.goal: needs a single slab of time",
+                ));
+            }
+        }
+        let studies = [
+            ("bound.flux", self.flux == Some(FluxKind::Spline)),
+            ("bound.flux_lag", self.flux_lag > 0),
+            ("bound.second", self.second),
+            ("scheme.stabilisation", self.global),
+            ("adapt.indicator", self.indicator == Indicator::Identity),
+        ];
+        if let Some((key, _)) =
+            studies.iter().find(|(_, chosen)| *chosen && !(is_whole && problem.is_plain()))
+        {
+            return Err(Error::new(
+                ErrorKind::Unsupported,
+                format!("{key}: this choice needs {}", Problem::PLAIN),
+            ));
+        }
         self.flux(None)?;
         if self.indicator == Indicator::Error && problem.exact().is_none() {
             return Err(Error::invalid("adapt.indicator: \"error\" needs the exact solution"));

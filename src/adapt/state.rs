@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
-use super::{Bound, Report, Seconds};
+use super::{Bound, Outcome, Report, Seconds};
 use crate::bound::{Indicators, Majorant};
 use crate::mesh::{Mark, Mesh};
+use crate::problem::Problem;
 use crate::scheme::{Solution, System};
 use crate::space::{Space, Spline};
 use crate::{Error, ErrorKind, Result};
@@ -12,6 +13,8 @@ use crate::{Error, ErrorKind, Result};
 /// Everything that a step changes. It is cheap to copy, which lets a failed call be undone.
 #[derive(Clone)]
 pub(super) struct State {
+    /// The problem on the current slab of time.
+    pub problem: Arc<Problem>,
     pub space: Arc<Space>,
     /// The meshes of earlier steps, oldest first.
     pub history: Vec<Arc<Mesh>>,
@@ -24,12 +27,17 @@ pub(super) struct State {
     pub marks: Option<Arc<[Mark]>>,
     pub seconds: Seconds,
     pub report: Report,
+    /// Why the slab ended, if the run paused after it.
+    pub paused: Option<Outcome>,
 }
 
 /// The first majorant of the current solution, and the indicators to mark by.
+#[derive(Clone)]
 pub(super) struct Assessment {
     pub majorant: Majorant,
     pub indicators: Indicators,
+    /// `‖∇u_h‖` from the start of the first slab.
+    pub conducted: f64,
 }
 
 /// The result of an earlier step, or the advice to take that step.
@@ -43,10 +51,12 @@ pub(super) fn need<'a, T: ?Sized>(
 }
 
 impl State {
-    pub fn new(space: Arc<Space>) -> Self {
+    pub fn new(problem: Arc<Problem>, space: Arc<Space>) -> Self {
         let (guess, system, solution, assessment, improved, marks) = Default::default();
-        let (history, seconds, report) = Default::default();
+        let (history, seconds) = Default::default();
+        let report = Report { insulated: problem.insulated_sides(), ..Report::default() };
         Self {
+            problem,
             space,
             history,
             guess,
@@ -57,15 +67,16 @@ impl State {
             marks,
             seconds,
             report,
+            paused: None,
         }
     }
 
     /// Moves on to a finer space.
     pub fn advance(&mut self, space: Arc<Space>, guess: Option<Spline>, seconds: f64) {
-        let old = std::mem::replace(self, Self::new(space));
+        let old = std::mem::replace(self, Self::new(self.problem.clone(), space));
         self.history = [old.history, vec![old.space.mesh().clone()]].concat();
-        (self.guess, self.report.steps, self.seconds.refine) =
-            (guess.map(Arc::new), old.report.steps, seconds);
+        self.report = Report { outcome: None, ..old.report };
+        (self.guess, self.seconds.refine) = (guess.map(Arc::new), seconds);
     }
 
     /// Replaces the solution, and drops what was derived from the old one.

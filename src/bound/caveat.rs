@@ -13,6 +13,10 @@ pub enum Datum {
     Initial,
     /// The values on a side.
     Boundary,
+    /// A part of a side's condition on the flux.
+    Flux,
+    /// The capacity, the diffusivity, the reaction, the velocity or a coefficient of transfer.
+    Coefficient,
 }
 
 impl fmt::Display for Datum {
@@ -21,6 +25,8 @@ impl fmt::Display for Datum {
             Self::Source => "source",
             Self::Initial => "initial value",
             Self::Boundary => "boundary value",
+            Self::Flux => "boundary flux",
+            Self::Coefficient => "coefficient",
         })
     }
 }
@@ -35,10 +41,17 @@ pub enum Caveat {
     RoughBoundary,
     /// The values of two sides differ where they meet.
     SidesDisagree,
+    /// The capacity, the diffusivity or a coefficient of transfer is positive at all samples, but
+    /// could not be shown to be so between them.
+    NotPositive,
+    /// The velocity or the capacity may jump, so nothing bounds how fast an error grows.
+    RoughTransport,
     /// A callback came with no feature size.
     NoFeatureSize(Datum),
     /// A callback's feature size is too small to sample the whole domain at.
     FeatureSizeTooSmall(Datum),
+    /// A cell is too large for its Gauss points to show what the map does on it.
+    UnresolvedGeometry,
     /// A face of the patch is collapsed, and the flux is not square integrable there.
     CollapsedFace,
     /// The patch folds over in a sliver at its boundary, where it describes no domain.
@@ -61,6 +74,14 @@ impl fmt::Display for Caveat {
                 "sides_disagree: the values of two sides differ where they meet, so the solution \
                  has infinite energy",
             ),
+            Self::NotPositive => out.write_str(
+                "not_positive: the capacity, the diffusivity or a coefficient of transfer could not \
+                 be shown to be positive on every cell",
+            ),
+            Self::RoughTransport => out.write_str(
+                "rough_transport: the flow's velocity or the capacity may jump, so nothing bounds \
+                 how fast an error grows",
+            ),
             Self::NoFeatureSize(datum) => write!(
                 out,
                 "no_feature_size: the {datum} is a callback without a feature size, so a feature \
@@ -70,6 +91,10 @@ impl fmt::Display for Caveat {
                 out,
                 "feature_size_too_small: the {datum} could not be sampled as finely as its \
                  feature size asks"
+            ),
+            Self::UnresolvedGeometry => out.write_str(
+                "unresolved_geometry: a patch's map changes too fast for the Gauss points of some \
+                 cells; a finer mesh cures that",
             ),
             Self::CollapsedFace => out.write_str(
                 "collapsed_face: the patch has a face of no area, where the flux need not be \

@@ -1,30 +1,49 @@
 //! The first majorant, with a term for everything that the data adds to it.
 
-use super::data::{Lifting, initial_error, source_oscillation};
-use super::{Assumption, Caveat, Flux, Indicators, Verdict, friedrichs_constant, root_of_sum};
+use std::array::from_fn;
+
+use super::constants::{Duality, Growth, Trace};
+use super::data::{
+    Lifter, Lifting, Survey, Transport, coefficient_errors, distorted_strips, exchange_errors,
+    initial_error, source_oscillation,
+};
+use super::flux::{FluxTerms, Setting};
+use super::{Assumption, Caveat, Datum, Flux, Indicators, Verdict, root_of_sum};
+use crate::mesh::{Mesh, TIME};
 use crate::problem::Problem;
 use crate::space::Spline;
 use crate::{Error, Result};
 
 /// The share of the bound that a loose enclosure of each datum may add.
 const ENCLOSURE_SLACK: f64 = 0.003;
+/// The most that an unbounded source counts in the indicators, against the flux.
+const UNBOUNDED_SHARE: f64 = 0.4;
+/// How far in the parameters a fold is taken to reach.
+const SLIVER: f64 = 1.0 / 64.0;
 
-/// The terms of the first majorant, each a norm.
+/// The terms of the first majorant. Residuals of the equation come with the factor `C` that turns
+/// their norm into one of the error.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Parts {
-    /// `‖y − A∇u_h‖`, for the flux `y`.
+    /// `‖y − A∇u_h‖`, for the flux `y`, with what it misses of convective sides.
     pub flux: f64,
-    /// `C_F ‖div y + f_h − c ∂t u_h‖`, where `f_h` interpolates the source at the Gauss points.
+    /// `C` times the residual of the equation with that flux, at the Gauss points.
     pub equilibrium: f64,
-    /// `C_F ‖f − f_h‖`: what quadrature misses of the source.
+    /// `C ‖f − f_h‖`: what the Gauss points miss of the source.
     pub source: f64,
-    /// What quadrature misses of the flux and of a curved patch's map.
+    /// What they miss of varying coefficients.
+    pub coefficients: f64,
+    /// What they miss of the flux and of a curved patch's map.
     pub quadrature: f64,
-    /// The error at the start.
+    /// The error at the start; in a later slab of time, the jump from the one before.
     pub initial: f64,
-    /// What the mismatch of the boundary values adds to the majorant.
+    /// What the mismatch of the boundary values and fluxes adds to the majorant.
     pub boundary: f64,
+    /// The bound on the error of earlier slabs of time.
+    pub earlier: f64,
+    /// The factor, 1 or more, by which a flow, a motion or a negative reaction may amplify them all.
+    pub growth: f64,
 }
 
 /// An upper bound on `(‖∇e‖² + ‖e‖²_T)^½`.
@@ -41,75 +60,195 @@ pub struct Majorant {
     /// How far the bound can be trusted.
     pub verdict: Verdict,
     pub(super) lifting: Lifting,
+    /// The weak form's residual, per unit of the test function's bound.
+    pub(super) residual: f64,
+    /// The part of that which the Gauss points miss, with what the lifting adds.
+    pub(super) unsampled: f64,
 }
 
 impl Parts {
-    /// A bound on the residual of the equation, in the dual of the energy norm.
+    /// A bound on the residual of the equation.
     pub(super) fn residual(&self) -> f64 {
-        self.flux + self.equilibrium + self.source + self.quadrature
+        self.flux + self.equilibrium + self.source + self.coefficients + self.quadrature
     }
+}
+
+/// A bound on a part of the weak form's residual at `v`: `[a, b]` for `a ‖∇v‖ + b ‖√c v‖`.
+type Residual = [f64; 2];
+
+fn sum(terms: &[Residual]) -> Residual {
+    from_fn(|kind| terms.iter().map(|term| term[kind]).sum())
 }
 
 impl Majorant {
     /// Bounds the error of `spline`, which need not solve anything. Data is enclosed to a small
     /// share of the bound, or of `scale` if that is larger.
     pub fn new(problem: &Problem, spline: &Spline, flux: &Flux, scale: f64) -> Result<Self> {
-        let (own, mut verdict) = ([(1.0, spline)], Verdict::default());
-        let patches = problem.geometry().patches();
-        if patches.iter().any(|patch| !patch.is_affine()) {
-            verdict.assumptions.insert(Assumption::CurvedGeometry);
-        }
-        if patches.iter().any(|patch| patch.has_collapsed_face()) {
-            verdict.caveats.insert(Caveat::CollapsedFace);
-        }
-        if patches.iter().any(|patch| patch.folded_sliver().is_some()) {
-            verdict.caveats.insert(Caveat::FoldedSliver);
-        }
-        let (rules, friedrichs) = (flux.rules(spline.space()), friedrichs_constant(problem));
-        let terms = flux.terms(problem, &own, &own, &rules)?;
-        let allowance = ENCLOSURE_SLACK * root_of_sum(&terms.flux).max(scale);
-        let source = source_oscillation(
-            problem,
-            spline.mesh(),
-            &rules,
-            allowance / friedrichs,
-            &mut verdict,
-        )?;
-        let initial = initial_error(problem, spline, &rules, allowance, &mut verdict)?;
-        let mut parts = Parts {
-            flux: root_of_sum(&terms.flux),
-            equilibrium: friedrichs * root_of_sum(&terms.equilibrium),
-            source: friedrichs * source.norm(),
-            quadrature: root_of_sum(&terms.quadrature),
-            initial: initial.norm(),
-            boundary: 0.0,
-        };
-        let residual = parts.residual();
-        let total = |lifting: &Lifting| {
-            let squares =
-                [parts.initial + lifting.at_start, lifting.gradient, residual + lifting.rate];
-            root_of_sum(&squares.map(|norm| norm * norm)) + lifting.at_end
-        };
-        let (lifting, boundary) =
-            Lifting::new(problem, spline, &rules, allowance, total, &mut verdict)?;
-        let (value, inside) = (total(&lifting), total(&Lifting::default()));
-        if !value.is_finite() {
-            return Err(Error::invalid("the error bound overflows: the data is too large"));
-        }
-        parts.boundary = value - inside;
+        Self::with_slack(problem, spline, flux, |flux| ENCLOSURE_SLACK * flux.max(scale))
+    }
 
-        // A term m of the sum M counts M / m times its squares: so they add up to M².
-        let share = |part: f64| if part > 0.0 { residual / part } else { 0.0 };
-        let mut indicators = initial;
-        indicators.add_scaled(share(parts.flux), &terms.indicators);
-        indicators.add_scaled(share(parts.source) * friedrichs.powi(2), &source);
-        indicators.add_scaled(share(parts.quadrature), &Indicators::undirected(&terms.quadrature));
-        indicators.add_scaled(friedrichs.powi(2), &Indicators::undirected(&terms.equilibrium));
-        if boundary.norm() > 0.0 {
-            indicators
-                .add_scaled((value.powi(2) - inside.powi(2)) / boundary.norm().powi(2), &boundary);
+    /// Like [`new`](Self::new), where `slack` gives the allowance for each datum from the flux's term.
+    pub(super) fn with_slack(
+        problem: &Problem,
+        spline: &Spline,
+        flux: &Flux,
+        slack: impl Fn(f64) -> f64,
+    ) -> Result<Self> {
+        let (own, mesh, rules) = ([(1.0, spline)], spline.mesh(), flux.rules(spline.space()));
+        let (survey, place) = (&Survey::new(problem, mesh)?, (spline, &rules));
+        let verdict = &mut verdict_on_geometry(problem);
+        verdict.merge(&survey.verdict);
+        let duality @ Duality { weight, .. } = Duality::new(problem, survey, flux.friedrichs)?;
+        let (transport, trace) = (
+            &Transport::new(problem, mesh, survey, verdict)?,
+            Trace::of_exchanges(problem, survey)?,
+        );
+        let (growth, by_trace) = (Growth::new(problem, survey, transport), trace.linear(weight));
+        let cost = |[a, b]: Residual| a + weight * b;
+
+        let mut terms = flux.terms(Setting { problem, survey, duality }, &own, &own, &rules)?;
+        leave_out_slivers(problem, mesh, &mut terms);
+        let balance = [root_of_sum(&terms.flux), root_of_sum(&terms.equilibrium)];
+        let allowance = slack(cost(balance));
+        let initial = initial_error(problem, survey, place, allowance, verdict)?;
+        let [conducted, stored] =
+            coefficient_errors(problem, survey, place, [allowance, allowance / weight], verdict)?;
+        let [cooled, traced] =
+            exchange_errors(problem, survey, place, [allowance, cost(by_trace)], verdict)?;
+        // Each with what a unit of its norm adds to the residual.
+        let squares = [
+            (Indicators::undirected(&terms.quadrature), [1.0, 0.0]),
+            (Indicators::undirected(&terms.missed[0]), [1.0, 0.0]),
+            (Indicators::undirected(&terms.missed[1]), [0.0, 1.0]),
+            (
+                source_oscillation(problem, survey, (mesh, &rules), allowance / weight, verdict)?,
+                [0.0, 1.0],
+            ),
+            (conducted, [1.0, 0.0]),
+            (stored, [0.0, 1.0]),
+            (cooled, [1.0, 0.0]),
+            (traced, by_trace),
+        ];
+        let added =
+            squares.each_ref().map(|(squares, unit)| unit.map(|unit| unit * squares.norm()));
+        let (inside, all) = (sum(&[balance, sum(&added[..6])]), sum(&[balance, sum(&added)]));
+
+        let (at_start, earlier) =
+            (initial.norm(), problem.carried().map_or(0.0, |carried| carried.bound));
+        let total = |[a, b]: Residual, z: &Lifting| {
+            let (a, b) = (a + z.rate, weight * (b + z.source));
+            let (by_energy, by_value) = if duality.by_friedrichs { (a + b, 0.0) } else { (a, b) };
+            let norms = [
+                by_value,
+                earlier + at_start + z.at_start,
+                z.gradient,
+                by_energy / growth.kept.sqrt(),
+            ];
+            growth.factor * (by_value + root_of_sum(&norms.map(|norm| norm * norm))) + z.at_end
+        };
+        let (lifting, boundary) = Lifter { problem, survey, transport, trace }.lift(
+            place,
+            allowance,
+            |z| total(all, z),
+            verdict,
+        )?;
+        let (value, unlifted) = (total(all, &lifting), total(all, &Lifting::default()));
+        if !value.is_finite() {
+            let cause = if growth.factor.is_finite() {
+                "the data is too large"
+            } else {
+                "errors may grow too fast; use more slabs of time"
+            };
+            return Err(Error::invalid(format!("the error bound overflows: {cause}")));
         }
-        let estimate = root_of_sum(&terms.indicators.in_space).hypot(parts.initial).min(value);
-        Ok(Self { value, parts, estimate, indicators, verdict, lifting })
+        let parts = Parts {
+            flux: balance[0],
+            equilibrium: weight * balance[1],
+            quadrature: cost(sum(&added[..3])),
+            source: cost(added[3]),
+            coefficients: cost(sum(&added[4..6])),
+            initial: at_start,
+            boundary: value - total(inside, &Lifting::default()),
+            earlier,
+            growth: growth.factor,
+        };
+
+        // A term m of the sum M has squares that add up to m M: so all add up to M².
+        let mut indicators = Indicators::zero(mesh.cell_count());
+        let mut add = |squares: &Indicators, square: f64, wanted: f64| {
+            indicators.add_scaled(if square > 0.0 { wanted / square } else { 0.0 }, squares);
+        };
+        let minimised = balance[0].powi(2)
+            + duality.sink_cost().unwrap_or(weight * weight) * balance[1].powi(2);
+        add(&terms.indicators, minimised, cost(balance) * cost(all));
+        add(&initial, at_start.powi(2), at_start * (at_start + earlier));
+        add(
+            &boundary,
+            boundary.norm().powi(2),
+            (value.powi(2) - unlifted.powi(2)) / growth.factor.powi(2),
+        );
+        // A source that may not be square integrable never shrinks, and must not draw all marks.
+        let is_unbounded = verdict.caveats.contains(&Caveat::Unbounded(Datum::Source));
+        let most = if is_unbounded { UNBOUNDED_SHARE * cost(balance) } else { f64::INFINITY };
+        for ((squares, _), added) in squares.iter().zip(added) {
+            add(squares, squares.norm().powi(2), cost(added).min(most) * cost(all));
+        }
+        let largest = indicators.totals().into_iter().fold(f64::MIN_POSITIVE, f64::max);
+        for cell in distorted_strips(problem, mesh)?.iter().flat_map(|cells| cells.numbers()) {
+            verdict.caveats.insert(Caveat::UnresolvedGeometry);
+            indicators.in_space[cell] = largest;
+        }
+        let estimate = root_of_sum(&terms.indicators.in_space).hypot(at_start + earlier).min(value);
+        let (verdict, unsampled) = (
+            std::mem::take(verdict),
+            cost(sum(&added[1..])) + lifting.rate + weight * lifting.source,
+        );
+        Ok(Self {
+            value,
+            parts,
+            estimate,
+            indicators,
+            verdict,
+            lifting,
+            residual: cost(all),
+            unsampled,
+        })
+    }
+}
+
+fn verdict_on_geometry(problem: &Problem) -> Verdict {
+    let (geometry, mut verdict) = (problem.geometry(), Verdict::default());
+    for (index, patch) in geometry.patches().iter().enumerate() {
+        verdict
+            .assumptions
+            .extend((!geometry.is_affine(index)).then_some(Assumption::CurvedGeometry));
+        verdict.caveats.extend(patch.has_collapsed_face().then_some(Caveat::CollapsedFace));
+        verdict.caveats.extend(patch.folded_sliver().map(|_| Caveat::FoldedSliver));
+    }
+    verdict
+}
+
+/// Where a patch folds, no spline has finite energy and refining only shows more of that. So the
+/// cells at a fold, whose caveat is given, draw no marks and add no error of quadrature.
+fn leave_out_slivers(problem: &Problem, mesh: &Mesh, terms: &mut FluxTerms) {
+    for (index, patch) in problem.geometry().patches().iter().enumerate() {
+        let Some(fold) = patch.folded_sliver().and_then(|position| patch.locate(position)) else {
+            continue;
+        };
+        for (number, cell) in mesh.cells().enumerate().filter(|(_, cell)| cell.line.patch == index)
+        {
+            if mesh.bounds(cell)[..TIME]
+                .iter()
+                .zip(fold)
+                .all(|(&[from, to], x)| from - SLIVER <= x && x <= to + SLIVER)
+            {
+                let FluxTerms { quadrature, missed: [flux, residual], indicators, .. } = terms;
+                let all =
+                    [quadrature, flux, residual, &mut indicators.in_space, &mut indicators.in_time];
+                all.into_iter()
+                    .filter_map(|squares| squares.get_mut(number))
+                    .for_each(|square| *square = 0.0);
+            }
+        }
     }
 }

@@ -1,17 +1,18 @@
 //! Norms of splines, true errors, and the error identity.
 
-use super::data::Slopes;
-use super::settled::settle;
+use super::data::{Slopes, Survey};
+use super::settled::{Over, settle};
 use super::{Indicators, root_of_sum};
-use crate::Result;
+use crate::enclose::Interval;
 use crate::integrate::{Face, Nodes, Rules, Sampler, Terms, face_strips, sweep, work_strips};
 use crate::linear::vector::short_axpy;
 use crate::mesh::TIME;
-use crate::problem::{Exact, Field, Problem};
+use crate::problem::{Boundary, Exact, Exchange, Field, Problem};
 use crate::space::Spline;
 use crate::spline::{MAX_GAUSS_POINTS, Rule};
+use crate::{Error, ErrorKind, Result};
 
-/// A norm between two ends, which quadrature on a curved patch leaves slightly apart.
+/// A norm between two ends, which a curved patch and varying coefficients leave apart.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Between {
     /// The least that it may be.
@@ -39,8 +40,21 @@ pub struct TrueError {
     pub gradient: f64,
     /// `‖e‖_T`.
     pub r#final: f64,
-    /// `(‖Δe‖² + ‖∂t e‖² + ‖∇e‖²_T)^½`, the left side of the error identity.
+    /// `(‖Δe‖² + ‖∂t e‖² + ‖∇e‖²_T)^½`, the left side of the error identity. `Δe` stands
+    /// for `A : ∇²e`.
     pub operator: f64,
+}
+
+impl TrueError {
+    /// The error over this slab of time and the ones `before` it; `operator` stays this slab's.
+    #[must_use]
+    pub fn after(self, before: Self) -> Self {
+        Self {
+            energy: self.energy.hypot(before.gradient),
+            gradient: self.gradient.hypot(before.gradient),
+            ..self
+        }
+    }
 }
 
 /// A spline on a strip, less a known solution if there is one.
@@ -53,100 +67,209 @@ struct Difference {
 }
 
 impl Difference {
-    /// Per cell, `factor × ‖field − scale × known‖²`.
-    fn squares(
+    /// Takes `factor(site) × known` from the field.
+    fn subtract(
         &mut self,
         nodes: &Nodes,
-        known: Option<(f64, &Field)>,
-        factor: f64,
-    ) -> Result<Vec<f64>> {
-        if let Some((scale, known)) = known {
-            nodes.evaluate(known, &mut self.known).map_err(|error| error.at("exact solution"))?;
-            short_axpy(&mut self.field, -scale, &self.known);
-        }
-        Ok(nodes.squared_norms(&[&self.field]).into_iter().map(|square| factor * square).collect())
+        known: &Field,
+        factor: impl Fn(usize) -> f64,
+    ) -> Result<()> {
+        nodes.evaluate(known, &mut self.known).map_err(|error| error.at("exact solution"))?;
+        nodes.add_scaled(&mut self.field, |site| -factor(site), &self.known);
+        Ok(())
     }
 
-    fn value(&mut self, nodes: &Nodes, exact: Option<&Exact>) -> Result<Vec<f64>> {
-        self.sampler.derivative(nodes, &[], &mut self.field);
-        self.squares(nodes, exact.map(|exact| (1.0, &exact.value)), nodes.capacity)
+    /// Makes the field the error's derivative `along` no axis, or time.
+    fn error(&mut self, nodes: &Nodes, exact: &Exact, along: &[usize]) -> Result<()> {
+        self.sampler.derivative(nodes, along, &mut self.field);
+        self.subtract(nodes, if along.is_empty() { &exact.value } else { &exact.rate }, |_| 1.0)
     }
 
-    fn gradient(&mut self, nodes: &Nodes, exact: Option<&Exact>) -> Result<Vec<f64>> {
+    /// Per cell, `(A∇e, ∇e)`.
+    fn conduction(&mut self, nodes: &Nodes, exact: &Exact) -> Result<Vec<f64>> {
         self.sampler.gradient(nodes, &mut self.gradient);
-        let mut sums = vec![0.0; nodes.cells.strip.count()];
         for i in 0..nodes.dimension {
             std::mem::swap(&mut self.field, &mut self.gradient[i]);
-            let known = exact.map(|exact| (1.0, &exact.gradient[i]));
-            short_axpy(&mut sums, nodes.diffusivity, &self.squares(nodes, known, 1.0)?);
+            self.subtract(nodes, &exact.gradient[i], |_| 1.0)?;
+            std::mem::swap(&mut self.field, &mut self.gradient[i]);
         }
-        Ok(sums)
+        Ok(nodes.inner_products(
+            |site, i, j| nodes.material(site).diffusivity[i][j],
+            &self.gradient,
+            &self.gradient,
+        ))
     }
 
-    /// `‖div A∇e‖² / c + c ‖∂t e‖²`.
+    /// Per cell, `‖A : ∇²e‖² / c + c ‖∂t e‖²`.
     fn operator(&mut self, nodes: &Nodes, exact: &Exact) -> Result<Vec<f64>> {
-        self.sampler.diffusion(nodes, &mut self.field);
-        let mut sums = self.squares(
-            nodes,
-            Some((nodes.diffusivity, &exact.laplacian)),
-            nodes.capacity.recip(),
-        )?;
-        self.sampler.derivative(nodes, &[TIME], &mut self.field);
-        short_axpy(&mut sums, 1.0, &self.squares(nodes, Some((1.0, &exact.rate)), nodes.capacity)?);
+        self.field.clear();
+        self.sampler.add_operator(nodes, 1.0, &nodes.conduction(&nodes.bending()), &mut self.field);
+        let entries = (0..nodes.dimension).flat_map(|i| (0..=i).map(move |j| (i, j)));
+        for ((i, j), second) in entries.zip(&exact.hessian) {
+            let factor = |site: usize| {
+                nodes.material(site).diffusivity[i][j] * if i == j { 1.0 } else { 2.0 }
+            };
+            if (0..nodes.sites()).any(|site| factor(site) != 0.0) {
+                self.subtract(nodes, second, factor)?;
+            }
+        }
+        let mut sums =
+            nodes.squared_norms(|site| nodes.material(site).capacity.recip(), &self.field);
+        self.error(nodes, exact, &[TIME])?;
+        if nodes.moves() {
+            self.sampler.gradient(nodes, &mut self.gradient);
+            for (i, slope) in self.gradient.iter().enumerate() {
+                nodes.add_scaled(&mut self.field, |site| -nodes.velocities[site][i], slope);
+            }
+        }
+        short_axpy(
+            &mut sums,
+            1.0,
+            &nodes.squared_norms(|site| nodes.material(site).capacity, &self.field),
+        );
         Ok(sums)
     }
 }
 
-/// The energy norm of a combination of splines on one mesh.
+/// The sides through which heat leaves in proportion to the solution.
+fn convective(problem: &Problem) -> Result<impl Iterator<Item = (&Boundary, &Exchange)>> {
+    let sides = problem.boundary()?.iter().filter_map(|side| Some((side, side.exchange()?)));
+    Ok(sides.filter(|(_, exchange)| !exchange.transfer.is_zero()))
+}
+
+/// The energy norm of a combination of splines on one mesh. A coefficient that varies is replaced
+/// on each cell by its least and by its largest value, so no narrow feature of it is missed.
 pub fn energy(problem: &Problem, terms: Terms) -> Result<Energy> {
-    let mesh = terms[0].1.mesh();
+    let (mesh, mut squares) = (terms[0].1.mesh(), [Interval::ZERO; 2]);
     let points = terms.iter().map(|(_, spline)| spline.space().max_degree() + 1).max().unwrap_or(1);
-    let integral = |face: Option<Face>| {
+    let survey = Survey::new(problem, mesh)?;
+    let sides = convective(problem)?.map(|(side, _)| Over::Side(side));
+    for over in sides.chain([Over::Cells, Over::FinalTime]) {
         let settled =
-            settle(problem, mesh, (face, points), |own: &mut Difference, nodes, rules| {
+            settle(problem, mesh, (over, points), 0.0, |own: &mut Difference, nodes, rules| {
+                let (limits, mut ends) =
+                    (survey.on(&nodes.cells), [0, 1].map(|_| vec![0.0; nodes.cells.strip.count()]));
+                let mut add = |factor: Interval, squares: &[f64]| {
+                    short_axpy(&mut ends[0], factor.lo.max(0.0), squares);
+                    short_axpy(&mut ends[1], factor.hi, squares);
+                };
                 own.sampler.load(terms, nodes, rules);
-                Ok([if face.is_some() {
-                    own.value(nodes, None)
-                } else {
-                    own.gradient(nodes, None)
-                }?])
+                let factor = match over {
+                    Over::Cells => {
+                        own.sampler.gradient(nodes, &mut own.gradient);
+                        add(
+                            limits.diffusivity,
+                            &nodes.inner_products(
+                                |_, i, j| limits.shape[i][j],
+                                &own.gradient,
+                                &own.gradient,
+                            ),
+                        );
+                        limits.reaction
+                    }
+                    Over::FinalTime => limits.capacity,
+                    Over::Side(side) => survey.transfer(&nodes.cells, side.side),
+                };
+                if factor.hi > 0.0 {
+                    let density = |site: usize| match over {
+                        Over::Side(side) => Face::from(side.side).area(&nodes.map[site]),
+                        _ => nodes.metrics[site].determinant,
+                    };
+                    let mut squares = vec![0.0; nodes.cells.strip.count()];
+                    own.sampler.derivative(nodes, &[], &mut own.field);
+                    nodes.add_weighted(
+                        |site| nodes.weights[site] * density(site),
+                        &own.field,
+                        &own.field,
+                        &mut squares,
+                    );
+                    add(factor, &squares);
+                }
+                Ok(ends)
             })?;
-        Ok::<_, crate::Error>((settled.cells[0].iter().sum::<f64>(), settled.doubts[0]))
-    };
-    let between = |square: f64, doubt: f64| Between {
-        lower: (square - 2.0 * doubt).max(0.0).sqrt(),
-        upper: (square + 2.0 * doubt).sqrt(),
-    };
-    let ((inside, doubt), (at_end, doubt_at_end)) = (integral(None)?, integral(Some(Face::END))?);
-    Ok(Energy {
-        gradient: between(inside, doubt),
-        total: between(inside + at_end, doubt + doubt_at_end),
-    })
+        let [lo, hi] = settled.cells.map(|cells| cells.iter().sum::<f64>());
+        squares[usize::from(matches!(over, Over::FinalTime))] +=
+            Interval { lo: lo - 2.0 * settled.doubts[0], hi: hi + 2.0 * settled.doubts[1] };
+    }
+    let root =
+        |square: Interval| Between { lower: square.lo.max(0.0).sqrt(), upper: square.hi.sqrt() };
+    Ok(Energy { gradient: root(squares[0]), total: root(squares[0] + squares[1]) })
 }
 
 fn error_points(spline: &Spline, least: Option<usize>) -> usize {
     (spline.space().max_degree() + 3).max(least.unwrap_or(0))
 }
 
-/// The error of `spline` against `exact`, with at least `points` Gauss points per axis, and the
-/// squares of its energy norm on the cells.
+/// The error of `spline` against `exact` on each patch, with at least `points` Gauss points per axis, and the
+/// squares of its energy norm on the cells. An error below `noise` is integrated with less care.
 pub fn true_error(
     problem: &Problem,
     spline: &Spline,
-    exact: &Exact,
+    exact: &[Exact],
     points: Option<usize>,
+    noise: f64,
 ) -> Result<(TrueError, Indicators)> {
+    let noise = noise * noise;
     let (mesh, points) = (spline.mesh(), error_points(spline, points));
-    let inside = settle(problem, mesh, (None, points), |own: &mut Difference, nodes, rules| {
-        own.sampler.load(&[(1.0, spline)], nodes, rules);
-        Ok([own.gradient(nodes, Some(exact))?, own.operator(nodes, exact)?])
-    })?;
-    let at_end =
-        settle(problem, mesh, (Some(Face::END), points), |own: &mut Difference, nodes, rules| {
+    let inside = settle(
+        problem,
+        mesh,
+        (Over::Cells, points),
+        noise,
+        |own: &mut Difference, nodes, rules| {
+            let exact = &exact[nodes.patch()];
             own.sampler.load(&[(1.0, spline)], nodes, rules);
-            Ok([own.value(nodes, Some(exact))?, own.gradient(nodes, Some(exact))?])
-        })?;
+            let mut squares = own.conduction(nodes, exact)?;
+            if !problem.material(nodes.patch()).reaction.is_zero() {
+                own.error(nodes, exact, &[])?;
+                short_axpy(
+                    &mut squares,
+                    1.0,
+                    &nodes.squared_norms(|site| nodes.material(site).reaction.max(0.0), &own.field),
+                );
+            }
+            Ok([squares, own.operator(nodes, exact)?])
+        },
+    )?;
+    let at_end = settle(
+        problem,
+        mesh,
+        (Over::FinalTime, points),
+        noise,
+        |own: &mut Difference, nodes, rules| {
+            own.sampler.load(&[(1.0, spline)], nodes, rules);
+            own.error(nodes, &exact[nodes.patch()], &[])?;
+            let values = nodes.squared_norms(|site| nodes.material(site).capacity, &own.field);
+            Ok([values, own.conduction(nodes, &exact[nodes.patch()])?])
+        },
+    )?;
     let ([mut cells, operator], [value_at_end, gradient_at_end]) = (inside.cells, at_end.cells);
+    for (side, exchange) in convective(problem)? {
+        let on_side = settle(
+            problem,
+            mesh,
+            (Over::Side(side), points),
+            noise,
+            |own: &mut Difference, nodes, rules| {
+                own.sampler.load(&[(1.0, spline)], nodes, rules);
+                own.error(nodes, &exact[side.patch], &[])?;
+                nodes.transfer(exchange, side.side.into(), &mut own.known)?;
+                own.known
+                    .iter_mut()
+                    .zip(&own.field)
+                    .for_each(|(transfer, error)| *transfer *= error);
+                let mut squares = vec![0.0; nodes.cells.strip.count()];
+                nodes.add_weighted(
+                    |site| nodes.weights[site],
+                    &own.known,
+                    &own.field,
+                    &mut squares,
+                );
+                Ok([squares])
+            },
+        )?;
+        short_axpy(&mut cells, 1.0, &on_side.cells[0]);
+    }
     let (gradient, r#final) = (root_of_sum(&cells), root_of_sum(&value_at_end));
     let operator = root_of_sum(&operator).hypot(root_of_sum(&gradient_at_end));
     short_axpy(&mut cells, 1.0, &value_at_end);
@@ -157,26 +280,45 @@ pub fn true_error(
 }
 
 /// The right side of the error identity, `‖∇e‖²_0 + ‖f + Δu_h − ∂t u_h‖²`, cell by cell. Its
-/// root is [`TrueError::operator`] for C¹ splines with exact boundary values.
-pub fn identity(problem: &Problem, spline: &Spline, points: Option<usize>) -> Result<Indicators> {
-    let (mesh, points, source) = (spline.mesh(), error_points(spline, points), problem.source());
-    let inside = settle(problem, mesh, (None, points), |own: &mut Difference, nodes, rules| {
-        own.sampler.load(&[(1.0, spline)], nodes, rules);
-        own.sampler.diffusion(nodes, &mut own.field);
-        own.sampler.derivative(nodes, &[TIME], &mut own.known);
-        short_axpy(&mut own.field, -nodes.capacity, &own.known);
-        nodes.evaluate(&source, &mut own.known).map_err(|error| error.at("source"))?;
-        short_axpy(&mut own.field, 1.0, &own.known);
-        Ok([own.squares(nodes, None, nodes.capacity.recip())?])
-    })?;
+/// root is [`TrueError::operator`] for C¹ splines with exact boundary values. `noise` is as
+/// for [`true_error`].
+pub fn identity(
+    problem: &Problem,
+    spline: &Spline,
+    points: Option<usize>,
+    noise: f64,
+) -> Result<Indicators> {
+    if !problem.is_plain() {
+        let cause = format!("the error identity needs {}", Problem::PLAIN);
+        return Err(Error::new(ErrorKind::Unsupported, cause));
+    }
+    let (mesh, points) = (spline.mesh(), error_points(spline, points));
+    let inside = settle(
+        problem,
+        mesh,
+        (Over::Cells, points),
+        noise * noise / problem.duration(),
+        |own: &mut Difference, nodes, rules| {
+            own.sampler.load(&[(1.0, spline)], nodes, rules);
+            nodes.source(problem, &mut own.field)?;
+            own.sampler.subtract_local_terms(nodes, &mut own.field);
+            own.sampler.add_operator(
+                nodes,
+                1.0,
+                &nodes.conduction(&nodes.bending()),
+                &mut own.field,
+            );
+            Ok([nodes.squared_norms(|site| nodes.material(site).capacity.recip(), &own.field)])
+        },
+    )?;
     let mut indicators = Indicators::undirected(&inside.cells[0]);
 
     // A callback's slope is that of its interpolant, so this rule is one of high order, unsplit.
     let rules =
         Rules::new(mesh, |_| Rule::gauss((2 * points).min(MAX_GAUSS_POINTS))).on(Face::START);
     let (strips, initial) = (
-        face_strips(mesh, &work_strips(mesh, &rules), Face::START),
-        Slopes::new(problem.initial()),
+        face_strips(mesh, &work_strips(problem, mesh, &rules), Face::START),
+        Slopes::new(problem.initial(0)),
     );
     let at_start = sweep(problem, mesh, &strips, &rules, |own: &mut Difference, nodes| {
         own.sampler.load(&[(1.0, spline)], nodes, &rules);
@@ -191,7 +333,11 @@ pub fn identity(problem: &Problem, spline: &Spline, points: Option<usize>) -> Re
                 nodes.add_scaled(component, |q| nodes.metrics[q].inverse[a][i], &own.field);
             }
         }
-        Ok(nodes.diffusivity * nodes.squared_norms(&own.gradient)[0])
+        Ok(nodes.inner_products(
+            |site, i, j| nodes.material(site).diffusivity[i][j],
+            &own.gradient,
+            &own.gradient,
+        )[0])
     })?;
     strips.iter().zip(at_start).for_each(|(cell, square)| indicators.add(cell.first, square, 0.0));
     Ok(indicators)

@@ -1,12 +1,18 @@
 //! The second majorant, which uses a better solution `w` to bound `‖∇e‖`.
 
-use super::{Flux, Majorant, energy, friedrichs_constant, root_of_sum};
+use super::constants::Duality;
+use super::data::Survey;
+use super::flux::Setting;
+use super::{Flux, Majorant, energy, root_of_sum};
 use crate::Result;
 use crate::integrate::{Nodes, Sampler, sweep, work_strips};
-use crate::linear::vector::short_axpy;
-use crate::mesh::TIME;
+
 use crate::problem::Problem;
 use crate::space::Spline;
+
+/// The distance between the solutions, as a share of their norm, below which rounding errors
+/// would drown its square in the integral of the residual.
+const CANCELLATION: f64 = 1e-6;
 
 /// Two upper bounds on `‖∇e‖`, from `‖∇e‖² ≤ S ‖∇e‖ + G`.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -18,7 +24,8 @@ pub struct SecondMajorant {
 }
 
 /// The second majorant of `u`, from `w` on the same mesh. Each comes with its first majorant,
-/// and `flux` is the one that gave `w`'s.
+/// and `flux` is the one that gave `w`'s. The problem must be plain, and the flux must insist on
+/// Friedrichs' inequality.
 pub fn second_majorant(
     problem: &Problem,
     (u, of_u): (&Spline, &Majorant),
@@ -30,43 +37,55 @@ pub fn second_majorant(
     let distance = energy(problem, &change)?.gradient;
     let (lift_u, lift_w) = (&of_u.lifting, &of_w.lifting);
     let lifts = lift_u.gradient + lift_w.gradient;
-    let residual_w = of_w.parts.residual() + lift_w.rate + lift_w.gradient;
+    let survey = Survey::new(problem, mesh)?;
+    let duality = Duality::new(problem, &survey, true)?;
+    let lifted_rate = lift_w.rate + duality.weight * lift_w.source;
+    let residual_w = of_w.parts.residual() + lifted_rate + lift_w.gradient;
 
-    let terms = flux.terms(problem, &[(2.0, u), (-1.0, w)], &[(1.0, w)], &rules)?;
+    let terms = flux.terms(
+        Setting { problem, survey: &survey, duality },
+        &[(2.0, u), (-1.0, w)],
+        &[(1.0, w)],
+        &rules,
+    )?;
     let minimised = root_of_sum(&terms.flux)
         + root_of_sum(&terms.quadrature)
-        + friedrichs_constant(problem) * root_of_sum(&terms.equilibrium)
+        + root_of_sum(&terms.missed[0])
+        + duality.weight * (root_of_sum(&terms.equilibrium) + root_of_sum(&terms.missed[1]))
         + of_w.parts.source
-        + lift_w.rate
+        + lifted_rate
         + lift_u.gradient
         + lifts;
     let s = minimised.min(2.0 * (distance.upper + lifts) + residual_w);
 
     // F + ½‖η‖²_T − ½‖η‖²_0 = (A∇u, ∇η) + (c ∂t w − f, η), for η = w − u.
-    let source = problem.source();
-    type Scratch = ([Sampler; 3], [Vec<Vec<f64>>; 2], [Vec<f64>; 3]);
-    let integrate =
-        |([of_u, of_w, of_change], [gradient, step], [f, rate, value]): &mut Scratch,
-         nodes: &Nodes| {
-            of_u.load(&[(1.0, u)], nodes, &rules);
-            of_w.load(&[(1.0, w)], nodes, &rules);
-            of_change.load(&change, nodes, &rules);
-            of_u.gradient(nodes, gradient);
-            of_change.gradient(nodes, step);
-            of_change.derivative(nodes, &[], value);
-            of_w.derivative(nodes, &[TIME], rate);
-            nodes.evaluate(&source, f)?;
-            short_axpy(f, -nodes.capacity, rate);
-            let mut sums = vec![0.0; nodes.cells.strip.count()];
-            nodes.add_weighted(|q| -nodes.volume(q), f, value, &mut sums);
-            for (a, b) in gradient.iter().zip(step.iter()) {
-                nodes.add_weighted(|q| nodes.diffusivity * nodes.volume(q), a, b, &mut sums);
-            }
-            Ok(sums.iter().sum::<f64>())
-        };
-    let g = if lifts == 0.0 {
+
+    type Scratch = ([Sampler; 3], [Vec<Vec<f64>>; 2], [Vec<f64>; 2]);
+    let integrate = |([of_u, of_w, of_change], [gradient, step], [f, value]): &mut Scratch,
+                     nodes: &Nodes| {
+        of_u.load(&[(1.0, u)], nodes, &rules);
+        of_w.load(&[(1.0, w)], nodes, &rules);
+        of_change.load(&change, nodes, &rules);
+        of_u.gradient(nodes, gradient);
+        of_change.gradient(nodes, step);
+        of_change.derivative(nodes, &[], value);
+        nodes.source(problem, f)?;
+        of_w.subtract_local_terms(nodes, f);
+        let mut sums = nodes.inner_products(
+            |site, i, j| nodes.material(site).diffusivity[i][j],
+            gradient,
+            step,
+        );
+        nodes.add_weighted(|site| -nodes.volume(site), f, value, &mut sums);
+        Ok(sums.iter().sum::<f64>())
+    };
+    let g = if lifts == 0.0
+        && distance.lower > CANCELLATION * energy(problem, &[(1.0, u)])?.total.upper
+    {
         let integral: f64 =
-            sweep(problem, mesh, &work_strips(mesh, &rules), &rules, integrate)?.iter().sum();
+            sweep(problem, mesh, &work_strips(problem, mesh, &rules), &rules, integrate)?
+                .iter()
+                .sum();
         integral + (of_w.parts.source + of_w.parts.quadrature) * distance.upper
     } else {
         // The same is −‖∇η‖² plus the residual of w at η, where only the lifted η may stand.

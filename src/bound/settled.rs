@@ -1,15 +1,23 @@
 //! Integrals over cells by a rule that checks itself.
 
 use crate::Result;
-use crate::integrate::{Face, Nodes, Rules, face_strips, sweep, work_strips};
+use crate::integrate::{Face, Nodes, Rules, face_strips, side_strips, sweep, work_strips};
 use crate::mesh::{CellStrip, Mesh};
-use crate::problem::Problem;
+use crate::problem::{Boundary, Problem};
 use crate::spline::{MAX_GAUSS_POINTS, Rule};
 
 /// The change between two rules, as a share of the whole integral, at which it has settled.
 const TOLERANCE: f64 = 1e-8;
 /// The points that one round of splitting may take, beyond those of a pass over the mesh.
 const POINTS_PER_ROUND: usize = 1 << 21;
+
+/// Where to integrate.
+#[derive(Clone, Copy)]
+pub(super) enum Over<'a> {
+    Cells,
+    FinalTime,
+    Side(&'a Boundary),
+}
 
 /// `N` integrals that are not negative.
 pub(super) struct Settled<const N: usize> {
@@ -20,24 +28,33 @@ pub(super) struct Settled<const N: usize> {
 }
 
 /// Integrates over all cells, or over a face of the mesh, with more than `points` per axis.
-/// Cells on which two rules differ are split until they agree. `integrand` returns each
+/// Cells on which two rules differ are split until they agree, unless the first integral is below
+/// `noise`. `integrand` returns each
 /// integral's values on the cells of a strip.
 pub(super) fn settle<S: Default + Send, const N: usize>(
     problem: &Problem,
     mesh: &Mesh,
-    (face, points): (Option<Face>, usize),
+    (over, points): (Over, usize),
+    noise: f64,
     integrand: impl Fn(&mut S, &Nodes, &Rules) -> Result<[Vec<f64>; N]> + Sync,
 ) -> Result<Settled<N>> {
+    let face = match over {
+        Over::Cells => None,
+        Over::FinalTime => Some(Face::END),
+        Over::Side(side) => Some(side.side.into()),
+    };
     let rules_of = |rule: Rule| {
         let rules = Rules::new(mesh, |_| rule.clone());
         face.map_or_else(|| rules.clone(), |face| rules.on(face))
     };
     let points = points.min(MAX_GAUSS_POINTS - 1);
     let (first, second) = (rules_of(Rule::gauss(points)), rules_of(Rule::gauss(points + 1)));
-    let mut strips = work_strips(mesh, &second);
-    if let Some(face) = face {
-        strips = face_strips(mesh, &strips, face);
-    }
+    let strips = work_strips(problem, mesh, &second);
+    let strips = match over {
+        Over::Cells => strips,
+        Over::FinalTime => face_strips(mesh, &strips, Face::END),
+        Over::Side(side) => side_strips(mesh, &strips, side),
+    };
     let zeros = || std::array::from_fn(|_| vec![0.0; mesh.cell_count()]);
     let (mut values, mut changes): ([Vec<f64>; N], [Vec<f64>; N]) = (zeros(), zeros());
     let update = |strips: &[CellStrip],
@@ -59,13 +76,17 @@ pub(super) fn settle<S: Default + Send, const N: usize>(
     update(&strips, &second, &mut values, &mut changes)?;
     for parts in [2, 4, 8, 16, 32, 64] {
         let totals = values.each_ref().map(|values| values.iter().sum::<f64>());
+        if totals[0] <= noise {
+            break;
+        }
         let doubt = |cell: usize| (0..N).map(|k| changes[k][cell] / totals[k]).fold(0.0, f64::max);
         let cells =
             strips.iter().flat_map(|cells| (0..cells.strip.count()).map(|i| cells.part(i..i + 1)));
         let mut open: Vec<CellStrip> = cells.filter(|cell| doubt(cell.first) > TOLERANCE).collect();
         open.sort_by(|a, b| doubt(b.first).total_cmp(&doubt(a.first)));
         let rules = rules_of(Rule::gauss(points + 1).repeated(parts));
-        open.truncate(POINTS_PER_ROUND / rules.count());
+        // In an unsteady problem every point holds its own map and material.
+        open.truncate(POINTS_PER_ROUND / if problem.is_steady() { 1 } else { 8 } / rules.count());
         update(&open, &rules, &mut values, &mut changes)?;
     }
     Ok(Settled { cells: values, doubts: changes.map(|changes| changes.iter().sum()) })

@@ -74,7 +74,7 @@ pub unsafe extern "C" fn chs_geometry_patch(
             array("control_points", control_points, control_points_length)?,
             Some(array("weights", weights, weights_length)?).filter(|weights| !weights.is_empty()),
         )?;
-        Output::one("geometry", geometry)?.set(create(Geometry::from(patch)));
+        Output::one("geometry", geometry)?.set(create(Geometry::new(vec![patch])?));
         Ok(())
     })
 }

@@ -125,6 +125,8 @@ pub unsafe extern "C" fn chs_solver_run(
         let (mut upper, mut lower, mut goal) = (f64::INFINITY, 0.0, 0.0);
         let outcome = solver.run_with(|event| {
             let (event, step, unknowns) = match event {
+                // A host sees a new slab by its step 0.
+                Event::Slab { .. } => return Continue(()),
                 Event::Phase { step, phase, unknowns } => (beginning_of(phase), step, unknowns),
                 Event::Step { index, step, target } => {
                     (upper, lower) = (step.bound.upper, step.bound.lower);

@@ -15,7 +15,7 @@ use crate::linear::{Csr, Row, RowWriter};
 use crate::mesh::{CellStrip, IndexSet, Line, TIME};
 use crate::parallel::{Pool, try_map};
 use crate::space::{Role, Selection, Space, SpaceLevel};
-use crate::spline::Rule;
+use crate::spline::{Basis, Rule};
 
 /// The number of Kronecker products in a cell matrix.
 pub const TERMS: usize = 4;
@@ -29,23 +29,54 @@ pub(super) struct LevelForm {
     pub in_space: FxHashMap<Line, Vec<[f64; TERMS]>>,
     /// Per cell in time, `[test][term][trial]`.
     pub in_time: FxHashMap<u64, Vec<f64>>,
+    /// In place of all that, if the factors change with time: the stencil of each local B-spline.
+    pub stencils: Vec<f64>,
 }
 
 /// A bilinear form on a THB space.
 pub struct KroneckerForm<'a> {
-    space: &'a Space,
-    levels: Vec<LevelForm>,
+    pub(super) space: &'a Space,
+    pub(super) levels: Vec<LevelForm>,
+}
+
+/// The time factors of a form: for each term `∫ ∂v ∂u dt`.
+#[derive(Clone, Copy)]
+pub struct TimeFactors<'a> {
+    /// The rule; one of a single point stands for a face, where the integral is a value.
+    pub rule: &'a Rule,
+    /// The length of the time axis, negative if derivatives are taken backward.
+    pub duration: f64,
+    /// Per term, the orders of the test and the trial function's derivatives.
+    pub orders: [[usize; 2]; TERMS],
+}
+
+impl TimeFactors<'_> {
+    /// The sums over some of the rule's `points` in a cell, as `[test][term][trial]`.
+    pub(super) fn on(&self, basis: &Basis, cell: u64, points: Range<usize>) -> Vec<f64> {
+        let (tables, count) = (Tables::of(basis, cell, self.rule), basis.degree() + 1);
+        let [start, end] = basis.grid().bounds(cell);
+        let length = if self.rule.count() == 1 { 1.0 } else { (end - start) * self.duration.abs() };
+        let mut factor = vec![0.0; count * TERMS * count];
+        for (row, out) in factor.chunks_exact_mut(count).enumerate() {
+            let (i, [test, trial]) = (row / TERMS, self.orders[row % TERMS]);
+            let scale = length / self.duration.powi((test + trial) as i32);
+            for q in points.clone() {
+                let left = scale * self.rule.weights[q] * tables.order(test).row(q)[i];
+                crate::linear::vector::short_axpy(out, left, tables.order(trial).row(q));
+            }
+        }
+        factor
+    }
 }
 
 impl<'a> KroneckerForm<'a> {
     /// The form on `cells`. `in_space` gives the space factors of a cell, and is asked once per
-    /// line. The time factor of a term is `∫ ∂v ∂u dt` by `rule`, with the orders of the test and
-    /// the trial function's derivatives in `time_orders`, over a time axis of length `duration`.
+    /// line.
     pub fn new<S: Default + Send>(
         space: &'a Space,
         cells: &[CellStrip],
-        in_space: impl Fn(&mut S, &CellStrip) -> Vec<[f64; TERMS]> + Sync,
-        (rule, duration, time_orders): (&Rule, f64, [[usize; 2]; TERMS]),
+        in_space: impl Fn(&mut S, &CellStrip) -> Result<Vec<[f64; TERMS]>> + Sync,
+        time: TimeFactors,
     ) -> Result<Self> {
         let pool = Pool::default();
         let mut levels = Vec::new();
@@ -54,18 +85,14 @@ impl<'a> KroneckerForm<'a> {
             let mut lines: Vec<CellStrip> = own().map(|cells| cells.part(0..1)).collect();
             lines.sort_by_key(|cell| cell.strip.line);
             lines.dedup_by_key(|cell| cell.strip.line);
-            let factors = try_map(&lines, |cell| Ok(pool.with(|scratch| in_space(scratch, cell))))?;
+            let factors = try_map(&lines, |cell| pool.with(|scratch| in_space(scratch, cell)))?;
             let cells: IndexSet = own().map(|cells| cells.strip.clone()).collect();
             let basis = &level.basis.axes(0)[TIME];
-            let time_factor = |cell: u64| {
-                let tables = Tables::of(basis, cell, rule);
-                let [start, end] = basis.grid().bounds(cell);
-                time_factor(&tables, rule, (end - start) * duration, duration, time_orders)
-            };
+            let time_factor = |cell: u64| time.on(basis, cell, 0..time.rule.count());
             let in_time =
                 cells.times().into_iter().flatten().map(|cell| (cell, time_factor(cell))).collect();
             let in_space = lines.iter().map(|cell| cell.strip.line).zip(factors).collect();
-            levels.push(LevelForm { cells, in_space, in_time });
+            levels.push(LevelForm { cells, in_space, in_time, stencils: Vec::new() });
         }
         Ok(Self { space, levels })
     }
@@ -84,8 +111,8 @@ impl<'a> KroneckerForm<'a> {
                 let own = rows.start.saturating_sub(first)..rows.end.saturating_sub(first);
                 levels[index].for_each_row(scratch, mothers, own, |number, row| {
                     let function = selected.function(first + number);
-                    let finer = passive[index + 1..].iter();
-                    let mut shares = finer
+                    let mut shares = passive[index..]
+                        .iter()
                         .flat_map(|rows| {
                             rows.by_function.row(function).iter().map(move |s| (rows, s))
                         })
@@ -111,33 +138,11 @@ impl<'a> KroneckerForm<'a> {
     }
 }
 
-fn time_factor(
-    tables: &Tables,
-    rule: &Rule,
-    length: f64,
-    duration: f64,
-    orders: [[usize; 2]; TERMS],
-) -> Vec<f64> {
-    let count = tables.order(0).row(0).len();
-    // A rule of one point stands for a face, where the integral is a value.
-    let length = if rule.count() == 1 { 1.0 } else { length };
-    let mut factor = vec![0.0; count * TERMS * count];
-    for (row, out) in factor.chunks_exact_mut(count).enumerate() {
-        let (i, [test, trial]) = (row / TERMS, orders[row % TERMS]);
-        let scale = length / duration.powi((test + trial) as i32);
-        for (q, weight) in rule.weights.iter().enumerate() {
-            let left = scale * weight * tables.order(test).row(q)[i];
-            crate::linear::vector::short_axpy(out, left, tables.order(trial).row(q));
-        }
-    }
-    factor
-}
-
 /// The rows of a level's passive B-splines, over the selected functions.
 struct PassiveRows {
     matrix: Csr,
     lifts: Vec<f64>,
-    /// For each coarser THB function, its shares of the passive B-splines.
+    /// For each THB function up to this level, its shares of the passive B-splines.
     by_function: Csr,
 }
 
@@ -220,7 +225,13 @@ impl LevelRows<'_> {
                 self.selected.number(function).map_or(LOCAL | local as u32, |number| number as u32)
             });
             for (offset, time) in run.strip.times.clone().enumerate() {
-                let entries = stencils.row(self.form, time);
+                let entries = match self.form.stencils.len() / self.level.local.len() {
+                    0 => stencils.row(self.form, time),
+                    size => {
+                        let local = self.level.local.find(run.strip.line, time);
+                        &self.form.stencils[local.expect("a local B-spline") * size..][..size]
+                    }
+                };
                 columns.resize(entries.len(), 0);
                 values.resize(entries.len(), 0.0);
                 passive.clear();

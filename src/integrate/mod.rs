@@ -3,19 +3,25 @@
 //! The unit of work is a strip of cells along time. It shares one sample of the geometry, and its
 //! time points form the long contiguous axis that the vector kernels run along.
 
+mod data;
 mod kronecker;
 mod nodes;
+mod operator;
+mod rules;
 mod sampler;
 mod space_matrix;
 mod stencil;
 mod sweep;
 mod tables;
 mod tester;
+mod unsteady;
 
-pub use kronecker::{KroneckerForm, TERMS};
-pub use nodes::{Face, Metric, Nodes, Rules};
+pub use kronecker::{KroneckerForm, TERMS, TimeFactors};
+pub use nodes::Nodes;
+pub use operator::{Derivative, Metric};
+pub use rules::{Face, Rules};
 pub use sampler::{Sampler, Terms};
 pub use space_matrix::SpaceMatrix;
-pub use sweep::{face_strips, sweep, work_strips};
+pub use sweep::{face_strips, side_strips, sweep, touches, work_strips};
 pub use tables::Tables;
 pub use tester::{Tester, sum_integrals};

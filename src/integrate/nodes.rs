@@ -1,202 +1,211 @@
-//! The quadrature points of a strip of cells, with the geometry at them.
+//! The quadrature points of a strip of cells, with the geometry and the material at them.
 
 use std::array::from_fn;
 
+use super::{Face, Metric, Rules};
 use crate::Result;
-use crate::geometry::{MapPoint, Side};
-use crate::linear::vectorised;
+use crate::geometry::MapPoint;
+use crate::linear::vector::short_axpy;
+use crate::linear::{Dense, vectorised};
 use crate::mesh::{AXES, CellStrip, Mesh, TIME};
-use crate::problem::{Field, Points, Problem};
-use crate::spline::Rule;
-
-/// One end of an axis of the space-time box.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Face {
-    /// The axis that is constant on the face.
-    pub axis: usize,
-    /// Whether its parameter is 1 there.
-    pub upper: bool,
-}
-
-impl Face {
-    /// The first time.
-    pub const START: Self = Self { axis: TIME, upper: false };
-    /// The last time.
-    pub const END: Self = Self { axis: TIME, upper: true };
-}
-
-impl From<Side> for Face {
-    fn from(side: Side) -> Self {
-        Self { axis: side.axis(), upper: side.is_upper() }
-    }
-}
-
-/// A rule for each axis of a cell, or of one of its faces.
-#[derive(Clone, Debug)]
-pub struct Rules {
-    axes: [Rule; AXES],
-    flat: [bool; AXES],
-}
-
-impl Rules {
-    /// `rule(axis)` on the axes that `mesh` uses.
-    pub fn new(mesh: &Mesh, rule: impl Fn(usize) -> Rule) -> Self {
-        let mut axes = from_fn(|_| Rule::gauss(1));
-        mesh.axes().for_each(|axis| axes[axis] = rule(axis));
-        Self { axes, flat: [false; AXES] }
-    }
-
-    /// These rules on a face of the cell.
-    #[must_use]
-    pub fn on(&self, face: Face) -> Self {
-        let mut rules = self.clone();
-        rules.axes[face.axis] = Rule::at(f64::from(u8::from(face.upper)));
-        rules.flat[face.axis] = true;
-        rules
-    }
-
-    /// `rule(axis)` on the axes along which these rules have more than one point.
-    #[must_use]
-    pub fn with(&self, rule: impl Fn(usize) -> Rule) -> Self {
-        let replaced = |axis: usize| {
-            if self.axes[axis].count() > 1 { rule(axis) } else { self.axes[axis].clone() }
-        };
-        Self { axes: from_fn(replaced), flat: self.flat }
-    }
-
-    /// The rule of an axis.
-    pub fn axis(&self, axis: usize) -> &Rule {
-        &self.axes[axis]
-    }
-
-    /// Whether the points lie on a face across `axis`.
-    pub fn is_flat(&self, axis: usize) -> bool {
-        self.flat[axis]
-    }
-
-    /// The number of points in a cell.
-    pub fn count(&self) -> usize {
-        self.axes.iter().map(Rule::count).product()
-    }
-}
-
-/// What turns derivatives along the parameters into physical ones, at one point.
-#[derive(Clone, Copy, Debug)]
-pub struct Metric {
-    /// `|det J|`.
-    pub determinant: f64,
-    /// `∂ξ_a/∂x_i`, as `[a][i]`.
-    pub inverse: [[f64; 3]; 3],
-    /// `A∇ξ_a · ∇ξ_b`.
-    pub products: [[f64; 3]; 3],
-}
-
-impl Metric {
-    /// The metric at a point of the map, in a material of `diffusivity`.
-    pub fn new(point: &MapPoint, diffusivity: f64) -> Self {
-        let inverse = point.inverse();
-        let products = from_fn(|a| {
-            from_fn(|b| diffusivity * (0..3).map(|i| inverse[a][i] * inverse[b][i]).sum::<f64>())
-        });
-        Self { determinant: point.determinant().abs(), inverse, products }
-    }
-
-    /// `AΔξ_a`, so that `AΔu = Σ (A∇ξ_a · ∇ξ_b) ∂_a ∂_b u + Σ AΔξ_a ∂_a u`.
-    pub fn drift(&self, point: &MapPoint) -> [f64; 3] {
-        let trace = |h: [[f64; 3]; 3]| -> f64 {
-            h.as_flattened().iter().zip(self.products.as_flattened()).map(|(h, g)| h * g).sum()
-        };
-        let traces = point.hessian.map(trace);
-        self.inverse.map(|row| -(0..3).map(|i| row[i] * traces[i]).sum::<f64>())
-    }
-}
+use crate::problem::{Coefficients, Field, Points, Problem};
 
 /// The points of a strip. A field on them is stored as `[axis 0][axis 1][axis 2][cell][time]`.
+///
+/// Consecutive points that share their geometry and material form a *site*. In a steady problem a
+/// site is a point of space with all its times; otherwise every point is one.
 #[derive(Default)]
 pub struct Nodes {
     /// The cells.
     pub cells: CellStrip,
     /// The number of space dimensions.
     pub dimension: usize,
-    /// Whether the map is affine.
+    /// Whether the map is affine and fixed.
     pub affine: bool,
+    /// Whether the diffusivity is constant too, so that all sites have one metric.
+    pub uniform: bool,
     /// The number of points in one cell, along each axis.
     pub counts: [usize; AXES],
     /// The cells' size along each parameter of space.
     pub widths: [f64; 3],
     /// The parameters of the points along each axis of space.
     pub parameters: [Vec<f64>; 3],
-    /// The map at each point of space.
+    /// The map at each site.
     pub map: Vec<MapPoint>,
-    /// The metric at each point of space.
+    /// The metric at each site.
     pub metrics: Vec<Metric>,
-    /// The weight of each point of space, in the measure of the parameters.
+    /// The weight in space of each site, in the measure of the parameters.
     pub weights: Vec<f64>,
+    /// The velocity of the domain at each site; empty if it is fixed.
+    pub velocities: Vec<[f64; 3]>,
     /// The times of all cells' points.
     pub times: Vec<f64>,
     /// Their weights, in units of time; 1 on a face in time.
     pub time_weights: Vec<f64>,
     /// The length of the problem's time interval.
     pub duration: f64,
-    /// The diffusivity `A`.
-    pub diffusivity: f64,
-    /// The heat capacity `c`.
-    pub capacity: f64,
-    /// The position of each point of space.
-    pub positions: Vec<[f64; 3]>,
+    /// The sign of time derivatives: −1 in an adjoint problem, else 1.
+    pub direction: f64,
+    /// The number of points in a site.
+    run: usize,
+    /// One for all sites, or one for each.
+    materials: Vec<Coefficients>,
+    /// Per point of space, or per site if the domain moves; then with the sites' times.
+    positions: Vec<[f64; 3]>,
+    site_times: Vec<f64>,
 }
 
 impl Nodes {
-    /// Puts the points of `rules` on `cells`.
-    pub fn place(&mut self, problem: &Problem, mesh: &Mesh, cells: &CellStrip, rules: &Rules) {
-        let line = cells.strip.line;
+    /// Puts the points of `rules` on `cells`, and evaluates the material there.
+    pub fn place(
+        &mut self,
+        problem: &Problem,
+        mesh: &Mesh,
+        cells: &CellStrip,
+        rules: &Rules,
+    ) -> Result<()> {
+        self.place_points(problem, mesh, cells, rules);
+        if self.run > 1 && !problem.is_steady() {
+            self.split_sites();
+        }
+        let (material, mut materials) =
+            (problem.material(self.patch()), std::mem::take(&mut self.materials));
+        let first = &self.times[..1];
+        let points = match material.is_constant() {
+            true => Points::Grid { space: &self.positions[..1], times: first },
+            false if self.run > 1 => Points::Grid { space: &self.positions, times: first },
+            false => self.all_points(),
+        };
+        material.evaluate(self.dimension, points, &mut materials)?;
+        (self.materials, self.uniform) = (materials, self.affine && material.conducts_evenly());
+        let mut metrics = std::mem::take(&mut self.metrics);
+        let metric = |site: usize| Metric::new(&self.map[site], &self.material(site).diffusivity);
+        metrics.clear();
+        if self.uniform {
+            metrics.resize(self.sites(), metric(0));
+        } else {
+            metrics.extend((0..self.sites()).map(metric));
+        }
+        self.metrics = metrics;
+        Ok(())
+    }
+
+    /// Like [`place`](Self::place), with no material and no metric.
+    pub fn place_points(
+        &mut self,
+        problem: &Problem,
+        mesh: &Mesh,
+        cells: &CellStrip,
+        rules: &Rules,
+    ) {
+        let (line, geometry) = (cells.strip.line, problem.geometry());
         let grids = mesh.levels()[cells.level].grids(line.patch);
-        let patch = &problem.geometry().patches()[line.patch];
         (self.cells, self.dimension) = (cells.clone(), mesh.dimension());
-        (self.affine, self.duration) = (patch.is_affine(), problem.duration());
-        (self.diffusivity, self.capacity) = (problem.diffusivity(), problem.capacity());
-        self.counts = from_fn(|axis| rules.axes[axis].count());
+        (self.affine, self.duration) = (geometry.is_affine(line.patch), problem.duration());
+        self.direction = -Face::initial(problem).sign();
+        self.counts = from_fn(|axis| rules.axis(axis).count());
         let mut measure = 1.0;
         for axis in 0..TIME {
             let [start, end] = grids[axis].bounds(line.at[axis]);
             self.widths[axis] = end - start;
-            measure *= if rules.flat[axis] { 1.0 } else { end - start };
+            measure *= if rules.is_flat(axis) { 1.0 } else { end - start };
             // On a knot, the map must be that of this cell and not of the next.
             let last = if end < 1.0 { end.next_down() } else { end };
             let inside = |x: &f64| (start + (end - start) * x).min(last);
             self.parameters[axis].clear();
-            self.parameters[axis].extend(rules.axes[axis].points.iter().map(inside));
+            self.parameters[axis].extend(rules.axis(axis).points.iter().map(inside));
         }
         self.weights.clear();
-        let [first, second, third, in_time] = &rules.axes;
+        let [first, second, third, in_time] = from_fn(|axis| rules.axis(axis));
         for a in &first.weights {
             for b in &second.weights {
                 self.weights.extend(third.weights.iter().map(|c| measure * a * b * c));
             }
         }
-        patch.sample(from_fn(|axis| &self.parameters[axis][..]), &mut self.map);
-        self.positions.clear();
-        self.positions.extend(self.map.iter().map(|point| point.position));
-        self.metrics.clear();
-        if self.affine {
-            self.metrics.resize(self.map.len(), Metric::new(&self.map[0], self.diffusivity));
-        } else {
-            self.metrics.extend(self.map.iter().map(|point| Metric::new(point, self.diffusivity)));
-        }
         self.times.clear();
         self.time_weights.clear();
         for cell in cells.strip.times.clone() {
             let [start, end] = grids[TIME].bounds(cell);
-            let length = if rules.flat[TIME] { 1.0 } else { (end - start) * self.duration };
+            let length = if rules.is_flat(TIME) { 1.0 } else { (end - start) * self.duration };
             self.times
                 .extend(in_time.points.iter().map(|x| problem.time_at(start + (end - start) * x)));
             self.time_weights.extend(in_time.weights.iter().map(|weight| weight * length));
         }
+        let axes = from_fn(|axis| &self.parameters[axis][..]);
+        self.velocities.clear();
+        if geometry.is_moving() {
+            geometry.sample_moving(
+                line.patch,
+                axes,
+                &self.times,
+                &mut self.map,
+                &mut self.velocities,
+            );
+            (self.run, self.site_times) = (1, self.times.repeat(self.weights.len()));
+            repeat_each(&mut self.weights, self.times.len());
+        } else {
+            geometry.patches()[line.patch].sample(axes, &mut self.map);
+            self.run = self.times.len();
+        }
+        self.positions.clear();
+        self.positions.extend(self.map.iter().map(|point| point.position));
+    }
+
+    fn split_sites(&mut self) {
+        repeat_each(&mut self.map, self.run);
+        repeat_each(&mut self.weights, self.run);
+        self.run = 1;
+    }
+
+    pub(super) fn all_points(&self) -> Points<'_> {
+        if self.moves() {
+            Points::Scattered { space: &self.positions, times: &self.site_times }
+        } else {
+            Points::Grid { space: &self.positions, times: &self.times }
+        }
+    }
+
+    /// The cells' patch.
+    pub fn patch(&self) -> usize {
+        self.cells.strip.line.patch
+    }
+
+    /// Whether the domain moves.
+    pub fn moves(&self) -> bool {
+        !self.velocities.is_empty()
     }
 
     /// The number of points.
     pub fn count(&self) -> usize {
-        self.map.len() * self.times.len()
+        self.sites() * self.run
+    }
+
+    /// The number of points of space.
+    pub fn points(&self) -> usize {
+        self.counts[..TIME].iter().product()
+    }
+
+    /// The number of sites.
+    pub fn sites(&self) -> usize {
+        self.map.len()
+    }
+
+    /// The site of a point of space at the time with index `moment`.
+    #[inline]
+    pub fn site(&self, point: usize, moment: usize) -> usize {
+        if self.run == 1 { point * self.times.len() + moment } else { point }
+    }
+
+    /// The point of space of a site.
+    #[inline]
+    pub fn point(&self, site: usize) -> usize {
+        if self.run == 1 { site / self.times.len() } else { site }
+    }
+
+    /// The coefficients at a site.
+    #[inline]
+    pub fn material(&self, site: usize) -> &Coefficients {
+        &self.materials[site.min(self.materials.len() - 1)]
     }
 
     /// The distance in a field between neighbours along an axis.
@@ -207,10 +216,15 @@ impl Nodes {
         self.counts[axis + 1..TIME].iter().product::<usize>() * self.times.len()
     }
 
-    /// The physical weight of a point of space.
+    /// The physical weight in space of a site.
     #[inline]
-    pub fn volume(&self, point: usize) -> f64 {
-        self.weights[point] * self.metrics[point].determinant
+    pub fn volume(&self, site: usize) -> f64 {
+        self.weights[site] * self.metrics[site].determinant
+    }
+
+    /// The measure of a cell, or of its face, in the parameters of space.
+    pub fn measure(&self) -> f64 {
+        (0..self.points()).map(|point| self.weights[self.site(point, 0)]).sum()
     }
 
     /// The physical length of each cell in time; 1 on a face in time.
@@ -221,22 +235,31 @@ impl Nodes {
     /// Evaluates `field` at all points, in one batch.
     pub fn evaluate(&self, field: &Field, out: &mut Vec<f64>) -> Result<()> {
         out.resize(self.count(), 0.0);
-        field.evaluate(
-            self.dimension,
-            Points::Grid { space: &self.positions, times: &self.times },
-            out,
-        )
+        field.evaluate(self.dimension, self.all_points(), out)
     }
 
-    /// `out += factor(point of space) × field`; an empty `out` counts as zero.
+    /// The derivative, along a parameter or by time, of the interpolant of `values`: one per point
+    /// or, along a parameter, one per site. The axis must have a Gauss rule.
+    pub fn slopes(&self, rules: &Rules, values: &[f64], along: usize, out: &mut Vec<f64>) {
+        let (rule, stride) = (rules.axis(along), self.stride(along) * values.len() / self.count());
+        Dense::from_rows(rule.points.iter().map(|&x| rule.lagrange_slopes(x)))
+            .apply(values, stride, out);
+        let lengths: Vec<f64> =
+            if along == TIME { self.durations().collect() } else { vec![self.widths[along]] };
+        for (values, length) in out.chunks_mut(self.counts[TIME]).zip(lengths.iter().cycle()) {
+            values.iter_mut().for_each(|value| *value /= length);
+        }
+    }
+
+    /// `out += factor(site) × field`; an empty `out` counts as zero.
     pub fn add_scaled(&self, out: &mut Vec<f64>, factor: impl Fn(usize) -> f64, field: &[f64]) {
         out.resize(field.len(), 0.0);
-        let rows = out.chunks_exact_mut(self.times.len()).zip(field.chunks_exact(self.times.len()));
+        let rows = out.chunks_exact_mut(self.run).zip(field.chunks_exact(self.run));
         vectorised(
             #[inline(always)]
             || {
-                for (point, (out, row)) in rows.enumerate() {
-                    crate::linear::vector::short_axpy(out, factor(point), row);
+                for (site, (out, row)) in rows.enumerate() {
+                    short_axpy(out, factor(site), row);
                 }
             },
         );
@@ -258,8 +281,17 @@ impl Nodes {
         sums
     }
 
-    /// Adds to each cell's entry of `out` the sum of `weight(point of space) × a × b` over its
-    /// points, integrated in time.
+    /// Adds to each cell's entry of `out` the integral in time of `sums`, which has one value per
+    /// time.
+    pub fn add_in_time(&self, sums: &[f64], out: &mut [f64]) {
+        let cells = sums.chunks(self.counts[TIME]).zip(self.time_weights.chunks(self.counts[TIME]));
+        for (out, (sums, weights)) in out.iter_mut().zip(cells) {
+            *out += sums.iter().zip(weights).map(|(sum, weight)| sum * weight).sum::<f64>();
+        }
+    }
+
+    /// Adds to each cell's entry of `out` the sum of `weight(site) × a × b` over its points,
+    /// integrated in time.
     pub fn add_weighted(
         &self,
         weight: impl Fn(usize) -> f64,
@@ -267,19 +299,50 @@ impl Nodes {
         b: &[f64],
         out: &mut [f64],
     ) {
-        let sums = self.sum_products(weight, a, b);
-        let cells = sums.chunks(self.counts[TIME]).zip(self.time_weights.chunks(self.counts[TIME]));
-        for (out, (sums, weights)) in out.iter_mut().zip(cells) {
-            *out += sums.iter().zip(weights).map(|(sum, weight)| sum * weight).sum::<f64>();
-        }
+        let sums = if self.run == self.times.len() {
+            self.sum_products(weight, a, b)
+        } else {
+            let mut weighted = Vec::new();
+            self.add_scaled(&mut weighted, weight, a);
+            self.sum_products(|_| 1.0, &weighted, b)
+        };
+        self.add_in_time(&sums, out);
     }
 
-    /// Per cell, the integral of the sum of the squares of `fields`.
-    pub fn squared_norms<F: AsRef<[f64]>>(&self, fields: &[F]) -> Vec<f64> {
+    /// Per cell, the integral of `weight(site) × field²`.
+    pub fn squared_norms(&self, weight: impl Fn(usize) -> f64, field: &[f64]) -> Vec<f64> {
         let mut out = vec![0.0; self.cells.strip.count()];
-        for field in fields {
-            self.add_weighted(|point| self.volume(point), field.as_ref(), field.as_ref(), &mut out);
+        self.add_weighted(|site| weight(site) * self.volume(site), field, field, &mut out);
+        out
+    }
+
+    /// Per cell, the integral of `a · matrix(site) b` for two vector fields.
+    pub fn inner_products(
+        &self,
+        matrix: impl Fn(usize, usize, usize) -> f64,
+        a: &[Vec<f64>],
+        b: &[Vec<f64>],
+    ) -> Vec<f64> {
+        let mut out = vec![0.0; self.cells.strip.count()];
+        for (i, j) in (0..self.dimension).flat_map(|i| (0..self.dimension).map(move |j| (i, j))) {
+            if (0..self.materials.len()).any(|site| matrix(site, i, j) != 0.0) {
+                self.add_weighted(
+                    |site| matrix(site, i, j) * self.volume(site),
+                    &a[i],
+                    &b[j],
+                    &mut out,
+                );
+            }
         }
         out
+    }
+}
+
+fn repeat_each<T: Copy>(values: &mut Vec<T>, times: usize) {
+    let count = values.len();
+    values.resize(count * times, values[0]);
+    for index in (0..count).rev() {
+        let value = values[index];
+        values[index * times..][..times].fill(value);
     }
 }

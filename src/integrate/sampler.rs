@@ -3,7 +3,7 @@
 use std::array::from_fn;
 use std::sync::Arc;
 
-use super::{Nodes, Rules, Tables};
+use super::{Derivative, Nodes, Rules, Tables};
 use crate::linear::vector::short_axpy;
 use crate::linear::{Strided, product};
 use crate::mesh::TIME;
@@ -65,7 +65,7 @@ impl Sampler {
                     product([lines, order, points], own, table, out, false);
                 }
             }
-            let per_time = nodes.duration.recip();
+            let per_time = nodes.direction / nodes.duration;
             term.in_time[1].iter_mut().for_each(|rate| *rate *= per_time);
         }
         self.aim(terms, nodes, rules);
@@ -99,7 +99,8 @@ impl Sampler {
         }
     }
 
-    /// Component `i` of `out` becomes `Σ_a factor(point, a, i) ∂_a`.
+    /// Component `i` of `out` becomes `Σ_a factor(site, a, i) ∂_a`. The factor must be the same at all
+    /// sites if the nodes are uniform.
     pub fn mixed_gradient(
         &mut self,
         nodes: &Nodes,
@@ -111,7 +112,7 @@ impl Sampler {
         for a in 0..nodes.dimension {
             self.derivative(nodes, &[a], &mut partial);
             for (i, out) in out.iter_mut().enumerate() {
-                if !nodes.affine || factor(0, a, i) != 0.0 {
+                if !nodes.uniform || factor(0, a, i) != 0.0 {
                     nodes.add_scaled(out, |point| factor(point, a, i), &partial);
                 }
             }
@@ -125,34 +126,26 @@ impl Sampler {
         self.mixed_gradient(nodes, |point, a, i| nodes.metrics[point].inverse[a][i], out);
     }
 
-    /// `div(A∇u)`.
-    pub fn diffusion(&mut self, nodes: &Nodes, out: &mut Vec<f64>) {
+    /// `out += factor × operator(u)`.
+    pub fn add_operator(
+        &mut self,
+        nodes: &Nodes,
+        factor: f64,
+        operator: &[Derivative],
+        out: &mut Vec<f64>,
+    ) {
         let mut partial = std::mem::take(&mut self.partial);
-        out.clear();
-        for_each_diffusion_term(nodes, |along, factor| {
+        for Derivative { along, factors } in operator {
             self.derivative(nodes, along, &mut partial);
-            nodes.add_scaled(out, factor, &partial);
-        });
+            nodes.add_scaled(out, |site| factor * factors[site], &partial);
+        }
         self.partial = partial;
     }
-}
 
-/// Visits the derivatives along the parameters that make up `div A∇`, each with its factor per point.
-pub(super) fn for_each_diffusion_term(
-    nodes: &Nodes,
-    mut visit: impl FnMut(&[usize], &dyn Fn(usize) -> f64),
-) {
-    for a in 0..nodes.dimension {
-        for b in 0..=a {
-            if !nodes.affine || nodes.metrics[0].products[a][b] != 0.0 {
-                let count = if a == b { 1.0 } else { 2.0 };
-                visit(&[a, b], &|point| count * nodes.metrics[point].products[a][b]);
-            }
-        }
-    }
-    if !nodes.affine {
-        let drifts: Vec<_> =
-            nodes.metrics.iter().zip(&nodes.map).map(|(m, p)| m.drift(p)).collect();
-        (0..nodes.dimension).for_each(|a| visit(&[a], &|point| drifts[point][a]));
+    /// `out −= c (∂t u + v · ∇u) + r u`: all of the equation's left side but conduction.
+    pub fn subtract_local_terms(&mut self, nodes: &Nodes, out: &mut Vec<f64>) {
+        let mut operator = nodes.lower_order();
+        operator.push(nodes.term(&[TIME], |site| nodes.material(site).capacity));
+        self.add_operator(nodes, -1.0, &operator, out);
     }
 }

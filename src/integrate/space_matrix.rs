@@ -3,7 +3,7 @@
 use std::array::from_fn;
 use std::sync::Arc;
 
-use super::sampler::{for_each_diffusion_term, space_tables};
+use super::sampler::space_tables;
 use super::{Nodes, Rules, TERMS, Tables};
 use crate::linear::Dense;
 use crate::linear::vector::short_axpy;
@@ -17,6 +17,7 @@ use crate::space::Space;
 #[derive(Default)]
 pub struct SpaceMatrix {
     orders: [usize; 3],
+    moment: usize,
     tables: [Arc<Tables>; 3],
     sums: [Vec<f64>; TERMS],
     pairs: Dense,
@@ -24,8 +25,9 @@ pub struct SpaceMatrix {
 }
 
 impl SpaceMatrix {
-    /// Sets all terms to zero, for cells of `space`.
-    pub fn start(&mut self, space: &Space) {
+    /// Sets all terms to zero, for a cell of `space` at the point in time with index `moment`.
+    pub fn start(&mut self, space: &Space, moment: usize) {
+        self.moment = moment;
         self.orders = from_fn(|axis| space.degrees()[axis] + 1);
         let entries = self.orders.iter().product::<usize>().pow(2);
         for sum in &mut self.sums {
@@ -39,7 +41,7 @@ impl SpaceMatrix {
         self.tables = space_tables(space, nodes, rules);
     }
 
-    /// Adds `Σ weight(point) × ∂v × ∂u` to a term, with the derivatives along the parameters in
+    /// Adds `Σ weight(site) × ∂v × ∂u` to a term, with the derivatives along the parameters in
     /// `test` and `trial`.
     pub fn add(
         &mut self,
@@ -50,7 +52,7 @@ impl SpaceMatrix {
     ) {
         let [current, next] = &mut self.buffers;
         current.clear();
-        current.extend((0..nodes.map.len()).map(weight));
+        current.extend((0..nodes.points()).map(|point| weight(nodes.site(point, self.moment))));
         if current.iter().all(|&weight| weight == 0.0) {
             return;
         }
@@ -68,11 +70,6 @@ impl SpaceMatrix {
         short_axpy(&mut self.sums[term], 1.0, current);
     }
 
-    /// Adds `factor × (u, v)` to a term.
-    pub fn add_mass(&mut self, term: usize, nodes: &Nodes, factor: f64) {
-        self.add(term, nodes, [&[], &[]], |point| factor * nodes.volume(point));
-    }
-
     /// Adds `(A∇u, ∇v)` to a term.
     pub fn add_stiffness(&mut self, term: usize, nodes: &Nodes) {
         for a in 0..nodes.dimension {
@@ -82,15 +79,6 @@ impl SpaceMatrix {
                 });
             }
         }
-    }
-
-    /// Adds `factor × (div A∇u, v)` to a term.
-    pub fn add_diffusion(&mut self, term: usize, nodes: &Nodes, factor: f64) {
-        for_each_diffusion_term(nodes, |along, weight| {
-            self.add(term, nodes, [&[], along], |point| {
-                factor * nodes.volume(point) * weight(point)
-            });
-        });
     }
 
     /// Makes a term `factor` times another.

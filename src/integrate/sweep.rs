@@ -4,24 +4,42 @@ use super::{Face, Nodes, Rules};
 use crate::Result;
 use crate::mesh::{CellStrip, Mesh, TIME};
 use crate::parallel::{Pool, try_map};
-use crate::problem::Problem;
+use crate::problem::{Boundary, Problem};
 
 /// The size of a field on a strip at which a few of them still fit the second-level cache.
 const POINTS_PER_STRIP: usize = 3072;
 
-/// All cells of `mesh`, in strips that suit `rules`.
-pub fn work_strips(mesh: &Mesh, rules: &Rules) -> Vec<CellStrip> {
-    mesh.strips((POINTS_PER_STRIP / rules.count()).max(4))
+/// All cells of `mesh`, in strips that suit `rules`. Unless the problem is steady, cells share
+/// nothing along time, and each is a strip of its own.
+pub fn work_strips(problem: &Problem, mesh: &Mesh, rules: &Rules) -> Vec<CellStrip> {
+    mesh.strips(if problem.is_steady() { (POINTS_PER_STRIP / rules.count()).max(4) } else { 1 })
+}
+
+/// Those of `strips` that touch a side of the boundary.
+pub fn side_strips(mesh: &Mesh, strips: &[CellStrip], side: &Boundary) -> Vec<CellStrip> {
+    let own = |cells: &&CellStrip| {
+        cells.strip.line.patch == side.patch && touches(mesh, cells, side.side.into())
+    };
+    strips.iter().filter(own).cloned().collect()
+}
+
+/// Whether a strip touches a face in space of its patch.
+pub fn touches(mesh: &Mesh, cells: &CellStrip, face: Face) -> bool {
+    cells.strip.line.at[face.axis] == outermost(mesh, cells, face)
+}
+
+fn outermost(mesh: &Mesh, cells: &CellStrip, face: Face) -> u64 {
+    let grid = &mesh.levels()[cells.level].grids(cells.strip.line.patch)[face.axis];
+    if face.upper { grid.cells() - 1 } else { 0 }
 }
 
 /// The parts of `strips` that touch a face of their patch.
 pub fn face_strips(mesh: &Mesh, strips: &[CellStrip], face: Face) -> Vec<CellStrip> {
     let touching = |cells: &CellStrip| {
-        let grid = &mesh.levels()[cells.level].grids(cells.strip.line.patch)[face.axis];
-        let index = if face.upper { grid.cells() - 1 } else { 0 };
         if face.axis != TIME {
-            return (cells.strip.line.at[face.axis] == index).then(|| cells.clone());
+            return touches(mesh, cells, face).then(|| cells.clone());
         }
+        let index = outermost(mesh, cells, face);
         let offset = cells.strip.times.clone().position(|time| time == index)?;
         Some(cells.part(offset..offset + 1))
     };
@@ -40,7 +58,7 @@ pub fn sweep<S: Default + Send, T: Send>(
     let pool = Pool::<(Nodes, S)>::default();
     let on_strip = |cells: &CellStrip| {
         pool.with(|(nodes, scratch)| {
-            nodes.place(problem, mesh, cells, rules);
+            nodes.place(problem, mesh, cells, rules)?;
             work(scratch, nodes)
         })
     };

@@ -23,7 +23,7 @@ pub struct Tester {
 
 impl Tester {
     /// For each B-spline `v` of the strip, the sum over the points in space of
-    /// `weight(point) × ∫ field (w + lead ∂t w) dt`, where `w` is `v` or its derivative `along`.
+    /// `∫ weight(site) × field (w + lead ∂t w) dt`, where `w` is `v` or its derivative `along`.
     pub fn integrate(
         &mut self,
         (space, nodes, rules): (&Space, &Nodes, &Rules),
@@ -54,8 +54,9 @@ impl Tester {
             self.in_time.clear();
             for (q, weight) in nodes.time_weights[index * points..][..points].iter().enumerate() {
                 let pairs = tables.order(0).row(q).iter().zip(tables.order(1).row(q));
-                self.in_time
-                    .extend(pairs.map(|(v, rate)| weight * (v + lead / nodes.duration * rate)));
+                self.in_time.extend(pairs.map(|(v, rate)| {
+                    weight * (v + lead * nodes.direction / nodes.duration * rate)
+                }));
             }
             let own = Strided(&current[index * points..], nodes.times.len());
             let out =

@@ -2,20 +2,55 @@
 
 use serde_json::{Value, json};
 
-use crate::adapt::{Bound, Outcome, Report, Step};
+use crate::adapt::{Bound, History, Outcome, Report, Slab, Step};
 
 /// The report as one JSON object, which `docs/problem-file.md` describes. Numbers are written
 /// with all the digits that restore them.
 pub fn report_json(report: &Report) -> String {
     let verdict = report.verdict().cloned().unwrap_or_default();
-    let object = json!({
+    let mut object = json!({
         "guaranteed": report.guaranteed(),
         "caveats": Value::from_iter(verdict.caveats.iter().map(ToString::to_string)),
         "assumptions": Value::from_iter(verdict.assumptions.iter().map(ToString::to_string)),
         "outcome": report.outcome.map(Outcome::name),
         "steps": Value::from_iter(report.steps.iter().map(step)),
     });
+    if !report.insulated.is_empty() {
+        object["insulated"] = json!(report.insulated);
+    }
+    if !report.slabs.is_empty() {
+        object["slabs"] = report.slabs.iter().map(slab).collect();
+    }
+    if !report.outputs.is_empty() {
+        object["outputs"] = report.outputs.iter().map(|own| (&own.name, history(own))).collect();
+    }
+    if let Some(balance) = report.balance {
+        object["balance"] = balance.entries().into_iter().collect();
+    }
     format!("{object:#}")
+}
+
+fn slab(slab: &Slab) -> Value {
+    let mut object = json!({
+        "times": slab.times,
+        "steps": slab.steps,
+        "unknowns": slab.unknowns,
+        "upper": slab.upper,
+        "outcome": slab.outcome.name(),
+        "seconds": slab.seconds,
+    });
+    if let Some(error) = slab.error {
+        object["error"] = error.energy.into();
+    }
+    object
+}
+
+fn history(history: &History) -> Value {
+    let mut object = json!({ "times": history.times, "values": history.values });
+    if let Some(interval) = history.interval {
+        object["interval"] = json!(interval);
+    }
+    object
 }
 
 fn step(step: &Step) -> Value {
@@ -54,13 +89,19 @@ fn bound(bound: &Bound) -> Value {
             "flux": bound.parts.flux,
             "equilibrium": bound.parts.equilibrium,
             "source": bound.parts.source,
+            "coefficients": bound.parts.coefficients,
             "quadrature": bound.parts.quadrature,
             "initial": bound.parts.initial,
             "boundary": bound.parts.boundary,
+            "earlier": bound.parts.earlier,
+            "growth": bound.parts.growth,
         },
     });
     if let Some(identity) = bound.identity {
         object["identity"] = identity.into();
+    }
+    if let Some([lower, upper]) = bound.goal {
+        object["goal"] = json!({ "lower": lower, "upper": upper });
     }
     if let Some(second) = bound.second {
         object["second"] = json!({ "printed": second.printed, "sharp": second.sharp });

@@ -4,6 +4,7 @@ mod csr;
 mod direct;
 mod gmres;
 mod kernel;
+pub mod small;
 mod smoother;
 pub mod vector;
 

@@ -4,6 +4,7 @@ use std::array::from_fn;
 use std::ops::Range;
 
 use super::{AXES, Depth, IndexSet, Line, Strip, TIME};
+use crate::geometry::{Geometry, Topology};
 use crate::spline::Grid;
 
 /// The most times that an axis is halved. Beyond it, double precision no longer places Gauss
@@ -94,23 +95,29 @@ impl CellStrip {
     }
 }
 
-/// Nested regions on ever finer tensor grids. Cells are numbered level by level.
+/// Nested regions on ever finer tensor grids. Cells are numbered level by level. Cells that touch
+/// across an interface between patches are of one level.
 #[derive(Clone, Debug)]
 pub struct Mesh {
     dimension: usize,
+    topology: Topology,
     levels: Vec<Level>,
 }
 
 impl Mesh {
-    /// The mesh of one level, with the given grids on each patch.
-    pub fn new(dimension: usize, grids: Vec<[Grid; AXES]>) -> Self {
+    /// The mesh of one level, with the given grids on each patch. They must match at interfaces.
+    pub fn new(geometry: &Geometry, grids: Vec<[Grid; AXES]>) -> Self {
         let whole = |(patch, grids): (usize, &[Grid; AXES])| {
             IndexSet::box_strips(patch, from_fn(|axis| 0..grids[axis].cells()))
         };
         let cells: IndexSet = grids.iter().enumerate().flat_map(whole).collect();
         let (refined, active) = (IndexSet::default(), cells.clone());
         let level = Level { depth: [0; AXES], cells, refined, active, first_cell: 0, grids };
-        Self { dimension, levels: vec![level] }
+        Self {
+            dimension: geometry.dimension(),
+            topology: geometry.topology().clone(),
+            levels: vec![level],
+        }
     }
 
     /// A level of this mesh's family with no cells.
@@ -139,7 +146,7 @@ impl Mesh {
             level.refined = level.cells.without(&level.active);
             built.push(level);
         }
-        Self { dimension: self.dimension, levels: built }
+        Self { dimension: self.dimension, topology: self.topology.clone(), levels: built }
     }
 
     /// The mesh without the levels after `last`.
@@ -157,6 +164,11 @@ impl Mesh {
     /// The axes in use: those of space, then time.
     pub fn axes(&self) -> impl Iterator<Item = usize> + Clone + use<> {
         (0..self.dimension).chain([TIME])
+    }
+
+    /// How the patches meet.
+    pub fn topology(&self) -> &Topology {
+        &self.topology
     }
 
     /// The number of patches.

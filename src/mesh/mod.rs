@@ -6,10 +6,12 @@
 mod chain;
 mod hierarchy;
 mod index_set;
+mod interfaces;
 mod refine;
 
 pub use hierarchy::{Cell, CellStrip, Level, MAX_DEPTH, Mesh};
 pub use index_set::{IndexSet, Line, Run, Strip, lines_in};
+pub use interfaces::{line_across, orbit};
 pub use refine::{Axes, Grading, Mark, check_size};
 
 /// The number of axes of an index.

@@ -62,7 +62,11 @@ impl Mesh {
         }
         // A refined cell needs its own level around it. It also needs, `class − 2` levels up, the
         // supports of all B-splines on it: then truncation removes every coarser function there.
-        for index in (1..levels.len()).rev() {
+        for index in (0..levels.len()).rev() {
+            levels[index].refined = self.mirrored(&levels[index], &levels[index].refined);
+            if index == 0 {
+                break;
+            }
             let mut require = |level: usize, rings: [usize; AXES]| {
                 let needed = levels[level].cover(&levels[index], &levels[index].refined);
                 let needed = levels[level].widen(&needed, rings);
@@ -95,7 +99,11 @@ impl Mesh {
         for mark in marks {
             let cell = self.cell(mark.cell);
             let strip = Strip { line: cell.line, times: cell.time..cell.time + 1 };
-            groups.entry((cell.level, mark.axes)).or_default().push(strip);
+            // Across an interface, any axis of space may continue as any other.
+            let in_space =
+                self.topology().has_interfaces() && mark.axes.0[..self.dimension()].contains(&true);
+            let axes = Axes(from_fn(|axis| mark.axes.0[axis] || (in_space && axis != TIME)));
+            groups.entry((cell.level, axes)).or_default().push(strip);
         }
         let levels = self.levels().iter().enumerate();
         let mut wishes: Vec<_> = levels.map(|(i, l)| (i, l.depth, l.active.clone())).collect();
@@ -113,21 +121,28 @@ impl Mesh {
     }
 
     /// Refines a mesh of one level: box `k` halves, on every axis, exactly the cells of level `k`
-    /// that lie inside it. A box is a patch with the ends of its parameters on each axis.
-    /// Fails when the mesh grows past `most` cells.
-    pub fn refine_boxes(&self, boxes: &[(usize, [[f64; 2]; AXES])], most: usize) -> Result<Self> {
+    /// that lie inside it on each patch, and those that touch them across an interface. A box is
+    /// the ends of its parameters on each axis. Fails when the mesh grows past `most` cells.
+    pub fn refine_boxes(&self, boxes: &[[[f64; 2]; AXES]], most: usize) -> Result<Self> {
         let used = |axis: usize| axis < self.dimension() || axis == TIME;
         let depth = |level: usize| from_fn(|axis| if used(axis) { level as u32 } else { 0 });
         check_depth(depth(boxes.len()))?;
         let mut mesh = self.clone();
-        for (index, &(patch, ends)) in boxes.iter().enumerate() {
+        for (index, ends) in boxes.iter().enumerate() {
             let Some(level) = mesh.levels().get(index) else { break };
-            let [a, b, c, times] =
-                from_fn(|axis| cells_inside(&level.grids(patch)[axis], ends[axis]));
-            let inside = level.cells.strips().filter(|Strip { line, .. }| {
-                line.patch == patch && [&a, &b, &c].iter().zip(line.at).all(|(r, i)| r.contains(&i))
+            let ranges: Vec<[_; AXES]> = (0..self.patches())
+                .map(|patch| from_fn(|axis| cells_inside(&level.grids(patch)[axis], ends[axis])))
+                .collect();
+            let inside = level.cells.strips().filter_map(|Strip { line, times }| {
+                let ranges = &ranges[line.patch];
+                let times = times.start.max(ranges[TIME].start)..times.end.min(ranges[TIME].end);
+                ranges
+                    .iter()
+                    .zip(line.at)
+                    .all(|(r, i)| r.contains(&i))
+                    .then_some(Strip { line, times })
             });
-            let refined = inside.map(|strip| Strip { times: times.clone(), ..strip }).collect();
+            let refined = self.mirrored(level, &inside.collect());
             let kept = mesh.levels()[..index].iter().map(|l| (l.depth, l.refined.clone()));
             let added = [(level.depth, refined), (depth(index + 1), IndexSet::default())];
             mesh = mesh.with_levels(kept.chain(added));

@@ -65,6 +65,11 @@ impl Callback {
         self.feature_duration
     }
 
+    /// Whether both wrap the same function.
+    pub(super) fn same_as(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.function, &other.function)
+    }
+
     /// Calls the function on the thread where it may run. Values that it skips are NaN.
     pub(super) fn evaluate(&self, dimension: usize, points: Points, out: &mut [f64]) -> Result<()> {
         assert_eq!(out.len(), points.len(), "one value per point");

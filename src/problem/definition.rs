@@ -1,24 +1,50 @@
-//! The problem to solve: `c ∂t u − div(A ∇u) = f` on a domain, with initial and boundary values.
+//! The problem to solve: `c (∂t u + v · ∇u) − div(A∇u) + r u = f` on a domain, with initial values
+//! and a condition on each side.
 
-use super::{Field, Formula, Variable};
+use std::collections::BTreeMap;
+use std::sync::{Arc, OnceLock};
+
+use super::boundary::Given;
+use super::{Boundary, Exchange, Field, Formula, Material, Output, Variable};
 use crate::geometry::{Geometry, Side};
-use crate::{Error, ErrorKind, Result};
+
+use crate::space::Spline;
+use crate::{Error, Result};
 
 /// A heat problem. Data that is not set comes from the exact solution if there is one; otherwise
-/// the source and the initial values are zero.
+/// the source and the initial values are zero, and a side is insulated.
 #[derive(Clone, Debug)]
 pub struct Problem {
     geometry: Geometry,
     times: [f64; 2],
-    diffusivity: f64,
-    capacity: f64,
-    source: Option<Field>,
-    initial: Option<Field>,
-    boundary: Vec<(Side, Field)>,
-    exact: Option<Exact>,
+    pub(super) patches: Vec<PatchData>,
+    pub(super) sides: BTreeMap<(usize, Side), Given>,
+    pub(super) outputs: Vec<Output>,
+    /// Every setter clears this.
+    pub(super) derived: OnceLock<Result<Arc<Derived>>>,
+    pub(super) carried: Option<Carried>,
+    pub(super) adjoint_of: Option<[[f64; 2]; 3]>,
 }
 
-/// A known solution with the derivatives that its error norms need.
+/// What the user has set on a patch.
+#[derive(Clone, Debug, Default)]
+pub(super) struct PatchData {
+    pub material: Material,
+    pub source: Option<Field>,
+    pub initial: Option<Field>,
+    pub exact: Option<Formula>,
+}
+
+/// The data with all that was left out filled in.
+#[derive(Debug)]
+pub(super) struct Derived {
+    sources: Vec<Field>,
+    exact: Option<Vec<Exact>>,
+    boundary: Vec<Boundary>,
+    steady: bool,
+}
+
+/// A known solution on a patch, with the derivatives that its error norms need.
 #[derive(Clone, Debug)]
 pub struct Exact {
     /// `u`.
@@ -27,8 +53,17 @@ pub struct Exact {
     pub gradient: Vec<Field>,
     /// `∂t u`.
     pub rate: Field,
-    /// `Δu`.
-    pub laplacian: Field,
+    /// The second derivatives in space, as the lower triangle row by row.
+    pub hessian: Vec<Field>,
+}
+
+/// The end of the slab of time before this problem, which gives its initial values.
+#[derive(Clone, Debug)]
+pub struct Carried {
+    /// That slab's solution.
+    pub spline: Arc<Spline>,
+    /// The bound on the error of all earlier slabs.
+    pub bound: f64,
 }
 
 impl Problem {
@@ -39,87 +74,79 @@ impl Problem {
                 "the final time ({end}) must be finite and later than the start ({start})"
             )));
         }
-        let (source, initial, exact) = (None, None, None);
-        let (times, boundary) = ([start, end], Vec::new());
+        if let Some([first, last]) = geometry.time_span().filter(|&[a, b]| start < a || b < end) {
+            return Err(Error::invalid(format!(
+                "the domain's motion is known from {first} to {last}, not from {start} to {end}"
+            )));
+        }
+        let patches = vec![PatchData::default(); geometry.patches().len()];
+        let (sides, outputs, derived, carried, adjoint_of) = Default::default();
         Ok(Self {
             geometry,
-            times,
-            diffusivity: 1.0,
-            capacity: 1.0,
-            source,
-            initial,
-            boundary,
-            exact,
+            times: [start, end],
+            patches,
+            sides,
+            outputs,
+            derived,
+            carried,
+            adjoint_of,
         })
     }
 
-    /// Sets the diffusivity `A`, a positive constant; 1 by default.
-    pub fn set_diffusivity(&mut self, diffusivity: impl Into<Field>) -> Result<()> {
-        self.diffusivity = positive_constant("diffusivity", &diffusivity.into())?;
-        Ok(())
+    /// The same problem over a part of its time, which starts from `carried` if it is not the first.
+    #[must_use]
+    pub fn slab(&self, times: [f64; 2], carried: Option<Carried>) -> Self {
+        Self { times, carried, ..self.clone() }
     }
 
-    /// Sets the heat capacity `c`, a positive constant; 1 by default.
-    pub fn set_capacity(&mut self, capacity: impl Into<Field>) -> Result<()> {
-        self.capacity = positive_constant("capacity", &capacity.into())?;
-        Ok(())
+    /// Finds what is missing or in conflict. The message starts with the place.
+    pub fn check(&self) -> Result<()> {
+        self.derived().map(drop)
     }
 
-    /// Sets the source `f`.
-    pub fn set_source(&mut self, source: impl Into<Field>) -> Result<()> {
-        self.source = Some(self.checked(source.into())?);
-        Ok(())
+    fn derived(&self) -> Result<&Derived> {
+        self.derived.get_or_init(|| self.derive().map(Arc::new)).as_deref().map_err(Error::clone)
     }
 
-    /// Sets the values at the start.
-    pub fn set_initial(&mut self, initial: impl Into<Field>) -> Result<()> {
-        self.initial = Some(self.checked(initial.into())?);
-        Ok(())
-    }
-
-    /// Sets the values on `sides`, in place of any that they had.
-    pub fn set_boundary_value(&mut self, sides: &[Side], value: impl Into<Field>) -> Result<()> {
-        let (value, dimension) = (self.checked(value.into())?, self.dimension());
-        if let Some(side) = sides.iter().find(|side| side.axis() >= dimension) {
-            let name = side.name();
-            return Err(Error::invalid(format!("a domain in {dimension}D has no side \"{name}\"")));
-        }
-        for &side in sides {
-            self.boundary.retain(|(other, _)| *other != side);
-            self.boundary.push((side, value.clone()));
-        }
-        Ok(())
-    }
-
-    /// Sets a known solution. It stands in for data that is not set, and lets true errors be
-    /// measured; it reaches neither the solver nor the bound.
-    pub fn set_exact(&mut self, exact: Formula) -> Result<()> {
-        let value = self.checked(exact.clone().into())?;
-        let variables = &Variable::SPACE[..self.dimension()];
-        let gradient: Vec<Formula> = variables.iter().map(|&x| exact.derivative(x)).collect();
-        let seconds = gradient.iter().zip(variables).map(|(first, &x)| first.derivative(x));
-        let laplacian = seconds.fold(Formula::constant(0.0), |sum, second| &sum + &second);
-        let rate = exact.derivative(Variable::T);
-        self.exact = Some(Exact {
-            value,
-            gradient: gradient.into_iter().map(Field::from).collect(),
-            rate: rate.into(),
-            laplacian: laplacian.into(),
-        });
-        Ok(())
-    }
-
-    fn checked(&self, field: Field) -> Result<Field> {
+    fn derive(&self) -> Result<Derived> {
         let dimension = self.dimension();
-        for axis in dimension..3 {
-            if field.as_formula().is_some_and(|formula| formula.depends_on(Variable::SPACE[axis])) {
-                let name = ["x", "y", "z"][axis];
-                return Err(Error::invalid(format!(
-                    "the formula uses {name}, but the domain is in {dimension}D"
-                )));
+        let source = |data: &PatchData| match (&data.source, &data.exact) {
+            (Some(source), _) => Ok(source.clone()),
+            (None, None) => Ok(0.0.into()),
+            (None, Some(u)) => {
+                data.material.source_of(u, dimension).map(Field::from).ok_or_else(|| {
+                    Error::invalid("source: cannot be derived when a coefficient is a callback")
+                })
             }
+        };
+        let known = self.patches.iter().position(|data| data.exact.is_some());
+        if let Some(patch) = known.and(self.patches.iter().position(|data| data.exact.is_none())) {
+            return Err(Error::invalid(format!("exact: not set on patch {}", patch + 1)));
         }
-        Ok(field)
+        let on_side = |(&(patch, side), given): (&(usize, Side), Given)| {
+            let PatchData { material, exact, .. } = &self.patches[patch];
+            let condition =
+                given.condition(exact.as_ref(), material, dimension).map_err(|error| {
+                    error.at(format!("side \"{}\"", self.geometry.side_name(patch, side)))
+                })?;
+            Ok(Boundary { patch, side, condition })
+        };
+        let boundary: Vec<Boundary> = (self.geometry.topology().boundary().iter())
+            .map(|key| on_side((key, self.sides.get(key).cloned().unwrap_or_default())))
+            .collect::<Result<_>>()?;
+        let steady = !self.geometry.is_moving()
+            && self.patches.iter().all(|data| data.material.is_steady())
+            && boundary.iter().filter_map(Boundary::exchange).all(|e| e.transfer.is_steady());
+        Ok(Derived {
+            sources: self.patches.iter().map(source).collect::<Result<_>>()?,
+            exact: self
+                .patches
+                .iter()
+                .map(|data| Some(Exact::new(data.exact.as_ref()?, dimension)))
+                .collect(),
+            boundary,
+            steady,
+        })
     }
 
     /// The domain in space.
@@ -144,61 +171,106 @@ impl Problem {
 
     /// The time at a parameter in `[0, 1]`.
     pub fn time_at(&self, parameter: f64) -> f64 {
-        self.times[0] + self.duration() * parameter
+        (self.times[0] + self.duration() * parameter).min(self.times[1])
     }
 
-    /// The diffusivity `A`.
-    pub fn diffusivity(&self) -> f64 {
-        self.diffusivity
+    /// The coefficients on a patch.
+    pub fn material(&self, patch: usize) -> &Material {
+        &self.patches[patch].material
     }
 
-    /// The heat capacity `c`.
-    pub fn capacity(&self) -> f64 {
-        self.capacity
+    /// The coefficients on each patch.
+    pub fn materials(&self) -> impl Iterator<Item = &Material> {
+        self.patches.iter().map(|data| &data.material)
     }
 
-    /// The source `f`.
-    pub fn source(&self) -> Field {
-        let derived = || {
-            let exact = self.exact.as_ref()?;
-            let stored = &Formula::constant(self.capacity) * exact.rate.as_formula()?;
-            let conducted = &Formula::constant(self.diffusivity) * exact.laplacian.as_formula()?;
-            Some((&stored - &conducted).into())
+    /// The source `f` on a patch.
+    pub fn source(&self, patch: usize) -> Result<&Field> {
+        Ok(&self.derived()?.sources[patch])
+    }
+
+    /// The values at the start on a patch, unless they are [`carried`](Self::carried).
+    pub fn initial(&self, patch: usize) -> Field {
+        let PatchData { initial, exact, .. } = &self.patches[patch];
+        initial.clone().or(exact.clone().map(Field::from)).unwrap_or_else(|| 0.0.into())
+    }
+
+    /// The end of the slab before this one.
+    pub fn carried(&self) -> Option<&Carried> {
+        self.carried.as_ref()
+    }
+
+    /// For an adjoint problem, which runs backward in time: the box of parameters outside which
+    /// its initial values are zero. It is a union of cells.
+    pub fn adjoint_support(&self) -> Option<&[[f64; 2]; 3]> {
+        self.adjoint_of.as_ref()
+    }
+
+    /// The sides that are no interface, each with its condition.
+    pub fn boundary(&self) -> Result<&[Boundary]> {
+        Ok(&self.derived()?.boundary)
+    }
+
+    /// The condition on a side's flux, if it has one.
+    pub fn exchange(&self, patch: usize, side: Side) -> Result<Option<&Exchange>> {
+        let boundary = self.boundary()?;
+        let found = boundary.binary_search_by_key(&(patch, side), |own| (own.patch, own.side));
+        Ok(found.ok().and_then(|index| boundary[index].exchange()))
+    }
+
+    /// The names of the sides that are insulated because they were given no condition.
+    pub fn insulated_sides(&self) -> Vec<String> {
+        let bare = |key: &(usize, Side)| {
+            !self.sides.contains_key(key) && self.patches[key.0].exact.is_none()
         };
-        self.source.clone().or_else(derived).unwrap_or_else(|| Field::constant(0.0))
+        let sides = self.geometry.topology().boundary().into_iter().filter(bare);
+        sides.map(|(patch, side)| self.geometry.side_name(patch, side)).collect()
     }
 
-    /// The values at the start.
-    pub fn initial(&self) -> Field {
-        let derived = self.exact.as_ref().map(|exact| &exact.value);
-        self.initial.as_ref().or(derived).cloned().unwrap_or_else(|| Field::constant(0.0))
+    /// The known solution on each patch, if there is one.
+    pub fn exact(&self) -> Option<&[Exact]> {
+        self.derived().ok()?.exact.as_deref()
     }
 
-    /// The values on every side; an error if a side has none.
-    pub fn boundary_values(&self) -> Result<Vec<(Side, Field)>> {
-        let on_side = |side: Side| {
-            let given = self.boundary.iter().find(|(other, _)| *other == side).map(|(_, f)| f);
-            let value =
-                given.or(self.exact.as_ref().map(|exact| &exact.value)).ok_or_else(|| {
-                    Error::invalid(format!("side \"{}\" has no boundary value", side.name()))
-                })?;
-            Ok((side, value.clone()))
-        };
-        Side::all(self.dimension()).map(on_side).collect()
+    /// Whether the domain and all coefficients are the same at all times.
+    pub fn is_steady(&self) -> bool {
+        self.derived().is_ok_and(|derived| derived.steady)
     }
 
-    /// The known solution, if there is one.
-    pub fn exact(&self) -> Option<&Exact> {
-        self.exact.as_ref()
+    /// Whether heat is carried through the parameter box, by a flow or by the domain's motion.
+    pub fn transports(&self) -> bool {
+        self.geometry.is_moving() || self.materials().any(Material::flows)
+    }
+
+    /// The setting of Langer, Matculevich and Repin, in words.
+    pub(crate) const PLAIN: &str = "one fixed patch with values on all sides, one slab of time, a \
+        constant capacity and scalar diffusivity, and no other coefficient";
+
+    /// Whether this is one fixed patch with values on all sides, a constant capacity and scalar
+    /// diffusivity, and no other coefficient: the setting of Langer, Matculevich and Repin.
+    pub fn is_plain(&self) -> bool {
+        let [PatchData { material, .. }] = &self.patches[..] else { return false };
+        let held = |sides: &[Boundary]| sides.iter().all(|side| side.value().is_some());
+        !(self.transports() || self.geometry.topology().has_interfaces() || self.carried.is_some())
+            && material.is_constant()
+            && material.scalar_diffusivity().is_some()
+            && material.reaction.is_zero()
+            && self.boundary().is_ok_and(held)
     }
 }
 
-fn positive_constant(name: &str, field: &Field) -> Result<f64> {
-    match field.as_constant() {
-        Some(value) if value > 0.0 && value.is_finite() => Ok(value),
-        Some(value) => {
-            Err(Error::invalid(format!("the {name} must be positive and finite, not {value}")))
+impl Exact {
+    fn new(u: &Formula, dimension: usize) -> Self {
+        let variables = &Variable::SPACE[..dimension];
+        let gradient: Vec<Formula> = variables.iter().map(|&x| u.derivative(x)).collect();
+        let rows = gradient.iter().enumerate();
+        let hessian =
+            rows.flat_map(|(i, first)| variables[..=i].iter().map(|&x| first.derivative(x).into()));
+        Self {
+            value: u.clone().into(),
+            rate: u.derivative(Variable::T).into(),
+            hessian: hessian.collect(),
+            gradient: gradient.into_iter().map(Field::from).collect(),
         }
-        None => Err(Error::new(ErrorKind::Unsupported, format!("the {name} must be a constant"))),
     }
 }

@@ -1,5 +1,7 @@
 //! Scalar data of a problem: a constant, a formula or a callback.
 
+use std::sync::Arc;
+
 use super::{Callback, Formula, Points, Variable};
 use crate::error::{Error, ErrorKind, Result};
 
@@ -11,6 +13,17 @@ pub struct Field(Definition);
 enum Definition {
     Formula(Formula),
     Callback(Callback),
+    /// Two fields joined point by point, of which one at least is no formula.
+    Joined(Arc<[Field; 2]>, fn(f64, f64) -> f64),
+}
+
+/// The smallest features of data that can only be sampled, where they are known.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct FeatureSize {
+    /// In space.
+    pub length: Option<f64>,
+    /// In time.
+    pub duration: Option<f64>,
 }
 
 impl Field {
@@ -33,7 +46,7 @@ impl Field {
     pub fn as_formula(&self) -> Option<&Formula> {
         match &self.0 {
             Definition::Formula(formula) => Some(formula),
-            Definition::Callback(_) => None,
+            _ => None,
         }
     }
 
@@ -42,11 +55,63 @@ impl Field {
         self.as_formula()?.as_constant()
     }
 
-    /// The callback, if this is one.
-    pub fn as_callback(&self) -> Option<&Callback> {
+    /// Whether the value is known to be the same everywhere.
+    pub fn is_constant(&self) -> bool {
+        self.as_constant().is_some()
+    }
+
+    /// Whether the value is known to be zero everywhere.
+    pub fn is_zero(&self) -> bool {
+        self.as_constant() == Some(0.0)
+    }
+
+    /// Whether the value is known not to depend on time.
+    pub fn is_steady(&self) -> bool {
+        self.as_formula().is_some_and(|formula| !formula.depends_on(Variable::T))
+    }
+
+    /// Whether this is known to be the same function as `other`.
+    pub fn same_as(&self, other: &Self) -> bool {
+        match (&self.0, &other.0) {
+            (Definition::Formula(a), Definition::Formula(b)) => a.same_as(b),
+            (Definition::Callback(a), Definition::Callback(b)) => a.same_as(b),
+            _ => false,
+        }
+    }
+
+    /// The size of the smallest features, if the field can only be sampled.
+    pub fn feature_size(&self) -> Option<FeatureSize> {
+        let least = |a: Option<f64>, b: Option<f64>| Some(a?.min(b?));
         match &self.0 {
             Definition::Formula(_) => None,
-            Definition::Callback(callback) => Some(callback),
+            Definition::Callback(own) => {
+                Some(FeatureSize { length: own.feature_length(), duration: own.feature_duration() })
+            }
+            Definition::Joined(parts, _) => {
+                parts.iter().filter_map(Self::feature_size).reduce(|a, b| FeatureSize {
+                    length: least(a.length, b.length),
+                    duration: least(a.duration, b.duration),
+                })
+            }
+        }
+    }
+
+    /// The sum of two fields.
+    #[must_use]
+    pub fn plus(&self, other: &Self) -> Self {
+        match (self.as_formula(), other.as_formula()) {
+            (Some(a), Some(b)) => (a + b).into(),
+            _ => Self(Definition::Joined(Arc::new([self.clone(), other.clone()]), |a, b| a + b)),
+        }
+    }
+
+    /// The product of two fields.
+    #[must_use]
+    pub fn times(&self, other: &Self) -> Self {
+        match (self.as_formula(), other.as_formula()) {
+            (Some(a), Some(b)) => (a * b).into(),
+            _ if self.is_zero() || other.is_zero() => Self::constant(0.0),
+            _ => Self(Definition::Joined(Arc::new([self.clone(), other.clone()]), |a, b| a * b)),
         }
     }
 
@@ -59,24 +124,24 @@ impl Field {
         match &self.0 {
             Definition::Formula(formula) => formula.evaluate(points, out),
             Definition::Callback(callback) => callback.evaluate(dimension, points, out)?,
+            Definition::Joined(parts, join) => {
+                let mut second = vec![0.0; out.len()];
+                parts[0].evaluate(dimension, points, out)?;
+                parts[1].evaluate(dimension, points, &mut second)?;
+                out.iter_mut().zip(second).for_each(|(a, b)| *a = join(*a, b));
+            }
         }
         // A scan without an early exit vectorises.
         if out.iter().fold(true, |all, value| all & value.is_finite()) {
             return Ok(());
         }
         let index = out.iter().take_while(|value| value.is_finite()).count();
-        let (position, time) = points.point(index);
-        Err(self.not_finite(out[index], &position[..dimension], time))
+        Err(self.not_finite(out[index], &points.describe(index, dimension)))
     }
 
-    fn not_finite(&self, value: f64, position: &[f64], time: f64) -> Error {
+    fn not_finite(&self, value: f64, place: &str) -> Error {
         /// A derived formula can fill pages.
         const LONGEST_QUOTE: usize = 80;
-        let mut place = String::new();
-        for (variable, coordinate) in Variable::SPACE.iter().zip(position) {
-            place += &format!("{} = {coordinate:?}, ", variable.name());
-        }
-        place += &format!("t = {time:?}");
         match &self.0 {
             Definition::Formula(formula) => {
                 let mut text = formula.to_string();
@@ -85,7 +150,7 @@ impl Field {
                 }
                 Error::invalid(format!("the formula `{text}` gives {value} at {place}"))
             }
-            Definition::Callback(_) => {
+            _ => {
                 let cause =
                     if value.is_nan() { "NaN, or no value,".into() } else { value.to_string() };
                 Error::new(ErrorKind::Callback, format!("the callback gave {cause} at {place}"))

@@ -1,17 +1,25 @@
 //! The coefficients and data of a problem: constants, formulas, tables and callbacks.
 
+mod boundary;
 mod callback;
 mod definition;
 mod field;
 mod formula;
+mod material;
 mod named;
+mod output;
 mod points;
 mod table;
 
+pub use boundary::{Boundary, Condition, Exchange};
 pub use callback::Callback;
-pub use definition::{Exact, Problem};
-pub use field::Field;
+
+pub use definition::{Carried, Exact, Problem};
+pub use field::{FeatureSize, Field};
 pub use formula::{Definitions, Formula, Variable};
+pub use material::{Coefficients, Material};
+pub use output::{Output, Quantity, Region};
+
 pub(crate) use named::look_up;
 pub use points::Points;
 pub use table::{Interpolation, Table};

@@ -39,6 +39,14 @@ impl Points<'_> {
         self.len() == 0
     }
 
+    /// One point as text, for a message.
+    pub fn describe(&self, index: usize, dimension: usize) -> String {
+        let (position, time) = self.point(index);
+        let named = ["x", "y", "z"].iter().zip(&position[..dimension]);
+        named.map(|(name, x)| format!("{name} = {x:?}, ")).collect::<String>()
+            + &format!("t = {time:?}")
+    }
+
     /// The position and the time of one point.
     pub fn point(&self, index: usize) -> ([f64; 3], f64) {
         match self {

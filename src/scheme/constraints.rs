@@ -1,51 +1,34 @@
 //! Boundary and initial values: which coefficients they fix, and to what.
 
+use super::Held;
 use crate::Result;
-use crate::geometry::Side;
 use crate::integrate::{
-    Face, KroneckerForm, Nodes, Rules, SpaceMatrix, TERMS, Tester, face_strips, sum_integrals,
-    sweep, work_strips,
+    Face, KroneckerForm, Nodes, Rules, SpaceMatrix, TERMS, Tester, TimeFactors, face_strips,
+    sum_integrals, sweep, touches, work_strips,
 };
 use crate::linear::Cholesky;
 use crate::linear::vector::zip_with;
-use crate::mesh::{CellStrip, Line, Strip, TIME};
-use crate::problem::{Field, Problem};
-use crate::space::{Selection, Space, Spline, TensorBasis};
+use crate::mesh::{CellStrip, TIME};
+use crate::problem::{Boundary, Field, Problem};
+use crate::space::{Selection, Space, Spline};
 
-/// Whether the B-splines of a line live on the boundary in space.
-fn on_boundary(basis: &TensorBasis, line: Line) -> bool {
-    let mut axes = basis.axes(line.patch).iter().zip(line.at);
-    axes.any(|(basis, index)| basis.degree() > 0 && (index == 0 || index + 1 == basis.count()))
+/// Whether no side has values, or all that do have one constant which `spline` takes exactly.
+pub fn matches_constant_sides(problem: &Problem, held: &Held, spline: &Spline) -> Result<bool> {
+    let (constant, on_sides) = (common_constant(problem)?, held.on_sides(spline.space()));
+    Ok(on_sides.gather(spline.coefficients()).iter().all(|&c| Some(c) == constant))
 }
 
-/// The part of a strip of B-splines that no value fixes.
-pub(super) fn free_part(basis: &TensorBasis, Strip { line, times }: Strip) -> Strip {
-    Strip {
-        line,
-        times: if on_boundary(basis, line) { 0..0 } else { times.start.max(1)..times.end },
-    }
+/// The value of all sides that have one, if that is one constant.
+fn common_constant(problem: &Problem) -> Result<Option<f64>> {
+    Ok(common(problem.boundary()?.iter().filter_map(Boundary::value).map(Field::as_constant)))
 }
 
-/// Whether all sides have one constant value, and `spline` takes it exactly.
-pub fn matches_constant_sides(spline: &Spline, sides: &[(Side, Field)]) -> bool {
-    common_constant(sides).is_some_and(|constant| {
-        lateral(spline.space()).gather(spline.coefficients()).iter().all(|&c| c == constant)
-    })
+fn common(constants: impl Iterator<Item = Option<f64>>) -> Option<f64> {
+    constants.reduce(|a, b| a.filter(|_| a == b)).flatten()
 }
 
-/// The functions that live on the boundary in space.
-fn lateral(space: &Space) -> Selection {
-    Selection::new(space, |basis, Strip { line, times }| Strip {
-        line,
-        times: if on_boundary(basis, line) { times } else { 0..0 },
-    })
-}
-
-/// The value of all sides, if that is one constant.
-fn common_constant(sides: &[(Side, Field)]) -> Option<f64> {
-    let constant = sides[0].1.as_constant()?;
-    sides.iter().all(|(_, value)| value.as_constant() == Some(constant)).then_some(constant)
-}
+/// Values on a face of a patch; the initial ones if there is no field.
+type Target<'a> = (usize, Face, Option<&'a Field>);
 
 /// The coefficients that the data fixes, and zero for the others.
 ///
@@ -53,59 +36,56 @@ fn common_constant(sides: &[(Side, Field)]) -> Option<f64> {
 /// where the two contradict each other, the boundary values hold, which the bound needs.
 pub(super) fn fixed_coefficients(
     problem: &Problem,
+    held: &Held,
     space: &Space,
     rules: &Rules,
 ) -> Result<Vec<f64>> {
-    let initial = Selection::new(space, |basis, Strip { line, times }| Strip {
-        line,
-        times: if on_boundary(basis, line) { 0..0 } else { times.start..1 },
-    });
-    let (sides, start) = (problem.boundary_values()?, problem.initial());
-    let constant = common_constant(&sides);
-    let faces: Vec<_> = sides.into_iter().map(|(side, value)| (Face::from(side), value)).collect();
-    let steps = [
-        (lateral(space), constant, faces, "boundary value"),
-        (
-            initial,
-            constant.filter(|&c| start.as_constant() == Some(c)),
-            vec![(Face::START, start)],
-            "initial value",
-        ),
-    ];
+    let (patches, on_sides) = (0..space.mesh().patches(), common_constant(problem)?);
+    let sides: Vec<Target> = (problem.boundary()?.iter())
+        .filter_map(|own| Some((own.patch, own.side.into(), Some(own.value()?))))
+        .collect();
+    let as_given = problem.carried().is_none() && problem.adjoint_support().is_none();
+    let at_start = common(patches.clone().map(|patch| problem.initial(patch).as_constant()))
+        .filter(|&constant| as_given && (sides.is_empty() || on_sides == Some(constant)));
+    let starts = patches.map(|patch| (patch, Face::initial(problem), None)).collect();
+    let steps = [(held.on_sides(space), on_sides, sides), (held.at_start(space), at_start, starts)];
     let mut coefficients = vec![0.0; space.count()];
-    for (selected, constant, faces, name) in steps {
+    for (selected, constant, targets) in steps {
         let values = match constant {
             _ if selected.count() == 0 => Vec::new(),
             // The functions sum to one.
             Some(constant) => vec![constant; selected.count()],
-            None => project(problem, space, rules, &faces, &selected, &coefficients)
-                .map_err(|e| e.at(name))?,
+            None => project(problem, space, rules, &targets, &selected, &coefficients)?,
         };
         selected.scatter(&values, &mut coefficients);
     }
     Ok(coefficients)
 }
 
-/// The coefficients of `selected` that, with the `known` ones, fit the data on `faces` best in
-/// the L² norm of the parameters. The faces are all in space, or all in time.
+/// The coefficients of `selected` that, with the `known` ones, fit the `targets` best in the L²
+/// norm of the parameters. The faces are all in space, or all in time.
 fn project(
     problem: &Problem,
     space: &Space,
     rules: &Rules,
-    faces: &[(Face, Field)],
+    targets: &[Target],
     selected: &Selection,
     known: &[f64],
 ) -> Result<Vec<f64>> {
     let (mesh, mut cells, mut integrals) = (space.mesh(), Vec::new(), Vec::new());
-    let strips = work_strips(mesh, rules);
-    let face_rules: Vec<Rules> = faces.iter().map(|(face, _)| rules.on(*face)).collect();
-    for ((face, data), rules) in faces.iter().zip(&face_rules) {
-        let strips = face_strips(mesh, &strips, *face);
+    let strips = work_strips(problem, mesh, rules);
+    let face_rules: Vec<Rules> = targets.iter().map(|target| rules.on(target.1)).collect();
+    for (&(patch, face, value), rules) in targets.iter().zip(&face_rules) {
+        let mut strips = face_strips(mesh, &strips, face);
+        strips.retain(|cells| cells.strip.line.patch == patch);
         let integrate = |(tester, values): &mut (Tester, Vec<f64>), nodes: &Nodes| {
-            nodes.evaluate(data, values)?;
+            match value {
+                Some(value) => nodes.evaluate(value, values).map_err(|e| e.at("boundary value"))?,
+                None => nodes.initial(problem, values)?,
+            }
             Ok(tester.integrate(
                 (space, nodes, rules),
-                |point| nodes.weights[point],
+                |site| nodes.weights[site],
                 values,
                 None,
                 0.0,
@@ -115,18 +95,21 @@ fn project(
         cells.extend(strips);
     }
     let face_mass = |(nodes, matrix): &mut (Nodes, SpaceMatrix), cell: &CellStrip| {
-        matrix.start(space);
-        for ((face, _), rules) in faces.iter().zip(&face_rules) {
-            if face.axis == TIME || !face_strips(mesh, std::slice::from_ref(cell), *face).is_empty()
-            {
-                nodes.place(problem, mesh, cell, rules);
+        matrix.start(space, 0);
+        for (&(patch, face, _), rules) in targets.iter().zip(&face_rules) {
+            if patch == cell.strip.line.patch && (face.axis == TIME || touches(mesh, cell, face)) {
+                nodes.place_points(problem, mesh, cell, rules);
                 matrix.aim(space, nodes, rules);
-                matrix.add(0, nodes, [&[], &[]], |point| nodes.weights[point]);
+                matrix.add(0, nodes, [&[], &[]], |site| nodes.weights[site]);
             }
         }
-        matrix.finish()
+        Ok(matrix.finish())
     };
-    let in_time = (face_rules[0].axis(TIME), problem.duration(), [[0, 0]; TERMS]);
+    let in_time = TimeFactors {
+        rule: face_rules[0].axis(TIME),
+        duration: problem.duration(),
+        orders: [[0, 0]; TERMS],
+    };
     let (mass, lift) =
         KroneckerForm::new(space, &cells, face_mass, in_time)?.assemble(selected, known);
     let mut values =

@@ -1,12 +1,15 @@
 //! The stabilised space-time scheme: its linear system and the solution of that.
 
 mod constraints;
+mod form;
+mod held;
 mod multigrid;
 mod solve;
 mod stabilisation;
 mod system;
 
 pub use constraints::matches_constant_sides;
+pub use held::Held;
 pub use solve::{LinearSolver, Method, Solution};
 pub use stabilisation::Stabilisation;
 pub use system::{Scheme, System};

@@ -8,12 +8,12 @@
 
 use std::array::from_fn;
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::System;
-use super::constraints::free_part;
+use super::{Held, System};
 use crate::Result;
 use crate::geometry::Geometry;
 use crate::linear::vector::axpy;
@@ -52,12 +52,8 @@ impl Correction {
 impl<'a> Cycle<'a> {
     /// The preconditioner of a system.
     pub fn new(system: &'a System, geometry: &Geometry) -> Result<Self> {
-        Self::of_hierarchy(
-            Cow::Borrowed(system.matrix()),
-            system.space(),
-            system.free(),
-            &axis_lengths(geometry),
-        )
+        let domain = Domain { held: &system.held, lengths: axis_lengths(geometry) };
+        Self::of_hierarchy(Cow::Borrowed(system.matrix()), system.space(), system.free(), &domain)
     }
 
     /// An approximation of `A⁻¹ b`.
@@ -80,14 +76,14 @@ impl<'a> Cycle<'a> {
         matrix: Cow<'a, Csr>,
         space: &Space,
         free: &Selection,
-        lengths: &[[f64; 3]],
+        domain: &Domain,
     ) -> Result<Self> {
         let (mesh, last) = (space.mesh(), space.levels().len() - 1);
         let (first, finest) = free.levels().last().expect("a mesh has a level");
         let mut corrections = Vec::new();
         if first > 0 {
             let coarse = space.on(Arc::new(mesh.up_to(last - 1)));
-            let coarse_free = Selection::new(&coarse, free_part);
+            let coarse_free = domain.held.free(&coarse);
             let shape = [free.count(), coarse_free.count()];
             let prolongation = space.prolongation(&coarse).select(
                 shape,
@@ -95,7 +91,7 @@ impl<'a> Cycle<'a> {
                 |j| coarse_free.number(j),
             );
             let cycle =
-                |matrix| Cycle::of_hierarchy(Cow::Owned(matrix), &coarse, &coarse_free, lengths);
+                |matrix| Cycle::of_hierarchy(Cow::Owned(matrix), &coarse, &coarse_free, domain);
             corrections.push(Correction::new(&matrix, prolongation, cycle)?);
         }
         let level = TensorLevel {
@@ -104,8 +100,8 @@ impl<'a> Cycle<'a> {
             splines: finest.clone(),
             families: space.families(),
         };
-        if let Some(coarse) = level.coarser(lengths) {
-            corrections.extend(level.correction(&matrix, first, coarse, lengths)?);
+        if let Some(coarse) = level.coarser(domain) {
+            corrections.extend(level.correction(&matrix, first, coarse, domain)?);
         }
 
         // The finest space is smoothed whole, so that a line is solved through all its levels.
@@ -165,6 +161,12 @@ fn bundles<'a>(
     groups.filter(|unknowns| !unknowns.is_empty()).collect()
 }
 
+/// What coarsening needs to know of the domain.
+struct Domain<'a> {
+    held: &'a Held,
+    lengths: Vec<[f64; 3]>,
+}
+
 /// The mean physical length of each patch along each parameter.
 fn axis_lengths(geometry: &Geometry) -> Vec<[f64; 3]> {
     const SAMPLES: [[f64; 3]; 4] =
@@ -187,23 +189,33 @@ struct TensorLevel {
 impl TensorLevel {
     /// The level with the shortest cells in space doubled: the smoother leaves the error smooth
     /// only along the axes that couple most strongly. `None` if no axis can be coarsened.
-    fn coarser(&self, lengths: &[[f64; 3]]) -> Option<Self> {
+    fn coarser(&self, domain: &Domain) -> Option<Self> {
+        let (topology, patches) = (self.basis.topology(), 0..domain.lengths.len());
         let grid = |patch: usize, axis: usize| self.basis.axes(patch)[axis].grid();
-        let size =
-            |patch: usize, axis: usize| lengths[patch][axis] / grid(patch, axis).cells() as f64;
-        let coarser =
-            |patch: usize, axis: usize| grid(patch, axis).coarser(self.families[axis].degree);
-        let candidates =
-            (0..lengths.len()).flat_map(|patch| (0..TIME).map(move |axis| (patch, axis)));
-        let sizes = candidates.filter(|&(patch, axis)| coarser(patch, axis).is_some());
-        let shortest = sizes.map(|(patch, axis)| size(patch, axis)).reduce(f64::min)?;
+        // Axes that interfaces tie together are coarsened together, from the same end.
+        let coarser = |patch: usize, axis: usize| {
+            let class = topology.axis_class(patch, axis);
+            let coarser = grid(patch, axis).coarser(self.families[axis].degree, class.flipped)?;
+            let is_symmetric = 2 * coarser.cells() == grid(patch, axis).cells();
+            (is_symmetric || !class.twisted).then_some((class.class, coarser))
+        };
+        let mut sizes = BTreeMap::new();
+        for (patch, axis) in
+            patches.clone().flat_map(|patch| (0..TIME).map(move |axis| (patch, axis)))
+        {
+            if let Some((class, _)) = coarser(patch, axis) {
+                let size = sizes.entry(class).or_insert(f64::MAX);
+                *size = size.min(domain.lengths[patch][axis] / grid(patch, axis).cells() as f64);
+            }
+        }
+        let shortest = sizes.values().copied().reduce(f64::min)?;
         let grids = |patch| -> [Grid; AXES] {
-            from_fn(|axis| {
-                let chosen = axis < TIME && size(patch, axis) < 1.9 * shortest;
-                coarser(patch, axis).filter(|_| chosen).unwrap_or_else(|| grid(patch, axis).clone())
+            from_fn(|axis| match (axis < TIME).then(|| coarser(patch, axis)).flatten() {
+                Some((class, coarser)) if sizes[&class] < 1.9 * shortest => coarser,
+                _ => grid(patch, axis).clone(),
             })
         };
-        let basis = TensorBasis::new((0..lengths.len()).map(grids), self.families);
+        let basis = TensorBasis::new(topology, patches.map(grids), self.families);
         let cover = |to: &TensorBasis, from: &TensorBasis, cells: &IndexSet| {
             cells.map(|patch, a, range| {
                 to.axes(patch)[a].grid().cover(from.axes(patch)[a].grid(), range)
@@ -212,7 +224,8 @@ impl TensorLevel {
         let overlapping = cover(&basis, &self.basis, &self.cells);
         let outside = cover(&self.basis, &basis, &overlapping).without(&self.cells);
         let cells = overlapping.without(&cover(&basis, &self.basis, &outside));
-        let splines = basis.inside(&cells).strips().map(|strip| free_part(&basis, strip)).collect();
+        let inside = basis.first_twins(&basis.inside(&cells));
+        let splines = inside.strips().map(|strip| domain.held.free_part(&basis, strip)).collect();
         Some(Self { basis, cells, splines, families: self.families })
     }
 
@@ -222,13 +235,13 @@ impl TensorLevel {
         matrix: &Csr,
         first: usize,
         coarse: Self,
-        lengths: &[[f64; 3]],
+        domain: &Domain,
     ) -> Result<Option<Correction>> {
         if coarse.splines.is_empty() {
             return Ok(None);
         }
         let write = |parents: &mut Vec<_>, rows: std::ops::Range<usize>, writer: &mut RowWriter| {
-            let mut subdivision = self.basis.subdivision(&coarse.basis);
+            let mut subdivision = self.basis.subdivision(&coarse.basis).joined();
             (rows.start..rows.end.min(first)).for_each(|_| writer.end_row());
             for run in self
                 .splines
@@ -242,14 +255,14 @@ impl TensorLevel {
             }
         };
         let prolongation = Csr::from_ranges([matrix.rows(), coarse.splines.len()], write).0;
-        Correction::new(matrix, prolongation, |matrix| coarse.cycle(matrix, lengths)).map(Some)
+        Correction::new(matrix, prolongation, |matrix| coarse.cycle(matrix, domain)).map(Some)
     }
 
-    fn cycle(&self, matrix: Csr, lengths: &[[f64; 3]]) -> Result<Cycle<'static>> {
+    fn cycle(&self, matrix: Csr, domain: &Domain) -> Result<Cycle<'static>> {
         let blocks = bundles([(0, &self.splines, &self.basis)].into_iter(), |_| true);
-        let correction = match self.coarser(lengths) {
+        let correction = match self.coarser(domain) {
             _ if blocks.len() == 1 => None,
-            Some(coarse) => self.correction(&matrix, 0, coarse, lengths)?,
+            Some(coarse) => self.correction(&matrix, 0, coarse, domain)?,
             None => return Ok(Cycle::Direct(Box::new(Lu::new(&matrix)?))),
         };
         let smoother = BlockSmoother::new(&matrix, blocks);

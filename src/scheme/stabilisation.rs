@@ -1,8 +1,10 @@
 //! The weight `δ_K` of the upwind term.
 
 use crate::integrate::Nodes;
-use crate::mesh::{AXES, Cell, Mesh, TIME};
+use crate::linear::small::{apply, dot, inverse};
+use crate::mesh::{AXES, Cell, CellStrip, Level, Mesh, TIME};
 use crate::problem::Problem;
+use crate::space::Space;
 use crate::spline::markov_constant;
 
 /// How the scheme is stabilised.
@@ -19,36 +21,61 @@ pub enum Stabilisation {
     Global(f64),
 }
 
-impl Stabilisation {
-    /// The rule that gives `δ_K` from the points of a cell. It is the same along a line of cells.
-    pub(super) fn on<'a>(
-        self,
-        problem: &'a Problem,
-        mesh: &'a Mesh,
-        degrees: [usize; AXES],
-    ) -> impl Fn(&Nodes) -> f64 + Sync + 'a {
-        let shortest =
-            |level: &crate::mesh::Level| level.grids(0)[TIME].narrowest() * problem.duration();
-        let durations: Vec<f64> = mesh.levels().iter().map(shortest).collect();
-        let diameter = move |durations: &[f64], cells: &crate::mesh::CellStrip| {
-            let cell =
-                Cell { level: cells.level, line: cells.strip.line, time: cells.strip.times.start };
-            diameter_in_space(problem, mesh, cell).hypot(durations[cell.level])
-        };
-        let smallest = matches!(self, Self::Global(_)).then(|| {
-            mesh.strips(usize::MAX)
-                .iter()
-                .map(|cells| diameter(&durations, cells))
-                .fold(f64::MAX, f64::min)
-        });
-        move |nodes| match self {
-            Self::Automatic => (nodes.capacity / inverse_constant(nodes, degrees))
-                .min(0.5 * durations[nodes.cells.level]),
-            Self::Constant(delta) => delta,
-            Self::Local(theta) | Self::Global(theta) => {
-                theta * smallest.unwrap_or_else(|| diameter(&durations, &nodes.cells))
+/// The rule that gives `δ_K`. In a steady problem it is the same along a line of cells.
+pub(super) struct Upwind<'a> {
+    stabilisation: Stabilisation,
+    problem: &'a Problem,
+    space: &'a Space,
+    /// Per level, the length of its shortest cell in time.
+    durations: Vec<f64>,
+    /// The smallest diameter of a cell, if the weight is global.
+    smallest: Option<f64>,
+}
+
+impl<'a> Upwind<'a> {
+    pub fn new(stabilisation: Stabilisation, problem: &'a Problem, space: &'a Space) -> Self {
+        let shortest = |level: &Level| level.grids(0)[TIME].narrowest() * problem.duration();
+        let durations = space.mesh().levels().iter().map(shortest).collect();
+        let mut upwind = Self { stabilisation, problem, space, durations, smallest: None };
+        if let Stabilisation::Global(_) = stabilisation {
+            let strips = space.mesh().strips(usize::MAX);
+            upwind.smallest = strips.iter().map(|cells| upwind.diameter(cells)).reduce(f64::min);
+        }
+        upwind
+    }
+
+    pub fn is_global(&self) -> bool {
+        self.smallest.is_some()
+    }
+
+    /// `δ_K` from the points of a cell, with the [`drift`](Nodes::drift) there.
+    pub fn delta(&self, nodes: &Nodes, drift: &[[f64; 3]]) -> f64 {
+        match self.stabilisation {
+            Stabilisation::Automatic => {
+                let (mut capacity, mut reaction, mut crossings) = (f64::MAX, 0.0f64, 0.0f64);
+                for site in 0..nodes.sites() {
+                    let (material, transport) = (nodes.material(site), nodes.transport(site));
+                    capacity = capacity.min(material.capacity);
+                    reaction = reaction.max(material.reaction.abs());
+                    crossings =
+                        crossings.max((0..3).map(|a| transport[a].abs() / nodes.widths[a]).sum());
+                }
+                // Half the time in which the medium leaves the cell, through its sides or its end.
+                let duration = self.durations[nodes.cells.level];
+                let lambda = inverse_constant(nodes, drift, self.space.degrees());
+                (capacity / (lambda + reaction)).min(0.5 * duration / (1.0 + crossings * duration))
+            }
+            Stabilisation::Constant(delta) => delta,
+            Stabilisation::Local(theta) | Stabilisation::Global(theta) => {
+                theta * self.smallest.unwrap_or_else(|| self.diameter(&nodes.cells))
             }
         }
+    }
+
+    fn diameter(&self, cells: &CellStrip) -> f64 {
+        let cell =
+            Cell { level: cells.level, line: cells.strip.line, time: cells.strip.times.start };
+        diameter_in_space(self.problem, self.space.mesh(), cell).hypot(self.durations[cell.level])
     }
 }
 
@@ -63,17 +90,17 @@ fn diameter_in_space(problem: &Problem, mesh: &Mesh, cell: Cell) -> f64 {
     (0..1 << (mesh.dimension() - 1)).map(diagonal).fold(0.0, f64::max)
 }
 
-/// An estimate from above of `λ_K = max A ‖Δv‖² / ‖∇v‖²`, exact for an interval.
+/// An estimate from above of `λ_K = max ‖div A∇v‖² / (A∇v, ∇v)`, exact for an interval.
 ///
 /// `Δv = Σ_a ∂_a (∇ξ_a · ∇v)` plus a term of first order. On a rectangle the summands meet
 /// orthogonal components of `∇v`, each of degree `p − 1` along its axis. On a skewed cell they
 /// overlap, and have degree `p`.
-fn inverse_constant(nodes: &Nodes, degrees: [usize; AXES]) -> f64 {
+fn inverse_constant(nodes: &Nodes, drift: &[[f64; 3]], degrees: [usize; AXES]) -> f64 {
     let dimension = nodes.dimension;
     let (mut second_order, mut first_order) = (0.0f64, 0.0f64);
     let (mut least, mut most) = (f64::MAX, 0.0f64);
-    let count = if nodes.affine { 1 } else { nodes.map.len() };
-    for (metric, point) in nodes.metrics.iter().zip(&nodes.map).take(count) {
+    let count = if nodes.uniform { 1 } else { nodes.sites() };
+    for (site, metric) in nodes.metrics.iter().enumerate().take(count) {
         let g = &metric.products;
         let cosine = |a: usize, b: usize| g[a][b].abs() / (g[a][a] * g[b][b]).sqrt();
         let skew =
@@ -85,12 +112,12 @@ fn inverse_constant(nodes: &Nodes, degrees: [usize; AXES]) -> f64 {
             constant * g[a][a] / nodes.widths[a].powi(2)
         };
         second_order = second_order.max((0..dimension).map(along).sum());
-        let drift = metric.drift(point);
-        let physical =
-            point.jacobian.map(|row| (0..dimension).map(|a| row[a] * drift[a]).sum::<f64>());
-        first_order =
-            first_order.max(physical.iter().map(|b| b * b).sum::<f64>() / nodes.diffusivity);
-        (least, most) = (least.min(metric.determinant), most.max(metric.determinant));
+        let a = &nodes.material(site).diffusivity;
+        if let Some(&drift) = drift.get(site) {
+            first_order = first_order.max(dot(drift, apply(&inverse(a), drift)));
+        }
+        let weight = metric.determinant * (0..dimension).map(|i| a[i][i]).sum::<f64>();
+        (least, most) = (least.min(weight), most.max(weight));
     }
     ((second_order * most / least).sqrt() + first_order.sqrt()).powi(2)
 }

@@ -5,6 +5,9 @@
 //! that of a THB function. One that reaches outside is *passive*: its coefficient follows from
 //! the coarser level by subdivision. That is all of truncation, so the extraction to a cell's
 //! B-splines is stored once per passive B-spline and shared by all cells under it.
+//!
+//! Of the B-splines that join across an interface between patches only the first is active. Its
+//! twins are passive, with its coefficient.
 
 use std::array::from_fn;
 use std::ops::Range;
@@ -12,7 +15,7 @@ use std::sync::Arc;
 
 use super::TensorBasis;
 use crate::linear::{Csr, RowWriter};
-use crate::mesh::{AXES, IndexSet, Line, Mesh};
+use crate::mesh::{AXES, IndexSet, Line, Mesh, Strip};
 use crate::spline::Family;
 
 /// Marks the entries of [`SpaceLevel::roles`] that are rows of the passive extraction.
@@ -40,7 +43,7 @@ pub struct SpaceLevel {
     pub passive: IndexSet,
     /// The number in the space of the first active one.
     pub first_function: usize,
-    /// The coefficients of the passive B-splines in the THB functions of coarser levels.
+    /// The coefficients of the passive B-splines in the THB functions up to this level.
     pub extraction: Csr,
     roles: Vec<u32>,
 }
@@ -49,9 +52,10 @@ impl SpaceLevel {
     fn new(basis: TensorBasis, mesh: &Mesh, index: usize, coarser: Option<&Self>) -> Self {
         let level = &mesh.levels()[index];
         let (touching, inside) = (basis.touching(&level.cells), basis.inside(&level.cells));
-        let active = inside.without(&basis.inside(&level.refined));
-        let passive = touching.without(&inside);
-        let local = active.union(&passive);
+        let mothers = inside.without(&basis.inside(&level.refined));
+        let active = basis.first_twins(&mothers);
+        let local = touching.without(&inside).union(&mothers);
+        let passive = local.without(&active);
         let first_function = coarser.map_or(0, |coarser| coarser.functions().end);
         let mut roles = vec![0; local.len()];
         for (set, base) in [(&active, first_function as u32), (&passive, PASSIVE)] {
@@ -65,20 +69,24 @@ impl SpaceLevel {
                     .for_each(|(r, n)| *r = n);
             }
         }
-        let extract = |coarser: &Self| {
-            let write = |parents: &mut Vec<_>, rows, writer: &mut RowWriter| {
-                let mut subdivision = basis.subdivision(&coarser.basis);
-                for run in passive.numbered(rows) {
-                    for time in run.strip.times {
-                        subdivision.parents((run.strip.line, time), &coarser.local, parents);
+        let write = |parents: &mut Vec<_>, rows, writer: &mut RowWriter| {
+            let mut source = coarser.map(|coarser| (coarser, basis.subdivision(&coarser.basis)));
+            for Strip { line, times } in passive.numbered(rows).map(|run| run.strip) {
+                let twin = basis.first_twin(line);
+                for time in times {
+                    if let Some(number) = active.find(twin, time) {
+                        writer.add(first_function + number, 1.0);
+                    } else {
+                        let (coarser, subdivision) =
+                            source.as_mut().expect("meshes match at interfaces");
+                        subdivision.parents((line, time), &coarser.local, parents);
                         parents.iter().for_each(|&(i, share)| coarser.add_row(i, share, writer));
-                        writer.end_row();
                     }
+                    writer.end_row();
                 }
-            };
-            Csr::from_ranges([passive.len(), first_function], write).0
+            }
         };
-        let extraction = coarser.map(extract).unwrap_or_default();
+        let extraction = Csr::from_ranges([passive.len(), first_function + active.len()], write).0;
         Self { basis, local, active, passive, first_function, extraction, roles }
     }
 
@@ -140,7 +148,7 @@ impl Space {
         let mut levels: Vec<SpaceLevel> = Vec::new();
         for (index, level) in mesh.levels().iter().enumerate() {
             let grids = (0..mesh.patches()).map(|patch| level.grids(patch).clone());
-            let basis = TensorBasis::new(grids, families);
+            let basis = TensorBasis::new(mesh.topology(), grids, families);
             levels.push(SpaceLevel::new(basis, &mesh, index, levels.last()));
         }
         Self { mesh, families, levels }

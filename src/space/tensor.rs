@@ -4,20 +4,45 @@ use std::array::from_fn;
 
 use rustc_hash::FxHashMap;
 
-use crate::mesh::{AXES, IndexSet, Line, TIME, lines_in};
+use crate::geometry::Topology;
+use crate::mesh::{AXES, IndexSet, Line, TIME, lines_in, orbit};
 use crate::spline::{Basis, Family, Grid, Weights};
 
 /// One [`Basis`] per patch and axis.
 #[derive(Clone, Debug)]
 pub struct TensorBasis {
     patches: Vec<[Basis; AXES]>,
+    topology: Topology,
 }
 
 impl TensorBasis {
     /// The B-splines of `families` on the grids of each patch.
-    pub fn new(grids: impl Iterator<Item = [Grid; AXES]>, families: [Family; AXES]) -> Self {
+    pub fn new(
+        topology: &Topology,
+        grids: impl Iterator<Item = [Grid; AXES]>,
+        families: [Family; AXES],
+    ) -> Self {
         let bases = |grids: [Grid; AXES]| from_fn(|a| Basis::new(grids[a].clone(), families[a]));
-        Self { patches: grids.map(bases).collect() }
+        Self { patches: grids.map(bases).collect(), topology: topology.clone() }
+    }
+
+    /// How the patches meet.
+    pub fn topology(&self) -> &Topology {
+        &self.topology
+    }
+
+    /// The first of the lines whose B-splines join those of `line` across interfaces.
+    pub fn first_twin(&self, line: Line) -> Line {
+        if !self.topology.has_interfaces() {
+            return line;
+        }
+        let twins = orbit(&self.topology, line, |patch, axis| self.patches[patch][axis].count());
+        twins.into_iter().min().unwrap_or(line)
+    }
+
+    /// The B-splines of `splines` that are their own [`first_twin`](Self::first_twin).
+    pub fn first_twins(&self, splines: &IndexSet) -> IndexSet {
+        splines.strips().filter(|strip| self.first_twin(strip.line) == strip.line).collect()
     }
 
     /// The basis of each axis of a patch.
@@ -48,7 +73,7 @@ impl TensorBasis {
 
     /// The two-scale relation between this basis and a coarser one.
     pub fn subdivision<'a>(&'a self, coarse: &'a TensorBasis) -> Subdivision<'a> {
-        Subdivision { fine: self, coarse, known: FxHashMap::default() }
+        Subdivision { fine: self, coarse, joined: false, known: FxHashMap::default() }
     }
 }
 
@@ -56,10 +81,17 @@ impl TensorBasis {
 pub struct Subdivision<'a> {
     fine: &'a TensorBasis,
     coarse: &'a TensorBasis,
+    joined: bool,
     known: FxHashMap<(usize, usize, u64), Weights>,
 }
 
 impl Subdivision<'_> {
+    /// For a numbering that holds only first twins, which then stand for the others.
+    #[must_use]
+    pub fn joined(self) -> Self {
+        Self { joined: true, ..self }
+    }
+
     /// Lists the parents of a fine B-spline by their numbers in `numbering`, with their shares of
     /// it. Returns whether all parents have a number; those that do not are left out.
     pub fn parents(
@@ -83,6 +115,7 @@ impl Subdivision<'_> {
                 factors[axis].values()[(parent.at[axis] - factors[axis].functions.start) as usize]
             };
             let share = share(0) * share(1) * share(2);
+            let parent = if self.joined { self.coarse.first_twin(parent) } else { parent };
             let times = factors[TIME];
             if let Some(first) = numbering.find_strip(parent, times.functions.clone()) {
                 out.extend((first..).zip(times.values().iter().map(|value| share * value)));

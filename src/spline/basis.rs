@@ -177,7 +177,7 @@ mod tests {
         for degree in 1..=9 {
             let family = Family { degree, continuity: random.i32(-1..degree as i32) };
             let grid = Grid::new(&[(0.2, 0), (0.7, 1)], 3);
-            let coarse = Basis::new(grid.coarser(degree).unwrap(), family);
+            let coarse = Basis::new(grid.coarser(degree, degree % 2 == 0).unwrap(), family);
             let fine = Basis::new(grid.at_depth(2), family);
             let coefficients: Vec<f64> = (0..coarse.count()).map(|_| random.f64()).collect();
             let old = |i: u64| coefficients[i as usize];

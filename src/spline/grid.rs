@@ -42,22 +42,26 @@ impl Grid {
     }
 
     /// A grid of about half the cells that keeps every knot of reduced smoothness for splines of
-    /// `degree`, or `None` when no break can go.
-    pub fn coarser(&self, degree: usize) -> Option<Self> {
+    /// `degree`, or `None` when no break can go. Cells are paired from the left, or `backwards`.
+    pub fn coarser(&self, degree: usize, backwards: bool) -> Option<Self> {
         if self.depth > 0 {
             return Some(self.at_depth(self.depth - 1));
         }
         let Partition { breaks, continuity } = &*self.partition;
-        let mut kept = Partition { breaks: Vec::new(), continuity: Vec::new() };
-        let mut dropped_previous = true;
-        for (i, (&at, &limit)) in breaks.iter().zip(continuity).enumerate() {
-            let keep = dropped_previous || i + 1 == breaks.len() || limit < degree as i32 - 1;
-            if keep {
-                kept.breaks.push(at);
-                kept.continuity.push(limit);
-            }
-            dropped_previous = !keep;
+        let mut order: Vec<usize> = (0..breaks.len()).collect();
+        if backwards {
+            order.reverse();
         }
+        let mut dropped_previous = true;
+        order.retain(|&i| {
+            let is_end = i == 0 || i + 1 == breaks.len();
+            let keep = dropped_previous || is_end || continuity[i] < degree as i32 - 1;
+            dropped_previous = !keep;
+            keep
+        });
+        order.sort_unstable();
+        let (breaks_kept, continuity) = order.iter().map(|&i| (breaks[i], continuity[i])).unzip();
+        let kept = Partition { breaks: breaks_kept, continuity };
         (kept.breaks.len() < breaks.len()).then(|| Self { partition: Arc::new(kept), depth: 0 })
     }
 
@@ -162,7 +166,7 @@ mod tests {
     #[test]
     fn coarsening_stops_at_a_kink() {
         let mut grid = Grid::new(&[(0.3, 0)], 5).at_depth(1);
-        while let Some(coarser) = grid.coarser(2) {
+        while let Some(coarser) = grid.coarser(2, false) {
             assert_eq!(coarser.cover(&grid, 0..grid.cells()), 0..coarser.cells());
             grid = coarser;
         }

@@ -43,6 +43,15 @@ impl Rule {
         }
     }
 
+    /// This rule on a part of the interval.
+    #[must_use]
+    pub fn between(&self, from: f64, to: f64) -> Self {
+        Self {
+            points: self.points.iter().map(|x| from + (to - from) * x).collect(),
+            weights: self.weights.iter().map(|weight| (to - from) * weight).collect(),
+        }
+    }
+
     /// The number of points.
     pub fn count(&self) -> usize {
         self.points.len()

@@ -20,13 +20,17 @@ fn every_key_reaches_the_problem_or_its_options() {
     let constant = |field: Field| field.as_constant().unwrap();
     assert_eq!(problem.geometry().patches()[0].control_points()[6..], [2.0, 0.5]);
     assert_eq!(problem.times(), [-1.0, 16.0]);
-    assert_eq!([problem.source(), problem.initial()].map(constant), [3.0, 4.0]);
-    assert_eq!([problem.diffusivity(), problem.capacity()], [5.0, 6.0]);
-    for (side, value) in problem.boundary_values().unwrap() {
-        assert_eq!(
-            constant(value),
-            if [Side::Left, Side::Top].contains(&side) { 7.0 } else { 8.5 }
-        );
+    assert_eq!([problem.source(0).unwrap().clone(), problem.initial(0)].map(constant), [3.0, 4.0]);
+    let material = problem.material(0);
+    assert_eq!(
+        [material.scalar_diffusivity().unwrap(), &material.capacity]
+            .map(Field::clone)
+            .map(constant),
+        [5.0, 6.0]
+    );
+    for own in problem.boundary().unwrap() {
+        let expected = if [Side::Left, Side::Top].contains(&own.side) { 7.0 } else { 8.5 };
+        assert_eq!(own.value().and_then(Field::as_constant), Some(expected));
     }
     let mut expected = Options::default();
     expected.set("splines.degree", 3).unwrap();

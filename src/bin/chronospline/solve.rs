@@ -16,7 +16,8 @@ use crate::{Status, complain, table};
 pub fn solve(request: &Request) -> Result<Status> {
     let (problem, options) = read_problem(&request.file)?;
     let in_file = |error: Error| error.at(request.file.display());
-    let mut solver = Solver::new(problem, request.overriding(options)?).map_err(in_file)?;
+    let options = request.overriding(options)?.with("slabs.pause", false)?;
+    let mut solver = Solver::new(problem, options).map_err(in_file)?;
 
     let (mut progress, mut last_target) = (Progress::new(!request.quiet), None);
     let mut written = Ok(());
@@ -25,6 +26,10 @@ pub fn solve(request: &Request) -> Result<Status> {
         if let Event::Step { index, step, target } = event {
             last_target = target;
             written = progress.above(|| narrate(request, &table::lines(index, step)));
+        }
+        if let Event::Slab { index, count, times: [start, end] } = event {
+            let heading = format!("slab {} of {count}, from {start} to {end}", index + 1);
+            written = progress.above(|| narrate(request, &[heading]));
         }
         if written.is_ok() { Continue(()) } else { Break(()) }
     });

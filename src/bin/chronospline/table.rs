@@ -8,7 +8,7 @@ const BLANK: &str = "-";
 /// The row of step `index`, below the heading if it is the first.
 pub fn lines(index: usize, step: &Step) -> Vec<String> {
     let (bound, seconds) = (&step.bound, step.seconds);
-    let total = seconds.assemble + seconds.solve + seconds.bound + seconds.refine;
+    let total = seconds.total();
     let positive = |value: f64| if value > 0.0 { scientific(value) } else { BLANK.into() };
     let relative =
         if bound.norm > 0.0 { scientific(bound.upper / bound.norm) } else { BLANK.into() };
@@ -24,7 +24,9 @@ pub fn lines(index: usize, step: &Step) -> Vec<String> {
         Some(("lower", 10, positive(bound.lower))),
         step.error.map(|error| ("error", 10, scientific(error.energy))),
         Some(("upper", 10, scientific(bound.upper))),
-        Some(("relative", 10, relative)),
+        Some(bound.goal.map_or(("relative", 10, relative), |[lower, upper]| {
+            ("goal ±", 10, scientific(0.5 * (upper - lower)))
+        })),
         Some(("seconds", 7, format!("{total:.2}"))),
     ];
     let (heading, row): (Vec<_>, Vec<_>) = columns

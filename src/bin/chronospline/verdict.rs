@@ -1,5 +1,6 @@
 //! The closing words: the bound, how far it can be trusted, and why the run ended.
 
+use chronospline::adapt::History;
 use chronospline::{Geometry, Outcome, Solver};
 
 use crate::table::scientific;
@@ -22,9 +23,34 @@ pub fn verdict(solver: &Solver, target: Option<f64>) -> Vec<String> {
     facts.extend(bound.verdict.caveats.iter().map(|caveat| ("Caveat", caveat.to_string())));
     facts.extend(slivers(solver.problem().geometry()).map(|place| ("Fold", place)));
     facts.extend(bound.verdict.assumptions.iter().map(|taken| ("Assumes", taken.to_string())));
+    if !report.insulated.is_empty() {
+        facts.push((
+            "Insulated",
+            format!("for want of a condition: {}", report.insulated.join(", ")),
+        ));
+    }
+    facts.extend(report.outputs.iter().filter_map(final_value).map(|text| ("Output", text)));
+    if let Some(balance) = report.balance {
+        let amounts =
+            balance.entries().map(|(name, amount)| format!("{name} {}", scientific(amount)));
+        facts.push(("Balance", amounts.join(", ")));
+    }
     facts.push(("Ended", ending(report.outcome, target)));
     let lines = facts.iter().flat_map(|(label, text)| labelled(label, text));
     std::iter::once(String::new()).chain(lines).collect()
+}
+
+/// An output's last value, with its interval to as many digits as tell its ends apart.
+fn final_value(history: &History) -> Option<String> {
+    let (name, time, value) = (&history.name, history.times.last()?, history.values.last()?);
+    let Some([lower, upper]) = history.interval else {
+        return Some(format!("{name} = {value:.6e} at t = {time}"));
+    };
+    let (middle, radius) = (0.5 * (lower + upper), 0.5 * (upper - lower));
+    let digits = ((middle.abs() / radius).log10().ceil().max(0.0) as usize).min(12) + 4;
+    // The radius also covers the rounding of the middle.
+    let radius = rounded(radius + middle.abs() * 10f64.powi(-(digits as i32)), f64::ceil);
+    Some(format!("{name} = {middle:.digits$e} ± {radius} at t = {time}"))
 }
 
 /// A bound to four digits, rounded in the `direction` that keeps it one.
@@ -52,6 +78,7 @@ fn ending(outcome: Option<Outcome>, target: Option<f64>) -> String {
         Some(Outcome::UnknownsLimit) => "the next mesh would exceed adapt.max_unknowns",
         Some(Outcome::DepthLimit) => "a cell cannot be halved again",
         Some(Outcome::RoundingLimit) => "the bound is at the level of rounding errors",
+        Some(Outcome::SlabLimit) => "the errors of the earlier slabs have used it up",
         Some(other) => other.name(),
         None => "the next step failed",
     };

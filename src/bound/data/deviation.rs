@@ -19,6 +19,23 @@ pub(super) struct Deviation {
     pub time_share: f64,
 }
 
+impl Deviation {
+    /// Its square times `weight`, and its share of time.
+    pub fn squared(self, weight: f64) -> (f64, f64) {
+        (self.size.powi(2) * weight, self.time_share)
+    }
+}
+
+impl std::ops::Add for Deviation {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        let (size, in_time) =
+            (self.size + other.size, self.size * self.time_share + other.size * other.time_share);
+        Self { size, time_share: if size > 0.0 { in_time / size } else { 0.0 } }
+    }
+}
+
 /// Finds the deviations of one datum, and keeps what it had to assume.
 pub(super) struct Examiner<'a> {
     pub problem: &'a Problem,
@@ -38,12 +55,10 @@ impl<'a> Examiner<'a> {
         datum: Datum,
     ) -> Self {
         let mut verdict = Verdict::default();
-        if let Some(callback) = data.field().as_callback() {
+        if let Some(feature) = data.field().feature_size() {
             let varies = |axis: usize| !rules.is_flat(axis);
-            let length_known =
-                callback.feature_length().is_some() || !(0..mesh.dimension()).any(varies);
-            if length_known && (callback.feature_duration().is_some() || !varies(crate::mesh::TIME))
-            {
+            let length_known = feature.length.is_some() || !(0..mesh.dimension()).any(varies);
+            if length_known && (feature.duration.is_some() || !varies(crate::mesh::TIME)) {
                 verdict.assumptions.insert(Assumption::FeatureSize(datum));
             } else {
                 verdict.caveats.insert(Caveat::NoFeatureSize(datum));
@@ -69,40 +84,29 @@ impl<'a> Examiner<'a> {
         along: Option<usize>,
         slack: f64,
     ) -> Result<Vec<Deviation>> {
-        match self.data.field().as_callback() {
-            Some(callback) => sampled::deviations(self, callback, scratch, nodes, along),
-            None if self.data.field().as_constant().is_some() => {
+        match self.data.field().feature_size() {
+            Some(feature) => sampled::deviations(self, feature, scratch, nodes, along),
+            None if self.data.field().is_constant() => {
                 Ok(vec![Deviation::default(); nodes.cells.strip.count()])
             }
             None => Enclosure::new(self, nodes, along).deviations(&nodes.cells, slack),
         }
     }
 
-    /// Per cell, the square of the deviation's physical norm, and its share of time. `allowance`
-    /// is the slack in the norm over a domain with the measure and the number of cells in `sizes`.
+    /// Per cell, `weight` times the square of the deviation's physical norm, and its share of time.
+    /// `allowance` is the slack in that norm over a domain of the given measure and number of cells.
     pub fn squared_norms(
         &self,
-        scratch: &mut Nodes,
-        nodes: &Nodes,
+        (scratch, nodes): (&mut Nodes, &Nodes),
+        weight: f64,
         allowance: f64,
         [measure, cells]: [f64; 2],
     ) -> Result<Vec<(f64, f64)>> {
-        let volume = largest_determinant(nodes) * nodes.weights.iter().sum::<f64>();
+        let volume = nodes.determinants().hi * nodes.measure();
         let longest = nodes.durations().fold(0.0, f64::max);
-        let slack = allowance / measure.min(cells * volume * longest).sqrt();
+        let slack = allowance / (weight * measure.min(cells * volume * longest)).sqrt();
         let deviations =
             self.deviations(scratch, nodes, None, slack)?.into_iter().zip(nodes.durations());
-        Ok(deviations
-            .map(|(own, duration)| (own.size.powi(2) * volume * duration, own.time_share))
-            .collect())
+        Ok(deviations.map(|(own, duration)| own.squared(weight * volume * duration)).collect())
     }
-}
-
-/// `|det J|` at most, on the cell: the largest sample, and half the samples' spread for what lies
-/// beyond the outer Gauss points.
-pub(super) fn largest_determinant(nodes: &Nodes) -> f64 {
-    let samples = nodes.metrics.iter().map(|metric| metric.determinant);
-    let (least, most) =
-        samples.fold((f64::MAX, 0.0f64), |(least, most), x| (least.min(x), most.max(x)));
-    most + 0.5 * (most - least)
 }

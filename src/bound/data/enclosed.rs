@@ -8,24 +8,19 @@
 use std::array::from_fn;
 
 use super::deviation::{Deviation, Examiner};
+use super::region::{ROUNDING, Region, coordinates, halves, interior, region_of};
 use crate::Result;
 use crate::bound::Caveat;
 use crate::enclose::{Interval, Jet, MAX_JET_ORDER};
-use crate::geometry::Patch;
 use crate::integrate::Nodes;
 use crate::linear::Dense;
-use crate::mesh::{AXES, Cell, CellStrip, TIME};
+use crate::mesh::{AXES, CellStrip, TIME};
 use crate::problem::{Field, Formula};
 
 /// The most splits of one cell. The bound holds wherever the splitting stops.
 const MOST_SPLITS: usize = 160;
 /// The enclosed part, as a share of the measured one, at which splitting stops.
 const GOOD_ENOUGH: f64 = 0.25;
-/// The margin in the parameters within which a kink or a jump counts as on a cell's edge.
-const ROUNDING: f64 = 4.0 * f64::EPSILON;
-
-/// A box of parameters. It has no width along the axes on which nothing varies.
-type Region = [Interval; AXES];
 
 /// A bound on the root mean square of an interpolation error.
 #[derive(Clone, Copy)]
@@ -46,7 +41,7 @@ struct Piece {
 
 pub(super) struct Enclosure<'a> {
     examiner: &'a Examiner<'a>,
-    patch: &'a Patch,
+    patch: usize,
     /// The axis of the derivative that is examined, if not the value itself.
     along: Option<usize>,
     points: usize,
@@ -58,19 +53,19 @@ fn formula(field: &Field) -> &Formula {
 
 impl<'a> Enclosure<'a> {
     pub fn new(examiner: &'a Examiner<'a>, nodes: &Nodes, along: Option<usize>) -> Self {
-        let patch = &examiner.problem.geometry().patches()[nodes.cells.strip.line.patch];
+        let patch = nodes.patch();
         Self { examiner, patch, along, points: nodes.counts.into_iter().max().unwrap_or(1) }
     }
 
     /// The deviations on a strip. One enclosure serves many cells where it is within `slack`.
     pub fn deviations(&self, cells: &CellStrip, slack: f64) -> Result<Vec<Deviation>> {
         let count = cells.strip.count();
-        let regions: Vec<Region> =
-            cells.strip.times.clone().map(|time| self.region(cells, time)).collect();
-        let mut hull = regions[0];
-        hull[TIME].hi = regions[count - 1][TIME].hi;
-        let sizes =
-            from_fn(|axis| regions.iter().map(|region| region[axis].width()).fold(0.0, f64::max));
+        let region = |cells: &CellStrip| region_of(self.examiner.mesh, self.examiner.rules, cells);
+        let hull = region(cells);
+        let mut sizes = hull.map(Interval::width);
+        sizes[TIME] = (0..count)
+            .map(|cell| region(&cells.part(cell..cell + 1))[TIME].width())
+            .fold(0.0, f64::max);
         let remainder = self.remainder(hull, sizes);
         if remainder.total <= slack {
             return Ok(vec![
@@ -82,24 +77,23 @@ impl<'a> Enclosure<'a> {
             ]);
         }
         if count == 1 {
-            return Ok(vec![self.split_cell(hull, remainder, slack)?]);
+            return Ok(vec![self.split_cell(cells, hull, remainder, slack)]);
         }
         let halves =
             [0..count / 2, count / 2..count].map(|half| self.deviations(&cells.part(half), slack));
         Ok(halves.into_iter().collect::<Result<Vec<_>>>()?.concat())
     }
 
-    fn region(&self, cells: &CellStrip, time: u64) -> Region {
-        let bounds =
-            self.examiner.mesh.bounds(Cell { level: cells.level, line: cells.strip.line, time });
-        from_fn(|axis| match &self.examiner.rules.axis(axis).points[..] {
-            &[x] => Interval::point(bounds[axis][usize::from(x == 1.0)]),
-            _ => Interval::new(bounds[axis][0], bounds[axis][1]),
-        })
-    }
-
-    fn split_cell(&self, cell: Region, remainder: Remainder, slack: f64) -> Result<Deviation> {
-        let values = self.sample(cell)?;
+    fn split_cell(
+        &self,
+        cells: &CellStrip,
+        cell: Region,
+        remainder: Remainder,
+        slack: f64,
+    ) -> Deviation {
+        let mut nodes = Nodes::default();
+        let mut sample = |region| self.sample(&mut nodes, cells, [cell, region]);
+        let values = sample(cell);
         let mut pieces = vec![Piece { region: cell, share: 1.0, measured: 0.0, remainder }];
         let mut splits = [0.0; AXES];
         let norm = |pieces: &[Piece], size: &dyn Fn(&Piece) -> f64| {
@@ -121,8 +115,10 @@ impl<'a> Enclosure<'a> {
             };
             splits[axis] += piece.share;
             for region in halves(piece.region, axis) {
-                let (measured, remainder) =
-                    (self.distance(cell, &values, region)?, self.own_remainder(region));
+                let (measured, remainder) = (
+                    self.distance((cell, &values), (region, &sample(region))),
+                    self.own_remainder(region),
+                );
                 pieces.push(Piece { region, share: 0.5 * piece.share, measured, remainder });
             }
         }
@@ -137,7 +133,7 @@ impl<'a> Enclosure<'a> {
         let finite = |x: f64| if x.is_finite() { x } else { 0.0 };
         let size = norm(&pieces, &|piece| piece.measured + finite(piece.remainder.total));
         let by_axis = if remainder.total.is_finite() { remainder.by_axis } else { splits };
-        Ok(Deviation { size, time_share: time_share(by_axis) })
+        Deviation { size, time_share: time_share(by_axis) }
     }
 
     /// The axis with the largest error. If a part has no bound at all: one that cuts off a bounded
@@ -161,29 +157,38 @@ impl<'a> Enclosure<'a> {
         self.remainder(region, region.map(|interval| interval.width()))
     }
 
-    /// The values at the Gauss points of a region.
-    fn sample(&self, region: Region) -> Result<Vec<f64>> {
-        let Examiner { problem, rules, data, .. } = *self.examiner;
-        let points = |axis: usize| {
-            rules.axis(axis).points.iter().map(move |x| region[axis].lo + region[axis].width() * x)
+    /// The values at the Gauss points of a region inside a cell.
+    fn sample(
+        &self,
+        nodes: &mut Nodes,
+        cells: &CellStrip,
+        [cell, region]: [Region; 2],
+    ) -> Vec<f64> {
+        let Examiner { problem, mesh, rules, data, .. } = *self.examiner;
+        let rules = rules.with(|axis| {
+            let [from, to] = [region[axis].lo, region[axis].hi]
+                .map(|x| (x - cell[axis].lo) / cell[axis].width());
+            rules.axis(axis).between(from, to)
+        });
+        nodes.place_points(problem, mesh, cells, &rules);
+        let mut values = Vec::new();
+        let sampled = match self.along {
+            None => nodes.evaluate(data.field(), &mut values),
+            Some(along) => data.evaluate(nodes, &rules, along, &mut values),
         };
-        let (axes, mut map, mut values): ([Vec<f64>; 3], _, _) =
-            (from_fn(|axis| points(axis).collect()), Vec::new(), Vec::new());
-        self.patch.sample(from_fn(|axis| &axes[axis][..]), &mut map);
-        let positions: Vec<[f64; 3]> = map.iter().map(|point| point.position).collect();
-        let times: Vec<f64> = points(TIME).map(|x| problem.time_at(x)).collect();
         // A pole may be hit exactly. It is the enclosure's task to report it, not this sample's.
-        if data
-            .of_formula(problem.dimension(), (&map, &positions, &times), self.along, &mut values)
-            .is_err()
-        {
+        if sampled.is_err() {
             values.iter_mut().filter(|value| !value.is_finite()).for_each(|value| *value = 0.0);
         }
-        Ok(values)
+        values
     }
 
-    /// The root mean square over `region` of its interpolant less that of `cell`.
-    fn distance(&self, cell: Region, on_cell: &[f64], region: Region) -> Result<f64> {
+    /// The root mean square over `region` of its interpolant less that of `cell`, from the values.
+    fn distance(
+        &self,
+        (cell, on_cell): (Region, &[f64]),
+        (region, values): (Region, &[f64]),
+    ) -> f64 {
         let (mut interpolated, mut next, mut weights) = (on_cell.to_vec(), Vec::new(), vec![1.0]);
         for axis in (0..AXES).rev().filter(|&axis| cell[axis].width() > 0.0) {
             let rule = self.examiner.rules.axis(axis);
@@ -205,11 +210,10 @@ impl<'a> Enclosure<'a> {
                 .flat_map(|outer| weights.iter().map(move |inner| outer * inner))
                 .collect();
         }
-        let values = self.sample(region)?;
-        Ok((0..values.len())
+        (0..values.len())
             .map(|q| weights[q] * (values[q] - interpolated[q]).powi(2))
             .sum::<f64>()
-            .sqrt())
+            .sqrt()
     }
 
     /// Bounds the interpolation error on any box of `sizes` inside `region`.
@@ -220,24 +224,21 @@ impl<'a> Enclosure<'a> {
                 return 0.0;
             }
             let mut series = self.series(region, axis, order);
+            let is_bounded = series.coefficient(0).is_finite() || self.along.is_some();
+            if is_bounded && !series.coefficient(order).is_finite() {
+                // What bounded data does within rounding of the edges is harmless. Boundary values
+                // must be continuous from cell to cell, so for their slopes only the ends count.
+                series = self.series(self.trimmed(region), axis, order);
+            }
             if !series.coefficient(0).is_finite() {
                 return f64::INFINITY;
             }
             spread = spread.min(series.coefficient(0).width());
-            if !series.coefficient(order).is_finite() {
-                // The data is bounded, so what it does within rounding of the edges is harmless.
-                let inner = region.map(|i| {
-                    if i.width() > 4.0 * ROUNDING {
-                        Interval::new(i.lo + ROUNDING, i.hi - ROUNDING)
-                    } else {
-                        i
-                    }
-                });
-                series = self.series(inner, axis, order);
-            }
+            let size =
+                sizes[axis] * if axis == TIME { self.examiner.problem.duration() } else { 1.0 };
             let term = |k: usize| {
                 series.coefficient(k).magnitude()
-                    * sizes[axis].powi(k as i32)
+                    * size.powi(k as i32)
                     * error_constant(k, self.points)
             };
             (1..=order).map(term).fold(series.coefficient(0).width(), f64::min)
@@ -250,47 +251,49 @@ impl<'a> Enclosure<'a> {
         Remainder { total, by_axis }
     }
 
+    /// The region without its edges, or if a slope is examined without the first and last time.
+    fn trimmed(&self, region: Region) -> Region {
+        let mut inner = interior(self.examiner.problem, region);
+        if self.along.is_some() && !self.is_lipschitz(region) {
+            let Interval { lo, hi } = inner[TIME];
+            inner = region;
+            inner[TIME].lo = if region[TIME].lo == 0.0 { lo } else { region[TIME].lo };
+            inner[TIME].hi = if region[TIME].hi == 1.0 { hi } else { region[TIME].hi };
+        }
+        inner
+    }
+
+    fn is_lipschitz(&self, region: Region) -> bool {
+        let Examiner { problem, data, .. } = *self.examiner;
+        let along = |axis: usize| {
+            formula(data.field()).enclose(&coordinates(
+                (problem, self.patch),
+                region,
+                None,
+                [axis, 1],
+            ))
+        };
+        (0..AXES)
+            .filter(|&axis| region[axis].width() > 0.0)
+            .all(|axis| along(axis).coefficient(1).is_finite())
+    }
+
     /// The Taylor series along an axis, enclosed over a region.
     fn series(&self, region: Region, axis: usize, order: usize) -> Jet {
         let Examiner { problem, data, .. } = *self.examiner;
-        let cell = [region[0], region[1], region[2]];
-        let lift = |jets: [Jet; 3]| {
-            if axis == TIME {
-                jets.map(|jet| Jet::constant(jet.coefficient(0), order))
-            } else {
-                jets
-            }
-        };
-        let (space_axis, space_order) = if axis == TIME { (0, 0) } else { (axis, order) };
-        let [x, y, z] = lift(self.patch.enclose(cell, space_axis, space_order));
-        let times =
-            Interval::new(problem.time_at(region[TIME].lo), problem.time_at(region[TIME].hi));
-        let variables = [
-            x,
-            y,
-            z,
-            Jet::linear(times, if axis == TIME { problem.duration() } else { 0.0 }, order),
-        ];
-        let value = formula(data.field());
+        let enclose = |along| coordinates((problem, self.patch), region, along, [axis, order]);
+        let (variables, value) = (enclose(None), formula(data.field()));
         let Some(along) = self.along else { return value.enclose(&variables) };
         // The derivative's formula knows nothing of jumps, so the value must be Lipschitz.
         if !value.enclose(&variables.map(|jet| jet.truncated(1))).coefficient(1).is_finite() {
             return Jet::constant(Interval::ENTIRE, order);
         }
-        if along == TIME {
-            return formula(data.derivative(TIME)).enclose(&variables);
-        }
-        let tangent = lift(self.patch.enclose_tangent(cell, along, space_axis, space_order));
-        let term = |i: usize| formula(data.derivative(i)).enclose(&variables) * tangent[i];
-        (1..problem.dimension()).fold(term(0), |sum, i| sum + term(i))
+        let tangent = enclose(Some(along));
+        let moving = (0..AXES)
+            .filter(|&i| !(tangent[i].is_constant() && tangent[i].value() == Interval::ZERO));
+        let terms = moving.map(|i| formula(data.derivative(i)).enclose(&variables) * tangent[i]);
+        terms.fold(Jet::constant(Interval::ZERO, order), |sum, term| sum + term)
     }
-}
-
-fn halves(region: Region, axis: usize) -> [Region; 2] {
-    let Interval { lo, hi } = region[axis];
-    let mut halves = [region; 2];
-    (halves[0][axis].hi, halves[1][axis].lo) = (0.5 * (lo + hi), 0.5 * (lo + hi));
-    halves
 }
 
 /// `c` in `‖f − I f‖ ≤ c max |f⁽ᵏ⁾ / k!|` on `[0, 1]`, for interpolation at `points` Gauss points.

@@ -1,45 +1,58 @@
 //! The boundary values that a spline misses, carried into the domain.
 //!
-//! On rays `ξ = ½ + s (b − ½)` from the centre of the parameter box to its boundary points `b`,
-//! the mismatch `μ = g − u_h` is extended as `z = φ(s) μ(b, t)`. The ramp `φ` falls from 1 on the
-//! boundary to 0 at `s = 1 − ε`. Rays never cross, so `z` is continuous with no term for corners.
+//! The mismatch `μ = g − u_h` on each held face, edge and corner of a patch is extended by ramps
+//! that fall from 1 to 0 over a layer of width `ε` in the parameters. Their sum `z`, with the signs
+//! of inclusion and exclusion, takes the values `μ` and is continuous across interfaces.
 
 use std::array::from_fn;
 
-use super::Slopes;
 use super::deviation::Examiner;
 use super::edges::check_edges;
+use super::layer::{Part, Weights};
+use super::{Slopes, Survey, Transport};
 use crate::Result;
+use crate::bound::constants::Trace;
 use crate::bound::{Datum, Indicators, Verdict};
-use crate::integrate::{Face, Metric, Nodes, Rules, Sampler, face_strips, sweep, work_strips};
+use crate::integrate::{Nodes, Rules, Sampler, sweep, work_strips};
 use crate::linear::vector::short_axpy;
-use crate::mesh::{AXES, Cell, CellStrip, Mesh, TIME, lines_in};
+use crate::mesh::{AXES, CellStrip, Mesh, TIME};
 use crate::parallel::try_map;
 use crate::problem::Problem;
-use crate::scheme::matches_constant_sides;
+use crate::scheme::{Held, matches_constant_sides};
 use crate::space::Spline;
 
 /// Bounds on the norms of the extension `z`.
 #[derive(Clone, Copy, Debug, Default)]
 pub(in crate::bound) struct Lifting {
-    /// `‖∇z‖`.
+    /// Its energy norm, without the final time.
     pub gradient: f64,
-    /// `c ∂t z` in the dual of the energy norm.
+    /// Of the part of `c ∂t z` that comes from faces, in the dual of the energy norm.
     pub rate: f64,
+    /// Of the rest of the operator that the energy norm does not hold, weighted by `1/c`.
+    pub source: f64,
     /// `‖z‖_0`.
     pub at_start: f64,
     /// `‖z‖_T`.
     pub at_end: f64,
 }
 
-/// The mismatch on a strip of boundary cells.
+/// What the extension needs to know of the problem.
+pub(in crate::bound) struct Lifter<'a> {
+    pub problem: &'a Problem,
+    pub survey: &'a Survey,
+    pub transport: &'a Transport,
+    /// The trace inequality on the sides with a condition on the flux.
+    pub trace: Trace,
+}
+
+/// The mismatch on a strip of cells at a part.
 struct Mismatch {
-    face: Face,
+    part: Part,
     cells: CellStrip,
     norms: Vec<CellNorms>,
 }
 
-/// Norms over a cell's face, in the measure of the parameters and of time.
+/// Norms over a cell's share of the part, in the measure of the parameters and of time.
 #[derive(Clone, Copy, Default)]
 struct CellNorms {
     value: f64,
@@ -48,200 +61,210 @@ struct CellNorms {
     duration: f64,
 }
 
-/// The largest values, over a cell's part of the layer, of the factors that the map brings in.
-/// `w` is the physical volume per unit of `s` and of the face's parameters.
-#[derive(Default)]
-struct Weights {
-    /// Of `w`.
-    volume: f64,
-    /// Of `w A |∇s|²`.
-    across: f64,
-    /// Of `w A |∇b_j|²`.
-    along: [f64; 3],
-    /// Of `|∂x/∂s|² / (w A)`.
-    reach: f64,
-}
-
 /// Squares that the norms of `z` are made of, without their powers of `ε`.
-#[derive(Default)]
-struct Sums {
+#[derive(Clone, Copy, Default)]
+struct Squares {
     across: f64,
     along: f64,
+    value: f64,
     rate: f64,
     ends: [f64; 2],
 }
 
-impl Sums {
-    fn lifting(&self, width: f64) -> Lifting {
-        let [at_start, at_end] = self.ends.map(|square| (square * width / 3.0).sqrt());
-        let gradient = (self.across / width).sqrt() + (self.along * width / 3.0).sqrt();
-        Lifting { gradient, rate: (self.rate * width.powi(3) / 20.0).sqrt(), at_start, at_end }
+impl Squares {
+    /// With the powers of the width, for a part that is flat across so many axes.
+    fn at(&self, flat: usize, width: f64) -> Self {
+        let ramps = (width / 3.0).powi(flat as i32);
+        Self {
+            across: self.across * ramps * 3.0 / (width * width),
+            along: self.along * ramps,
+            value: self.value * ramps,
+            rate: self.rate * if flat == 1 { width.powi(3) / 20.0 } else { ramps },
+            ends: self.ends.map(|end| end * ramps),
+        }
+    }
+
+    fn add(&mut self, other: &Self) {
+        (self.across, self.along) = (self.across + other.across, self.along + other.along);
+        (self.value, self.rate) = (self.value + other.value, self.rate + other.rate);
+        self.ends = from_fn(|end| self.ends[end] + other.ends[end]);
     }
 }
 
-impl Lifting {
+impl Lifter<'_> {
     /// Extends the mismatch of `spline` over the layer that makes `cost` least. Also returns the
     /// cells' shares of it.
-    pub fn new(
-        problem: &Problem,
-        spline: &Spline,
-        rules: &Rules,
+    pub fn lift(
+        &self,
+        (spline, rules): (&Spline, &Rules),
         allowance: f64,
-        cost: impl Fn(&Self) -> f64,
+        cost: impl Fn(&Lifting) -> f64,
         verdict: &mut Verdict,
-    ) -> Result<(Self, Indicators)> {
-        let (mesh, sides) = (spline.mesh(), problem.boundary_values()?);
-        if matches_constant_sides(spline, &sides) {
-            return Ok((Self::default(), Indicators::default()));
+    ) -> Result<(Lifting, Indicators)> {
+        let (problem, mesh, held) = (self.problem, spline.mesh(), Held::new(self.problem)?);
+        if matches_constant_sides(problem, &held, spline)? {
+            return Ok(Default::default());
         }
-        let mut mismatches = Vec::new();
+        let (all, mut mismatches) = (work_strips(problem, mesh, rules), Vec::new());
         let in_context = |error: crate::Error| error.at("boundary value");
-        check_edges(problem, spline, rules, &sides, verdict).map_err(in_context)?;
-        for (side, value) in sides {
-            let (face, data) = (Face::from(side), Slopes::new(value));
-            let rules = rules.on(face);
+        check_edges(problem, &held, (spline, rules), &all, verdict).map_err(in_context)?;
+        let parts = Part::all(problem, &held)?;
+        for (part, value) in &parts {
+            let (data, rules) = (Slopes::new((*value).clone()), part.rules(rules));
             let examiner = Examiner::new(problem, mesh, &rules, &data, Datum::Boundary);
-            let strips = face_strips(mesh, &work_strips(mesh, &rules), face);
             let measure = |scratch: &mut _, nodes: &Nodes| {
-                measure(&examiner, spline, face, allowance, scratch, nodes)
+                self.measure(&examiner, spline, *part, allowance, scratch, nodes)
             };
-            mismatches.extend(sweep(problem, mesh, &strips, &rules, measure).map_err(in_context)?);
+            mismatches.extend(
+                sweep(problem, mesh, &part.strips(mesh, &all), &rules, measure)
+                    .map_err(in_context)?,
+            );
             verdict.merge(&examiner.verdict());
         }
-        let (on_boundary, _) = sum(problem, mesh, &mismatches, 0.0)?;
+        let parts: Vec<Part> = parts.into_iter().map(|(part, _)| part).collect();
+        let (thin, _) = self.sum(mesh, &parts, &mismatches, 0.0)?;
         let widths = (2..80).map(|k| 0.5f64.powf(0.5 * f64::from(k)));
-        let width = widths.min_by(|&a, &b| {
-            cost(&on_boundary.lifting(a)).total_cmp(&cost(&on_boundary.lifting(b)))
-        });
-        let width = width.expect("there are widths to choose from");
-        let (sums, indicators) = sum(problem, mesh, &mismatches, width)?;
-        Ok((sums.lifting(width), indicators))
+        let costs = widths.map(|width| (cost(&self.norms(&thin, width)), width));
+        let (_, width) = costs.min_by(|a, b| a.0.total_cmp(&b.0)).expect("there are widths");
+        let (sums, indicators) = self.sum(mesh, &parts, &mismatches, width)?;
+        Ok((self.norms(&sums, width), indicators))
     }
-}
 
-fn measure(
-    examiner: &Examiner,
-    spline: &Spline,
-    face: Face,
-    allowance: f64,
-    (scratch, sampler, [data, misfit]): &mut (Nodes, Sampler, [Vec<f64>; 2]),
-    nodes: &Nodes,
-) -> Result<Mismatch> {
-    let weights = Weights::new(examiner.problem, examiner.mesh, face, &nodes.cells, 0.0);
-    let (width, area) = (nodes.widths[face.axis], nodes.weights.iter().sum::<f64>());
-    // The mismatch that, all over the face and spread over one cell, would cost the allowance.
-    let slack = allowance * (width / (weights.across * nodes.duration)).sqrt();
-    let diffusion_time = nodes.capacity * width * width * weights.volume / weights.across;
-    sampler.load(&[(1.0, spline)], nodes, examiner.rules);
-    let mut norms: Vec<_> =
-        nodes.durations().map(|duration| CellNorms { duration, ..CellNorms::default() }).collect();
-    for along in examiner.mesh.axes().map(|axis| (axis != face.axis).then_some(axis)) {
-        sampler.derivative(nodes, along.as_slice(), misfit);
-        match along {
-            Some(axis) => examiner.data.evaluate(nodes, examiner.rules, axis, data)?,
-            None => nodes.evaluate(examiner.data.field(), data)?,
+    /// The norms, from the sums over the faces, the edges and the corners.
+    fn norms(&self, sums: &[Squares; 3], width: f64) -> Lifting {
+        let mut total = Squares::default();
+        (1..3).for_each(|kind| total.add(&sums[kind].at(kind + 1, width)));
+        let (faces, corner_rate) = (sums[0].at(1, width), total.rate.sqrt());
+        total.add(&faces);
+        let (gradient, value) = ((total.across + total.along).sqrt(), total.value.sqrt());
+        let (mut absorbed, mut fed, mut carried) = (0.0f64, 0.0f64, 0.0f64);
+        for (limits, speed) in self.survey.patches.iter().zip(&self.transport.speeds) {
+            absorbed = absorbed.max(limits.reaction.hi / limits.capacity.lo);
+            fed = fed.max(-limits.reaction.lo / limits.capacity.lo);
+            carried = carried.max(speed * (limits.capacity.hi / limits.eigenvalues().lo).sqrt());
         }
-        short_axpy(misfit, -1.0, data);
-        let mut seen = vec![0.0; norms.len()];
-        nodes.add_weighted(|q| nodes.weights[q], misfit, misfit, &mut seen);
-        let slack =
-            slack / along.map_or(1.0, |axis| if axis == TIME { diffusion_time } else { width });
-        for ((own, seen), unseen) in
-            norms.iter_mut().zip(seen).zip(examiner.deviations(scratch, nodes, along, slack)?)
-        {
-            let norm = seen.sqrt() + unseen.size * (area * own.duration).sqrt();
-            *along.map_or(&mut own.value, |axis| &mut own.slopes[axis]) = norm;
+        let on_sides = value * (self.trace.square * value + 2.0 * self.trace.mixed * gradient);
+        let [at_start, at_end] = total.ends.map(f64::sqrt);
+        Lifting {
+            gradient: (gradient.powi(2)
+                + absorbed * total.value
+                + self.survey.most_transfer * on_sides)
+                .sqrt(),
+            rate: faces.rate.sqrt(),
+            source: corner_rate + fed * value + carried * gradient,
+            at_start,
+            at_end,
         }
     }
-    Ok(Mismatch { face, cells: nodes.cells.clone(), norms })
-}
 
-/// Adds up the cells, for a layer of `width`.
-fn sum(
-    problem: &Problem,
-    mesh: &Mesh,
-    mismatches: &[Mismatch],
-    width: f64,
-) -> Result<(Sums, Indicators)> {
-    let weights =
-        try_map(mismatches, |own| Ok(Weights::new(problem, mesh, own.face, &own.cells, width)))?;
-    let (mut sums, mut indicators, capacity) =
-        (Sums::default(), Indicators::zero(mesh.cell_count()), problem.capacity());
-    for (Mismatch { cells, norms, .. }, weights) in mismatches.iter().zip(weights) {
-        let grids = mesh.levels()[cells.level].grids(cells.strip.line.patch);
-        for ((cell, time), CellNorms { value, slopes, duration }) in
-            cells.numbers().zip(cells.strip.times.clone()).zip(norms)
-        {
-            let across = weights.across * value * value;
-            let along = (0..3).map(|j| weights.along[j].sqrt() * slopes[j]).sum::<f64>().powi(2);
-            let rate = (capacity * weights.volume * slopes[TIME]).powi(2) * weights.reach;
-            (sums.across, sums.along, sums.rate) =
-                (sums.across + across, sums.along + along, sums.rate + rate);
-            // The trace inequality on the cell's interval of time.
-            let at_an_end =
-                capacity * weights.volume * value * (value / duration + 2.0 * slopes[TIME]);
-            for (sum, end) in sums.ends.iter_mut().zip([0, grids[TIME].cells() - 1]) {
-                *sum += if time == end { at_an_end } else { 0.0 };
+    fn weights(&self, mesh: &Mesh, part: Part, cells: &CellStrip, width: f64) -> Weights {
+        Weights::new(self.problem, &self.survey.patches[part.patch], (mesh, cells), part, width)
+    }
+
+    fn measure(
+        &self,
+        examiner: &Examiner,
+        spline: &Spline,
+        part: Part,
+        allowance: f64,
+        (scratch, sampler, [data, misfit]): &mut (Nodes, Sampler, [Vec<f64>; 2]),
+        nodes: &Nodes,
+    ) -> Result<Mismatch> {
+        let (weights, axis) = (
+            self.weights(examiner.mesh, part, &nodes.cells, 0.0),
+            part.faces().next().map_or(0, |face| face.axis),
+        );
+        let (width, area) = (nodes.widths[axis], nodes.measure());
+        // The mismatch that, all over a face and spread over one cell, would cost the allowance.
+        let slack = allowance * (width / (weights.slopes[axis] * nodes.duration)).sqrt();
+        let diffusion_time =
+            nodes.material(0).capacity * width * width * weights.volume / weights.slopes[axis];
+        sampler.load(&[(1.0, spline)], nodes, examiner.rules);
+        let mut norms: Vec<_> = nodes
+            .durations()
+            .map(|duration| CellNorms { duration, ..CellNorms::default() })
+            .collect();
+        let tangents = examiner.mesh.axes().filter(|&axis| !examiner.rules.is_flat(axis));
+        for along in tangents.map(Some).chain([None]) {
+            sampler.derivative(nodes, along.as_slice(), misfit);
+            match along {
+                Some(axis) => examiner.data.evaluate(nodes, examiner.rules, axis, data)?,
+                None => nodes.evaluate(examiner.data.field(), data)?,
             }
-            if width > 0.0 {
-                let in_space: f64 = (0..3)
-                    .map(|j| (slopes[j] * grids[j].width(cells.strip.line.at[j])).powi(2))
-                    .sum();
-                let in_time = (slopes[TIME] * duration).powi(2);
-                let time_share =
-                    if in_space + in_time > 0.0 { in_time / (in_space + in_time) } else { 0.5 };
-                indicators.add(
-                    cell,
-                    across / width + along * width / 3.0 + rate * width.powi(3) / 20.0,
-                    time_share,
-                );
+            short_axpy(misfit, -1.0, data);
+            let mut seen = vec![0.0; norms.len()];
+            nodes.add_weighted(|site| nodes.weights[site], misfit, misfit, &mut seen);
+            let slack =
+                slack / along.map_or(1.0, |axis| if axis == TIME { diffusion_time } else { width });
+            for ((own, seen), unseen) in
+                norms.iter_mut().zip(seen).zip(examiner.deviations(scratch, nodes, along, slack)?)
+            {
+                let norm = seen.sqrt() + unseen.size * (area * own.duration).sqrt();
+                *along.map_or(&mut own.value, |axis| &mut own.slopes[axis]) = norm;
             }
         }
+        Ok(Mismatch { part, cells: nodes.cells.clone(), norms })
     }
-    Ok((sums, indicators))
-}
 
-impl Weights {
-    /// Samples the part of the layer under a strip's face. On an affine patch the largest values
-    /// lie at the corners of that part, and are found.
-    fn new(problem: &Problem, mesh: &Mesh, face: Face, cells: &CellStrip, width: f64) -> Self {
-        let (d, line) = (mesh.dimension(), cells.strip.line);
-        let patch = &problem.geometry().patches()[line.patch];
-        let bounds = mesh.bounds(Cell { level: cells.level, line, time: cells.strip.times.start });
-        // Where the Jacobian vanishes the weights have poles, though their integrals are finite.
-        let shares = if patch.is_degenerate() { [0.05, 0.5, 0.95] } else { [0.0, 0.5, 1.0] };
-        let (mut most, sign) = (Self::default(), if face.upper { 1.0 } else { -1.0 });
-        for sample in lines_in(0, from_fn(|axis| 0..if axis < d { 3 } else { 1 })) {
-            let share = |axis: usize| shares[sample.at[axis] as usize];
-            let s = 1.0
-                - width.max(1e-3 * (bounds[face.axis][1] - bounds[face.axis][0]))
-                    * share(face.axis);
-            let ray: [f64; 3] = from_fn(|axis| match axis {
-                _ if axis == face.axis => 0.5 * sign,
-                _ if axis < d => {
-                    bounds[axis][0] + (bounds[axis][1] - bounds[axis][0]) * share(axis) - 0.5
+    /// Adds up the cells, for a layer of `width`: those of faces, of edges and of corners apart.
+    fn sum(
+        &self,
+        mesh: &Mesh,
+        parts: &[Part],
+        mismatches: &[Mismatch],
+        width: f64,
+    ) -> Result<([Squares; 3], Indicators)> {
+        let weights =
+            try_map(mismatches, |own| Ok(self.weights(mesh, own.part, &own.cells, width)))?;
+        let (mut sums, mut indicators) =
+            ([Squares::default(); 3], Indicators::zero(mesh.cell_count()));
+        for (Mismatch { part, cells, norms }, weights) in mismatches.iter().zip(weights) {
+            let (grids, flat) =
+                (mesh.levels()[cells.level].grids(part.patch), part.faces().count());
+            // Where n terms overlap, the square of their sum is at most n times their squares.
+            let overlap =
+                parts.iter().filter(|other| other.reaches(*part, (mesh, cells), width)).count();
+            let (factor, heat) = (
+                overlap as f64 * part.sign.powi(2),
+                self.survey.patches[part.patch].capacity.hi * weights.volume,
+            );
+            let across: f64 = part.faces().map(|face| weights.slopes[face.axis]).sum();
+            let per_rate = part
+                .faces()
+                .next()
+                .filter(|_| flat == 1)
+                .map_or(heat, |face| heat * heat * weights.reach[face.axis]);
+            for ((cell, time), CellNorms { value, slopes, duration }) in
+                cells.numbers().zip(cells.strip.times.clone()).zip(norms)
+            {
+                // The trace inequality on the cell's interval of time.
+                let at_an_end = factor * heat * value * (value / duration + 2.0 * slopes[TIME]);
+                let own = Squares {
+                    across: factor * across * value * value,
+                    along: factor
+                        * (0..TIME).map(|j| weights.slopes[j] * slopes[j].powi(2)).sum::<f64>(),
+                    value: factor * heat * value * value,
+                    rate: factor * per_rate * slopes[TIME].powi(2),
+                    ends: [0, grids[TIME].cells() - 1]
+                        .map(|end| if time == end { at_an_end } else { 0.0 }),
+                };
+                sums[flat - 1].add(&own);
+                if width > 0.0 {
+                    let in_space: f64 = (0..TIME)
+                        .map(|j| (slopes[j] * grids[j].width(cells.strip.line.at[j])).powi(2))
+                        .sum();
+                    let (in_time, own) = ((slopes[TIME] * duration).powi(2), own.at(flat, width));
+                    let time_share =
+                        if in_space + in_time > 0.0 { in_time / (in_space + in_time) } else { 0.5 };
+                    let rate = if flat == 1 { own.rate } else { 0.0 };
+                    indicators.add(
+                        cell,
+                        own.across + own.along + rate + own.ends[0] + own.ends[1],
+                        time_share,
+                    );
                 }
-                _ => 0.0,
-            });
-            let point = patch.point(ray.map(|ray| 0.5 + s * ray));
-            let Metric { determinant, products: g, .. } =
-                Metric::new(&point, problem.diffusivity());
-            let (n, volume) = (face.axis, 0.5 * determinant * s.powi(d as i32 - 1));
-            most.volume = most.volume.max(volume);
-            most.across = most.across.max(4.0 * volume * g[n][n]);
-            for j in (0..d).filter(|&j| j != n) {
-                let lean = 2.0 * sign * ray[j];
-                most.along[j] = most.along[j].max(
-                    volume * (g[j][j] - 2.0 * lean * g[j][n] + lean * lean * g[n][n]) / (s * s),
-                );
             }
-            let speed: f64 = point
-                .jacobian
-                .iter()
-                .map(|row| (0..d).map(|a| row[a] * ray[a]).sum::<f64>().powi(2))
-                .sum();
-            most.reach = most.reach.max(speed / (volume * problem.diffusivity()));
         }
-        most
+        Ok((sums, indicators))
     }
 }

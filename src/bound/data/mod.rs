@@ -1,14 +1,29 @@
 //! What the data holds that the splines and the Gauss points do not.
 
+mod carried;
 mod deviation;
+mod distortion;
 mod edges;
 mod enclosed;
+mod exchange;
+mod layer;
 mod lifting;
+mod products;
+mod ranges;
+mod region;
 mod sampled;
 mod slopes;
+mod survey;
+mod transport;
 
-pub(super) use lifting::Lifting;
+pub(super) use distortion::distorted_strips;
+pub(super) use exchange::exchange_errors;
+pub(super) use lifting::{Lifter, Lifting};
+pub(super) use products::coefficient_errors;
+pub(super) use ranges::widened;
 pub(super) use slopes::Slopes;
+pub(super) use survey::{Limits, Survey};
+pub(super) use transport::Transport;
 
 use self::deviation::Examiner;
 use super::{Datum, Indicators, Verdict};
@@ -19,64 +34,86 @@ use crate::mesh::{CellStrip, Mesh};
 use crate::problem::Problem;
 use crate::space::Spline;
 
-/// The squares of `‖f − f_h‖` on the cells, bounded to about `allowance` in all.
+/// The squares of `‖(f − f_h) / √c‖` on the cells, bounded to about `allowance` in all.
 pub(super) fn source_oscillation(
     problem: &Problem,
-    mesh: &Mesh,
-    rules: &Rules,
+    survey: &Survey,
+    (mesh, rules): (&Mesh, &Rules),
     allowance: f64,
     verdict: &mut Verdict,
 ) -> Result<Indicators> {
-    let source = Slopes::without_derivatives(problem.source());
-    let strips =
-        if source.field().as_constant().is_some() { Vec::new() } else { work_strips(mesh, rules) };
-    let examiner = Examiner::new(problem, mesh, rules, &source, Datum::Source);
-    let total = problem.duration() * box_volume(problem);
+    let source = |patch| Ok(Slopes::without_derivatives(problem.source(patch)?.clone()));
+    let sources: Vec<Slopes> = (0..mesh.patches()).map(source).collect::<Result<_>>()?;
+    let mut strips = work_strips(problem, mesh, rules);
+    strips.retain(|cells| !sources[cells.strip.line.patch].field().is_constant());
+    let examiners: Vec<Examiner> = sources
+        .iter()
+        .map(|source| Examiner::new(problem, mesh, rules, source, Datum::Source))
+        .collect();
+    let sizes = [problem.duration() * box_volume(problem), mesh.cell_count() as f64];
     let squares = sweep(problem, mesh, &strips, rules, |scratch, nodes| {
-        examiner.squared_norms(scratch, nodes, allowance, [total, mesh.cell_count() as f64])
+        let weight = survey.on(&nodes.cells).capacity.lo.recip();
+        examiners[nodes.patch()].squared_norms((scratch, nodes), weight, allowance, sizes)
     });
     let mut indicators = Indicators::zero(mesh.cell_count());
     record(&mut indicators, &strips, squares.map_err(|error| error.at("source"))?);
-    verdict.merge(&examiner.verdict());
+    examiners.into_iter().for_each(|examiner| verdict.merge(&examiner.verdict()));
     Ok(indicators)
 }
 
-/// The squares of `‖u_0 − u_h‖_0` on the cells, bounded to about `allowance` in all.
+/// The squares of `‖√c (u_0 − u_h)‖_0` on the cells, bounded to about `allowance` in all.
 pub(super) fn initial_error(
     problem: &Problem,
-    spline: &Spline,
-    rules: &Rules,
+    survey: &Survey,
+    (spline, rules): (&Spline, &Rules),
     allowance: f64,
     verdict: &mut Verdict,
 ) -> Result<Indicators> {
-    let (mesh, rules) = (spline.mesh(), rules.on(Face::START));
-    let initial = Slopes::without_derivatives(problem.initial());
-    let strips = face_strips(mesh, &work_strips(mesh, &rules), Face::START);
-    let examiner = Examiner::new(problem, mesh, &rules, &initial, Datum::Initial);
-    let (sizes, capacity) = ([box_volume(problem), strips.len() as f64], problem.capacity());
+    let (mesh, face) = (spline.mesh(), Face::initial(problem));
+    let rules = rules.on(face);
+    let strips = face_strips(mesh, &work_strips(problem, mesh, &rules), face);
+    let given = (0..mesh.patches()).filter(|_| problem.carried().is_none());
+    let data: Vec<Slopes> =
+        given.map(|patch| Slopes::without_derivatives(problem.initial(patch))).collect();
+    let examiners: Vec<Examiner> = data
+        .iter()
+        .map(|data| Examiner::new(problem, mesh, &rules, data, Datum::Initial))
+        .collect();
+    let sizes = [box_volume(problem), strips.len() as f64];
     let on_cell = |(scratch, sampler, [values, misfit]): &mut (_, Sampler, [Vec<f64>; 2]),
                    nodes: &Nodes| {
+        let capacity = survey.on(&nodes.cells).capacity.hi;
+        let heaviest = capacity * nodes.determinants().hi;
+        if let Some(carried) = problem.carried() {
+            let region = region::region_of(mesh, &rules, &nodes.cells);
+            return Ok(vec![(
+                heaviest * carried::squared_jump([&carried.spline, spline], nodes.patch(), region),
+                0.0,
+            )]);
+        }
         sampler.load(&[(1.0, spline)], nodes, &rules);
         sampler.derivative(nodes, &[], misfit);
-        nodes.evaluate(initial.field(), values)?;
+        nodes.initial(problem, values)?;
         short_axpy(misfit, -1.0, values);
         let mut seen = [0.0];
-        let heaviest = deviation::largest_determinant(nodes);
-        nodes.add_weighted(|q| heaviest * nodes.weights[q], misfit, misfit, &mut seen);
-        let (unseen, _) =
-            examiner.squared_norms(scratch, nodes, allowance / capacity.sqrt(), sizes)?[0];
-        Ok(vec![(capacity * (seen[0].sqrt() + unseen.sqrt()).powi(2), 0.0)])
+        nodes.add_weighted(|site| heaviest * nodes.weights[site], misfit, misfit, &mut seen);
+        let unseen =
+            examiners[nodes.patch()].squared_norms((scratch, nodes), capacity, allowance, sizes);
+        let (unseen, _) = unseen.map_err(|error| error.at("initial value"))?[0];
+        Ok(vec![((seen[0].sqrt() + unseen.sqrt()).powi(2), 0.0)])
     };
-    let squares = sweep(problem, mesh, &strips, &rules, on_cell)
-        .map_err(|error| error.at("initial value"))?;
     let mut indicators = Indicators::zero(mesh.cell_count());
-    record(&mut indicators, &strips, squares);
-    verdict.merge(&examiner.verdict());
+    record(&mut indicators, &strips, sweep(problem, mesh, &strips, &rules, on_cell)?);
+    examiners.into_iter().for_each(|examiner| verdict.merge(&examiner.verdict()));
     Ok(indicators)
 }
 
 /// Adds each cell's square, split by its share of time.
-fn record(indicators: &mut Indicators, strips: &[CellStrip], squares: Vec<Vec<(f64, f64)>>) {
+fn record(
+    indicators: &mut Indicators,
+    strips: &[CellStrip],
+    squares: impl IntoIterator<Item = Vec<(f64, f64)>>,
+) {
     let cells = strips.iter().flat_map(CellStrip::numbers);
     for (cell, (square, time_share)) in cells.zip(squares.into_iter().flatten()) {
         indicators.add(cell, square, time_share);

@@ -3,13 +3,16 @@
 use std::array::from_fn;
 
 use super::deviation::{Deviation, Examiner};
+use super::ranges::{Ranger, widened};
 use crate::Result;
 use crate::bound::Caveat;
-use crate::integrate::Nodes;
+use crate::enclose::Interval;
+use crate::integrate::{Nodes, Rules};
 use crate::linear::Dense;
+use crate::linear::small::dot;
 use crate::linear::vector::short_axpy;
-use crate::mesh::{AXES, TIME};
-use crate::problem::Callback;
+use crate::mesh::{AXES, Mesh, TIME};
+use crate::problem::{FeatureSize, Field};
 use crate::spline::{MAX_GAUSS_POINTS, Rule, markov_constant};
 
 /// The mean number of samples across the smallest feature.
@@ -19,43 +22,86 @@ const SAFETY: f64 = 2.0;
 /// The most points in one call, and over the whole mesh.
 const POINT_LIMITS: [f64; 2] = [4e6, 1e9];
 
+/// Rules that sample the cells of some nodes as finely as a feature size asks.
+struct FineRules {
+    rules: Rules,
+    /// The number of Gauss points in each part.
+    points: usize,
+    /// The number of parts of a cell along each axis.
+    parts: [f64; AXES],
+    /// How many cells one call may take.
+    batch: usize,
+    /// Whether the limits left room for all parts.
+    suffices: bool,
+}
+
+impl FineRules {
+    fn new(mesh: &Mesh, rules: &Rules, nodes: &Nodes, feature: FeatureSize) -> Self {
+        let varying: Vec<usize> = mesh.axes().filter(|&axis| !rules.is_flat(axis)).collect();
+        let duration = nodes.durations().fold(0.0, f64::max);
+        let speed = |velocity: [f64; 3]| dot(velocity, velocity).sqrt();
+        let features: [f64; AXES] = from_fn(|axis| {
+            let (travel, changes) = if axis == TIME {
+                let fastest = nodes.velocities.iter().copied().map(speed).fold(0.0, f64::max);
+                (duration * fastest, feature.duration.map_or(0.0, |feature| duration / feature))
+            } else {
+                let speeds =
+                    nodes.map.iter().map(|point| speed(point.jacobian.map(|row| row[axis])));
+                (nodes.widths[axis] * speeds.fold(0.0, f64::max), 0.0)
+            };
+            changes.max(feature.length.map_or(0.0, |feature| travel / feature))
+        });
+        let points = (rules.axis(varying[0]).count() + 1).min(MAX_GAUSS_POINTS);
+        let mut parts = features
+            .map(|features| (features * SAMPLES_PER_FEATURE / points as f64).ceil().max(1.0));
+        let size = |parts: &[f64; AXES]| {
+            varying.iter().map(|&axis| parts[axis] * points as f64).product::<f64>()
+        };
+        let extent =
+            |axis: usize| if axis == TIME { duration / nodes.duration } else { nodes.widths[axis] };
+        let share: f64 = varying.iter().map(|&axis| extent(axis)).product();
+        // On a moving domain every point holds its own map.
+        let per_call = POINT_LIMITS[0] / if nodes.moves() { 16.0 } else { 1.0 };
+        let limit = per_call.min(POINT_LIMITS[1] * share).max(size(&[1.0; AXES]));
+        let suffices = size(&parts) <= limit;
+        while size(&parts) > limit {
+            parts = parts.map(|parts| (0.75 * parts).floor().max(1.0));
+        }
+        let rules = rules.with(|axis| Rule::gauss(points).repeated(parts[axis] as usize));
+        Self { rules, points, parts, batch: ((per_call / size(&parts)) as usize).max(1), suffices }
+    }
+}
+
+/// The range of a callback on a strip.
+pub(super) fn range(
+    &Ranger { problem, mesh, rules, nodes }: &Ranger,
+    field: &Field,
+) -> Result<Interval> {
+    let feature = field.feature_size().expect("only callbacks are sampled");
+    let (mut fine, mut values) = (Nodes::default(), Vec::new());
+    let FineRules { rules, .. } = FineRules::new(mesh, rules, nodes, feature);
+    let mut on_cell = |cell: usize| {
+        fine.place_points(problem, mesh, &nodes.cells.part(cell..cell + 1), &rules);
+        fine.evaluate(field, &mut values).map(|()| widened(values.iter().copied()))
+    };
+    let first = on_cell(0)?;
+    (1..nodes.cells.strip.count()).try_fold(first, |hull, cell| Ok(hull.hull(on_cell(cell)?)))
+}
+
 pub(super) fn deviations(
     examiner: &Examiner,
-    callback: &Callback,
+    feature: FeatureSize,
     fine: &mut Nodes,
     nodes: &Nodes,
     along: Option<usize>,
 ) -> Result<Vec<Deviation>> {
     let Examiner { problem, mesh, rules, data, .. } = *examiner;
     let varying: Vec<usize> = mesh.axes().filter(|&axis| !rules.is_flat(axis)).collect();
-    let duration = nodes.durations().fold(0.0, f64::max);
-    let features: [f64; AXES] = from_fn(|axis| {
-        if axis == TIME {
-            return callback.feature_duration().map_or(0.0, |feature| duration / feature);
-        }
-        let speeds = nodes
-            .map
-            .iter()
-            .map(|point| point.jacobian.iter().map(|row| row[axis].powi(2)).sum::<f64>());
-        callback
-            .feature_length()
-            .map_or(0.0, |feature| nodes.widths[axis] * speeds.fold(0.0, f64::max).sqrt() / feature)
-    });
-    let points = (rules.axis(varying[0]).count() + 1).min(MAX_GAUSS_POINTS);
-    let mut parts =
-        features.map(|features| (features * SAMPLES_PER_FEATURE / points as f64).ceil().max(1.0));
-    let size = |parts: &[f64; AXES]| {
-        varying.iter().map(|&axis| parts[axis] * points as f64).product::<f64>()
-    };
-    let extent =
-        |axis: usize| if axis == TIME { duration / nodes.duration } else { nodes.widths[axis] };
-    let share: f64 = varying.iter().map(|&axis| extent(axis)).product();
-    let limit = POINT_LIMITS[0].min(POINT_LIMITS[1] * share).max(size(&[1.0; AXES]));
-    while size(&parts) > limit {
+    let FineRules { rules: fine_rules, points, parts, batch, suffices } =
+        FineRules::new(mesh, rules, nodes, feature);
+    if !suffices {
         examiner.doubt(Caveat::FeatureSizeTooSmall(examiner.datum));
-        parts = parts.map(|parts| (0.75 * parts).floor().max(1.0));
     }
-    let fine_rules = rules.with(|axis| Rule::gauss(points).repeated(parts[axis] as usize));
     let tables: Vec<Dense> = (varying.iter())
         .map(|&axis| {
             Dense::from_rows(
@@ -65,28 +111,31 @@ pub(super) fn deviations(
         .collect();
     // A slope's deviation is at most this many times the value's, at the finest scale present.
     let steepness = along.map_or(1.0, |axis| {
-        let length = if axis == TIME { duration } else { nodes.widths[axis] };
+        let length = if axis == TIME {
+            nodes.durations().fold(f64::MAX, f64::min)
+        } else {
+            nodes.widths[axis]
+        };
         markov_constant(points.min(crate::spline::MAX_ORDER)).sqrt() * parts[axis] / length
     });
 
     let (count, mut deviations) = (nodes.cells.strip.count(), Vec::new());
-    let batch = ((POINT_LIMITS[0] / size(&parts)) as usize).max(1);
+
     let (mut coarse, mut values, mut next) = (Vec::new(), Vec::new(), Vec::new());
     for start in (0..count).step_by(batch) {
         let cells = nodes.cells.part(start..count.min(start + batch));
-        fine.place(problem, mesh, &cells, rules);
+        fine.place_points(problem, mesh, &cells, rules);
         fine.evaluate(data.field(), &mut coarse)?;
         let in_time =
             (!rules.is_flat(TIME)).then(|| time_shares(fine, rules.axis(TIME), &varying, &coarse));
-        fine.place(problem, mesh, &cells, &fine_rules);
+        fine.place_points(problem, mesh, &cells, &fine_rules);
         fine.evaluate(data.field(), &mut values)?;
         for (&axis, table) in varying.iter().zip(&tables).rev() {
             table.apply(&coarse, fine.stride(axis), &mut next);
             std::mem::swap(&mut coarse, &mut next);
         }
         short_axpy(&mut values, -1.0, &coarse);
-        let (mut squares, measure) =
-            (vec![0.0; cells.strip.count()], fine.weights.iter().sum::<f64>());
+        let (mut squares, measure) = (vec![0.0; cells.strip.count()], fine.measure());
         fine.add_weighted(|q| fine.weights[q] / measure, &values, &values, &mut squares);
         deviations.extend(squares.iter().zip(fine.durations()).enumerate().map(
             |(cell, (square, duration))| Deviation {

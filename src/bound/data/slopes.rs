@@ -1,12 +1,9 @@
 //! Data with its derivatives along the parameters of a patch.
 
 use crate::Result;
-use crate::geometry::MapPoint;
 use crate::integrate::{Nodes, Rules};
-use crate::linear::Dense;
-use crate::linear::vector::short_axpy;
 use crate::mesh::TIME;
-use crate::problem::{Field, Points, Variable};
+use crate::problem::{Field, Variable};
 
 /// A field and, if it is a formula, its derivatives by `x`, `y`, `z` and `t`.
 pub(in crate::bound) struct Slopes {
@@ -36,8 +33,8 @@ impl Slopes {
         &self.derivatives[variable]
     }
 
-    /// The derivative along a parameter of space, or by time. For a callback it is that of the
-    /// interpolant, so `rules` must be Gauss rules.
+    /// The derivative along a parameter of space, or by time at fixed parameters. For a callback it
+    /// is that of the interpolant, so `rules` must be Gauss rules.
     pub fn evaluate(
         &self,
         nodes: &Nodes,
@@ -45,57 +42,27 @@ impl Slopes {
         along: usize,
         out: &mut Vec<f64>,
     ) -> Result<()> {
-        if self.field.as_formula().is_some() {
-            return self.of_formula(
-                nodes.dimension,
-                (&nodes.map, &nodes.positions, &nodes.times),
-                Some(along),
-                out,
-            );
+        let mut values = Vec::new();
+        if self.field.as_formula().is_none() {
+            nodes.evaluate(&self.field, &mut values)?;
+            nodes.slopes(rules, &values, along, out);
+            return Ok(());
         }
-        let (mut values, rule) = (Vec::new(), rules.axis(along));
-        nodes.evaluate(&self.field, &mut values)?;
-        Dense::from_rows(rule.points.iter().map(|&x| rule.lagrange_slopes(x))).apply(
-            &values,
-            nodes.stride(along),
-            out,
-        );
-        let lengths: Vec<f64> =
-            if along == TIME { nodes.durations().collect() } else { vec![nodes.widths[along]] };
-        for (values, length) in out.chunks_mut(nodes.counts[TIME]).zip(lengths.iter().cycle()) {
-            values.iter_mut().for_each(|value| *value /= length);
-        }
-        Ok(())
-    }
-
-    /// A formula's values, or its derivative `along` an axis, on a grid of points and times.
-    pub fn of_formula(
-        &self,
-        dimension: usize,
-        (map, space, times): (&[MapPoint], &[[f64; 3]], &[f64]),
-        along: Option<usize>,
-        out: &mut Vec<f64>,
-    ) -> Result<()> {
         out.clear();
-        out.resize(space.len() * times.len(), 0.0);
-        let points = Points::Grid { space, times };
-        match along {
-            None => self.field.evaluate(dimension, points, out),
-            Some(TIME) => self.derivatives[TIME].evaluate(dimension, points, out),
-            Some(axis) => {
-                let mut partial = out.clone();
-                for i in (0..dimension)
-                    .filter(|&i| map.iter().any(|point| point.jacobian[i][axis] != 0.0))
-                {
-                    self.derivatives[i].evaluate(dimension, points, &mut partial)?;
-                    for ((out, partial), point) in
-                        out.chunks_mut(times.len()).zip(partial.chunks(times.len())).zip(map)
-                    {
-                        short_axpy(out, point.jacobian[i][axis], partial);
-                    }
-                }
-                Ok(())
+        out.resize(nodes.count(), 0.0);
+        if along == TIME {
+            nodes.evaluate(&self.derivatives[TIME], out)?;
+        }
+        for i in 0..nodes.dimension {
+            let tangent = |site: usize| match along {
+                TIME => nodes.velocities.get(site).map_or(0.0, |velocity| velocity[i]),
+                _ => nodes.map[site].jacobian[i][along],
+            };
+            if (0..nodes.sites()).any(|site| tangent(site) != 0.0) {
+                nodes.evaluate(&self.derivatives[i], &mut values)?;
+                nodes.add_scaled(out, tangent, &values);
             }
         }
+        Ok(())
     }
 }

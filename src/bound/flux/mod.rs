@@ -3,6 +3,8 @@
 //! For the first majorant `v = w = u_h`. Any flux with a divergence gives a true bound, so
 //! nothing here needs to converge, and everything that is returned is measured.
 
+mod energy;
+mod links;
 mod local;
 mod reference;
 mod shapes;
@@ -14,6 +16,8 @@ mod traces;
 use std::sync::Arc;
 
 use super::Indicators;
+use super::constants::Duality;
+use super::data::Survey;
 use crate::Result;
 use crate::integrate::{Rules, Terms};
 use crate::mesh::Mesh;
@@ -44,17 +48,29 @@ pub struct Flux {
     pub mesh: Option<Arc<Mesh>>,
     /// The least number of Gauss points per axis.
     pub quadrature: Option<usize>,
+    /// Whether residuals are paid for by Friedrichs' inequality even over a short time.
+    pub friedrichs: bool,
+}
+
+/// A problem with what is known of its coefficients on the mesh at hand.
+#[derive(Clone, Copy)]
+pub(super) struct Setting<'a> {
+    pub problem: &'a Problem,
+    pub survey: &'a Survey,
+    pub duality: Duality,
 }
 
 /// Squared norms per cell.
 pub(super) struct FluxTerms {
-    /// Of `y − A∇v`, weighted by `A⁻¹`.
+    /// Of `y − A∇v`, weighted by `A⁻¹`, and of what `y` misses of a convective side, by `1/α`.
     pub flux: Vec<f64>,
-    /// Of `div y + f_h − c ∂t w`.
+    /// Of the residual `div y + f_h − c D w − r w`, weighted by `1/c`.
     pub equilibrium: Vec<f64>,
-    /// Of what quadrature may have missed in both, the second times `C_F`.
+    /// Of what quadrature may have missed of the flux.
     pub quadrature: Vec<f64>,
-    /// The first, moved to the cells that cause it.
+    /// Of what interpolation misses of `A∇v` and of the residual, where the map is not affine.
+    pub missed: [Vec<f64>; 2],
+    /// The first two, moved to the cells that cause them.
     pub indicators: Indicators,
 }
 
@@ -72,19 +88,24 @@ impl Flux {
     /// Finds a flux for `v` and `w`, and measures it.
     pub(super) fn terms(
         &self,
-        problem: &Problem,
+        setting: Setting,
         v: Terms,
         w: Terms,
         rules: &Rules,
     ) -> Result<FluxTerms> {
         match self.kind {
             FluxKind::Equilibrated => {
-                let (locals, shapes) = local::equilibrate(problem, v, w, rules)?;
-                slices::balance(w[0].1.space(), problem, &locals, &shapes)
+                let (locals, shapes) = local::equilibrate(setting, v, w, rules)?;
+                slices::balance(w[0].1.space(), setting, &locals, &shapes)
             }
-            FluxKind::Spline => {
-                spline::minimise(problem, v, w, rules, self.raise.unwrap_or(1), self.mesh.clone())
-            }
+            FluxKind::Spline => spline::minimise(
+                setting.problem,
+                v,
+                w,
+                rules,
+                self.raise.unwrap_or(1),
+                self.mesh.clone(),
+            ),
         }
     }
 }

@@ -5,63 +5,16 @@
 //! a finite-volume one, which is factored. That solve then preconditions conjugate gradients on
 //! the true energy, among the flows that keep every cell in balance.
 
+use super::links::{Column, link};
 use super::local::LocalFlux;
 use super::shapes::Shapes;
 use crate::Result;
 use crate::linear::vector::{short_axpy, short_dot};
 use crate::linear::{Cholesky, Csr, Strided, product};
-use crate::mesh::{Line, Mesh};
 
 /// The gain, as a share of the slice's energy, below which the minimisation stops.
 const WORTHWHILE: f64 = 2e-3;
 const MOST_STEPS: usize = 12;
-
-/// A cell in space, which many slices may hold.
-pub(super) struct Column<'a> {
-    mass: &'a [f64],
-    /// Per face, the columns that may lie beyond it and own its flows.
-    owners: Vec<Vec<Owner>>,
-}
-
-struct Owner {
-    column: u32,
-    /// The share of its face that the smaller one is.
-    share: f64,
-}
-
-impl<'a> Column<'a> {
-    /// `number` finds the column of a line of a level, if any cell has it.
-    pub fn new(
-        mesh: &Mesh,
-        local: &'a LocalFlux,
-        number: impl Fn(usize, Line) -> Option<u32>,
-    ) -> Self {
-        let (level, line) = (&mesh.levels()[local.cells.level], local.cells.strip.line);
-        let owners = |face: usize| {
-            let (axis, upper) = (face / 2, face % 2 == 1);
-            let beyond = if upper { line.at[axis] + 1 } else { line.at[axis].wrapping_sub(1) };
-            if beyond >= level.grids(line.patch)[axis].cells() {
-                return Vec::new();
-            }
-            let candidates = mesh.levels()[..=local.cells.level].iter().enumerate();
-            let owner = |(index, other): (usize, &crate::mesh::Level)| {
-                let halvings = |a: usize| level.depth[a] - other.depth[a];
-                // Of two equal cells, the lower one owns the face.
-                if upper && (0..3).all(|a| halvings(a) == 0) {
-                    return None;
-                }
-                let share =
-                    0.5f64.powi((0..3).filter(|&a| a != axis).map(halvings).sum::<u32>() as i32);
-                Some(Owner {
-                    column: number(index, other.holding(level, line.with(axis, beyond)))?,
-                    share,
-                })
-            };
-            candidates.filter_map(owner).collect()
-        };
-        Self { mass: &local.mass, owners: (0..2 * mesh.dimension()).map(owners).collect() }
-    }
-}
 
 /// `count` right sides, with the right side fastest in each array.
 #[derive(Default)]
@@ -100,16 +53,24 @@ pub(super) struct SliceMesh<'a> {
 }
 
 impl<'a> SliceMesh<'a> {
-    /// The slice of the given columns, which are in increasing order and tile the domain.
-    pub fn new(all: &[Column<'a>], columns: Vec<u32>, shapes: &'a Shapes) -> Result<Self> {
-        let (links, flows) = link(all, &columns, shapes);
-        let masses: Vec<_> = columns.iter().map(|&column| all[column as usize].mass).collect();
+    /// The slice of the given columns, which are in increasing order and tile the domain, each with
+    /// its strip.
+    pub fn new(
+        all: &[Column],
+        columns: Vec<u32>,
+        locals: &[&'a LocalFlux],
+        shapes: &'a Shapes,
+    ) -> Result<Self> {
+        let (links, flows) = link(all, &columns, locals, shapes);
+        let masses: Vec<_> = locals.iter().map(|local| &local.mass[..]).collect();
         let mut conductances = vec![0.0; flows];
         for (links, mass) in links.chunks(shapes.count).zip(&masses) {
             for (shape, (&(flow, share), row)) in
                 links.iter().zip(mass.chunks(shapes.count)).enumerate()
             {
-                conductances[flow] += share * share * (row[shape] + row[shape ^ 1].abs());
+                conductances[flow] += share
+                    * share
+                    * (row[shape] + row.get(shape ^ 1).map_or(0.0, |other| other.abs()));
             }
         }
         conductances
@@ -117,10 +78,9 @@ impl<'a> SliceMesh<'a> {
             .filter(|lumped| **lumped > 0.0)
             .for_each(|lumped| *lumped = lumped.recip());
         let divergence = Csr::from_rows([columns.len(), flows], |cell, writer| {
-            for (face, &(flow, share)) in
-                links[cell * shapes.count..][..shapes.faces].iter().enumerate()
-            {
-                writer.add(flow, shapes.outflow(face) * share * conductances[flow].sqrt());
+            for &(shape, outflow) in &shapes.outflows {
+                let (flow, share) = links[cell * shapes.count + shape];
+                writer.add(flow, outflow * share * conductances[flow].sqrt());
             }
         });
         let factor = Cholesky::new(&divergence.times(&divergence.transposed()))?;
@@ -180,14 +140,20 @@ impl<'a> SliceMesh<'a> {
         let mut slopes = self.times_masses(&own, m);
         short_axpy(&mut slopes, 2.0, &loads.moments);
         let (mut energy, mut imbalance) = (vec![0.0; caused.len()], loads.sources.clone());
-        for (row, (own, slopes)) in own.chunks_exact(m).zip(slopes.chunks_exact(m)).enumerate() {
-            let (cell, shape) = (row / self.shapes.count, row % self.shapes.count);
-            energy[cell * m..]
-                .iter_mut()
-                .zip(own)
-                .zip(slopes)
-                .for_each(|((sum, a), b)| *sum += a * b);
-            short_axpy(&mut imbalance[cell * m..], self.shapes.outflow(shape), own);
+        let Shapes { faces, fields, count, ref outflows, .. } = *self.shapes;
+        for (cell, (own, slopes)) in
+            own.chunks_exact(count * m).zip(slopes.chunks_exact(count * m)).enumerate()
+        {
+            for (own, slopes) in own.chunks_exact(m).zip(slopes.chunks_exact(m)).take(fields) {
+                energy[cell * m..]
+                    .iter_mut()
+                    .zip(own)
+                    .zip(slopes)
+                    .for_each(|((sum, a), b)| *sum += a * b);
+            }
+            for &(face, outflow) in &outflows[..faces] {
+                short_axpy(&mut imbalance[cell * m..], outflow, &own[face * m..][..m]);
+            }
         }
         imbalance.iter_mut().for_each(|left| *left *= *left);
         Flows { energy, potential, caused, imbalance }
@@ -197,13 +163,13 @@ impl<'a> SliceMesh<'a> {
     /// Returns them with their potential, and leaves that potential's right side in `sources`.
     fn lumped_step(&self, gradient: &[f64], sources: &mut [f64]) -> (Vec<f64>, Vec<f64>) {
         let m = sources.len() / self.columns.len();
-        let faces =
-            || self.links.chunks_exact(self.shapes.count).map(|links| &links[..self.shapes.faces]);
-        for (source, links) in sources.chunks_exact_mut(m).zip(faces()) {
-            for (face, &(flow, share)) in links.iter().enumerate() {
+        let cells = || self.links.chunks_exact(self.shapes.count);
+        for (source, links) in sources.chunks_exact_mut(m).zip(cells()) {
+            for &(shape, outflow) in &self.shapes.outflows {
+                let (flow, share) = links[shape];
                 short_axpy(
                     source,
-                    self.shapes.outflow(face) * share * self.conductances[flow],
+                    outflow * share * self.conductances[flow],
                     &gradient[flow * m..],
                 );
             }
@@ -211,9 +177,10 @@ impl<'a> SliceMesh<'a> {
         let mut potential = sources.to_vec();
         self.factor.solve_in_place(&mut potential, m);
         let mut flows: Vec<f64> = gradient.iter().map(|g| -g).collect();
-        for (potential, links) in potential.chunks_exact(m).zip(faces()) {
-            for (face, &(flow, share)) in links.iter().enumerate() {
-                short_axpy(&mut flows[flow * m..], self.shapes.outflow(face) * share, potential);
+        for (potential, links) in potential.chunks_exact(m).zip(cells()) {
+            for &(shape, outflow) in &self.shapes.outflows {
+                let (flow, share) = links[shape];
+                short_axpy(&mut flows[flow * m..], outflow * share, potential);
             }
         }
         for (flows, conductance) in flows.chunks_exact_mut(m).zip(&self.conductances) {
@@ -259,35 +226,6 @@ impl<'a> SliceMesh<'a> {
         }
         products
     }
-}
-
-/// Per cell and shape, its flow and its share of that; and the number of flows. A flow varies
-/// along a face only where the cells on both sides have the same face.
-fn link(all: &[Column], columns: &[u32], shapes: &Shapes) -> (Vec<(usize, f64)>, usize) {
-    let owner = |own: usize| {
-        let (cell, shape) = (own / shapes.count, own % shapes.count);
-        all[columns[cell] as usize].owners[shape % shapes.faces].iter().find_map(|owner| {
-            Some((
-                columns.binary_search(&owner.column).ok()? * shapes.count + (shape ^ 1),
-                owner.share,
-            ))
-        })
-    };
-    let owners: Vec<_> = (0..columns.len() * shapes.count).map(owner).collect();
-    let (mut links, mut flows) = (vec![(0, 1.0); owners.len()], 0);
-    for (link, _) in links.iter_mut().zip(&owners).filter(|(_, owner)| owner.is_none()) {
-        link.0 = flows;
-        flows += 1;
-    }
-    for (own, (owner, share)) in
-        owners.iter().enumerate().filter_map(|(own, owner)| Some((own, (*owner)?)))
-    {
-        links[own] = (links[owner].0, share);
-        if own % shapes.count >= shapes.faces && share < 1.0 {
-            (links[own].1, links[owner].1) = (0.0, 0.0);
-        }
-    }
-    (links, flows)
 }
 
 /// The dot product of each of `m` interleaved pairs of vectors.

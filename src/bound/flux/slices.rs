@@ -1,4 +1,5 @@
-//! The part of the equilibrated flux that carries each cell's mean residual to the boundary.
+//! The part of the equilibrated flux that carries each cell's mean residual to the boundary,
+//! or as far as is worth its energy.
 //!
 //! The flux needs no continuity in time. So time is cut at every cell's ends, and each slice is
 //! a problem in space alone, with one right side per Gauss point of the slice.
@@ -7,10 +8,11 @@ use std::array::from_fn;
 
 use rustc_hash::FxHashMap;
 
-use super::FluxTerms;
+use super::links::Column;
 use super::local::LocalFlux;
 use super::shapes::Shapes;
-use super::slice::{Column, Loads, SliceMesh};
+use super::slice::{Loads, SliceMesh};
+use super::{FluxTerms, Setting};
 use crate::Result;
 use crate::bound::Indicators;
 use crate::linear::vector::{short_axpy, short_dot};
@@ -52,23 +54,26 @@ struct Slices<'a> {
     mesh: &'a Mesh,
     locals: &'a [LocalFlux],
     shapes: &'a Shapes,
-    columns: Vec<Column<'a>>,
+    columns: Vec<Column>,
     /// Per level and cell in time, the active cells.
     members: Vec<FxHashMap<u64, Vec<Member>>>,
     rule: Rule,
     /// The first Legendre mode in time that `∂t u_h` cannot follow.
     fast: usize,
     duration: f64,
+    /// Whether equal slices have equal energies.
+    steady: bool,
 }
 
 /// Completes the local corrections to a flux in equilibrium, and measures it.
 pub(super) fn balance(
     space: &Space,
-    problem: &Problem,
+    setting: Setting,
     locals: &[LocalFlux],
     shapes: &Shapes,
 ) -> Result<FluxTerms> {
-    let slices = Slices::new(space, problem, locals, shapes);
+    let slices = Slices::new(space, setting.problem, locals, shapes);
+    let sink_cost = setting.duality.sink_cost().unwrap_or(0.0);
     let (mesh, modes) = (space.mesh(), slices.rule.count());
     let intervals = slices.intervals();
     let runs: Vec<_> = intervals.chunks(intervals.len().div_ceil(RUNS)).collect();
@@ -84,9 +89,10 @@ pub(super) fn balance(
         flux: zeros(),
         equilibrium: zeros(),
         quadrature: zeros(),
+        missed: [zeros(), zeros()],
         indicators: Indicators::zero(mesh.cell_count()),
     };
-    let estimates = try_map(locals, |local| Ok(local_estimates(local, shapes)))?;
+    let estimates = try_map(locals, |local| Ok(local_estimates(local, shapes, sink_cost)))?;
     for (local, estimates) in locals.iter().zip(estimates) {
         let grid = &mesh.levels()[local.cells.level].grids(0)[TIME];
         for (offset, (cell, time)) in
@@ -97,7 +103,9 @@ pub(super) fn balance(
             terms.flux[cell] = (duration * local.energy[own.clone()].iter().sum::<f64>()
                 + sums[cell].energy)
                 .max(0.0);
-            terms.equilibrium[cell] = sums[cell].imbalance;
+            terms.equilibrium[cell] =
+                sums[cell].imbalance + duration * local.left[own.clone()].iter().sum::<f64>();
+            (0..2).for_each(|kind| terms.missed[kind][cell] = local.missed[kind][offset].powi(2));
             terms.quadrature[cell] =
                 (local.unseen[offset] + local.roughness * terms.flux[cell].sqrt()).powi(2);
             let (slow, fast) = estimates[own].split_at(slices.fast);
@@ -110,7 +118,9 @@ pub(super) fn balance(
     // sets off. It goes to the cells whose residuals drive the flows.
     let total = |squares: &[f64]| squares.iter().sum::<f64>();
     let Indicators { in_space, in_time } = &mut terms.indicators;
-    let unexplained = total(&terms.flux) - SPACE_SPREAD * total(in_space) - total(in_time);
+    let unexplained = total(&terms.flux) + sink_cost * total(&terms.equilibrium)
+        - SPACE_SPREAD * total(in_space)
+        - total(in_time);
     let caused: Vec<f64> = sums.iter().map(|sums| sums.caused.abs()).collect();
     if unexplained > 0.0 && total(&caused) > 0.0 {
         short_axpy(in_time, unexplained / total(&caused), &caused);
@@ -120,10 +130,13 @@ pub(super) fn balance(
 
 /// Per cell and mode, the energy of the correction if any uniform flow may pass through the cell:
 /// the error that arises in the cell itself.
-fn local_estimates(local: &LocalFlux, shapes: &Shapes) -> Vec<f64> {
+fn local_estimates(local: &LocalFlux, shapes: &Shapes, sink_cost: f64) -> Vec<f64> {
     let mut estimates = local.energy.clone();
     let rows: Vec<&[f64]> = local.moments.chunks(estimates.len()).collect();
-    for lower in (0..shapes.faces).step_by(2) {
+    for lower in (0..shapes.faces)
+        .step_by(2)
+        .filter(|&lower| !local.sealed[lower..lower + 2].contains(&true))
+    {
         let pair = |row: usize| local.mass[row * shapes.count + lower..][..2].iter().sum::<f64>();
         let through = pair(lower) + pair(lower + 1);
         for (at, estimate) in estimates.iter_mut().enumerate() {
@@ -131,6 +144,7 @@ fn local_estimates(local: &LocalFlux, shapes: &Shapes) -> Vec<f64> {
                 (*estimate - (rows[lower][at] + rows[lower + 1][at]).powi(2) / through).max(0.0);
         }
     }
+    short_axpy(&mut estimates, sink_cost, &local.left);
     estimates
 }
 
@@ -163,7 +177,7 @@ impl<'a> Slices<'a> {
             }
         }
         let column = |local: &&'a LocalFlux| {
-            Column::new(mesh, local, |level, line| numbers.get(&key(level, line)).copied())
+            Column::new(mesh, &local.cells, |level, line| numbers.get(&key(level, line)).copied())
         };
         let modes = locals[0].energy.len() / locals[0].cells.strip.count();
         let (columns, fast) = (owners.iter().map(column).collect(), space.degrees()[TIME]);
@@ -176,6 +190,7 @@ impl<'a> Slices<'a> {
             rule: Rule::gauss(modes),
             fast,
             duration: problem.duration(),
+            steady: problem.is_steady(),
         }
     }
 
@@ -216,8 +231,12 @@ impl<'a> Slices<'a> {
             present.sort_by_key(|member| member.column);
             let columns: Vec<u32> = present.iter().map(|member| member.column).collect();
             let slice = match last.take() {
-                Some(slice) if slice.columns() == columns => slice,
-                _ => SliceMesh::new(&self.columns, columns, self.shapes)?,
+                Some(slice) if self.steady && slice.columns() == columns => slice,
+                _ => {
+                    let locals: Vec<_> =
+                        present.iter().map(|member| &self.locals[member.strip as usize]).collect();
+                    SliceMesh::new(&self.columns, columns, &locals, self.shapes)?
+                }
             };
 
             let (mut loads, mut fast_sources) =
@@ -249,7 +268,7 @@ impl<'a> Slices<'a> {
                 sums.energy += integral(&flows.energy);
                 sums.caused += integral(&flows.caused);
                 sums.caused_fast += integral(&fast_sources);
-                sums.imbalance += integral(&flows.imbalance) / local.volume;
+                sums.imbalance += integral(&flows.imbalance) * local.residual_weight;
             }
             last = Some(slice);
         }

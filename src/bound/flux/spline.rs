@@ -6,20 +6,34 @@
 use std::sync::Arc;
 
 use super::FluxTerms;
-use super::reference::Reference;
 use crate::Result;
-use crate::bound::{Indicators, friedrichs_constant, root_of_sum};
+use crate::bound::constants::friedrichs_constant;
+use crate::bound::modes::Modes;
+use crate::bound::{Indicators, root_of_sum};
 use crate::integrate::{
-    KroneckerForm, Nodes, Rules, Sampler, SpaceMatrix, TERMS, Terms, Tester, sum_integrals, sweep,
-    work_strips,
+    KroneckerForm, Nodes, Rules, Sampler, SpaceMatrix, TERMS, Terms, Tester, TimeFactors,
+    sum_integrals, sweep, work_strips,
 };
 use crate::linear::vector::short_axpy;
 use crate::linear::{Cholesky, Csr};
 use crate::mesh::{CellStrip, Mesh, TIME};
-use crate::problem::Problem;
+use crate::problem::{Field, Problem};
 use crate::space::{Selection, Space, Spline};
 
 const SWEEPS: usize = 4;
+
+/// The diffusivity and the capacity of a plain problem, and its Friedrichs constant.
+fn constants(problem: &Problem) -> [f64; 3] {
+    let material = problem.material(0);
+    let constant =
+        |field: Option<&Field>| field.and_then(Field::as_constant).expect("a plain problem");
+    let diffusivity = constant(material.scalar_diffusivity());
+    [
+        diffusivity,
+        constant(Some(&material.capacity)),
+        friedrichs_constant(problem) / diffusivity.sqrt(),
+    ]
+}
 
 /// Minimises the majorant over splines of `raise` degrees more than `w`, on `mesh` or on `w`'s.
 pub(super) fn minimise(
@@ -35,9 +49,10 @@ pub(super) fn minimise(
     let space = mesh.map_or_else(|| fine.clone(), |mesh| Arc::new(fine.on(mesh)));
     let prolongation = fine.prolongation(&space);
     let restriction = prolongation.transposed();
-    let (d, n, friedrichs) = (problem.dimension(), space.count(), friedrichs_constant(problem));
+    let (d, n, [diffusivity, capacity, friedrichs]) =
+        (problem.dimension(), space.count(), constants(problem));
     let mass = assemble(problem, &space, rules, |matrix, nodes| {
-        matrix.add_mass(0, nodes, nodes.diffusivity.recip())
+        matrix.add(0, nodes, [&[], &[]], |site| nodes.volume(site) / diffusivity)
     })?;
     let block = |index: usize| {
         assemble(problem, &space, rules, |matrix, nodes| {
@@ -59,8 +74,10 @@ pub(super) fn minimise(
             .map(|c| Spline::new(fine.clone(), prolongation.apply(c)))
             .collect();
         let (terms, [fit, balance]) = measure(problem, [v, w], &flux, rules)?;
-        let (distance, imbalance) =
-            (root_of_sum(&terms.flux), friedrichs * root_of_sum(&terms.equilibrium));
+        let (distance, imbalance) = (
+            root_of_sum(&terms.flux),
+            friedrichs * capacity.sqrt() * root_of_sum(&terms.equilibrium),
+        );
         if sweeps == SWEEPS || distance + imbalance == 0.0 {
             return Ok(terms);
         }
@@ -98,13 +115,17 @@ fn assemble(
     form: impl Fn(&mut SpaceMatrix, &Nodes) + Sync,
 ) -> Result<Csr> {
     let in_space = |(nodes, matrix): &mut (Nodes, SpaceMatrix), cell: &CellStrip| {
-        nodes.place(problem, space.mesh(), cell, rules);
-        matrix.start(space);
+        nodes.place(problem, space.mesh(), cell, rules)?;
+        matrix.start(space, 0);
         matrix.aim(space, nodes, rules);
         form(matrix, nodes);
-        matrix.finish()
+        Ok(matrix.finish())
     };
-    let in_time = (rules.axis(TIME), problem.duration(), [[0, 0]; TERMS]);
+    let in_time = TimeFactors {
+        rule: rules.axis(TIME),
+        duration: problem.duration(),
+        orders: [[0, 0]; TERMS],
+    };
     let form = KroneckerForm::new(space, &space.mesh().strips(usize::MAX), in_space, in_time)?;
     Ok(form.assemble(&Selection::new(space, |_, strip| strip), &vec![0.0; space.count()]).0)
 }
@@ -126,14 +147,13 @@ fn measure(
     flux: &[Spline],
     rules: &Rules,
 ) -> Result<(FluxTerms, [Vec<Vec<f64>>; 2])> {
-    let (space, source, d) = (flux[0].space(), problem.source(), flux.len());
-    let (reference, friedrichs) = (Reference::new(rules.axis(0)), friedrichs_constant(problem));
+    let (space, d, modes) = (flux[0].space(), flux.len(), Modes::new(rules.axis(0)));
+    let [diffusivity, capacity, friedrichs] = constants(problem);
     let on_strip = |scratch: &mut Scratch, nodes: &Nodes| {
         let Scratch { sampler, tester, misfit, gradient, residual, buffer } = scratch;
-        nodes.evaluate(&source, residual).map_err(|error| error.at("source"))?;
+        nodes.source(problem, residual)?;
         sampler.load(w, nodes, rules);
-        sampler.derivative(nodes, &[TIME], buffer);
-        short_axpy(residual, -nodes.capacity, buffer);
+        sampler.subtract_local_terms(nodes, residual);
         sampler.load(v, nodes, rules);
         sampler.gradient(nodes, misfit);
         for (i, component) in flux.iter().enumerate() {
@@ -142,14 +162,14 @@ fn measure(
             misfit[i]
                 .iter_mut()
                 .zip(&*buffer)
-                .for_each(|(slope, y)| *slope = y / nodes.diffusivity - *slope);
+                .for_each(|(slope, y)| *slope = y / diffusivity - *slope);
             sampler.gradient(nodes, gradient);
             short_axpy(residual, 1.0, &gradient[i]);
         }
         let mut unseen = vec![0.0; nodes.cells.strip.count()];
         let fields = misfit
             .iter()
-            .map(|field| (nodes.diffusivity.sqrt(), field))
+            .map(|field| (diffusivity.sqrt(), field))
             .chain([(friedrichs, &*residual)]);
         for (factor, field) in fields.filter(|_| !nodes.affine) {
             let size: f64 = nodes.widths.iter().product();
@@ -159,7 +179,7 @@ fn measure(
                 |q| (size * nodes.metrics[q].determinant).sqrt(),
                 field,
             );
-            short_axpy(&mut unseen, factor, &reference.tail(nodes, &gradient[0], buffer));
+            short_axpy(&mut unseen, factor, &modes.tail(nodes, &gradient[0], buffer));
         }
         let mut integrals = Vec::new();
         for i in 0..d {
@@ -176,25 +196,32 @@ fn measure(
             }
         }
         let distances =
-            nodes.squared_norms(misfit).iter().map(|square| nodes.diffusivity * square).collect();
-        Ok((
-            [distances, nodes.squared_norms(&[residual]), unseen.iter().map(|x| x * x).collect()],
-            integrals,
-        ))
+            nodes.inner_products(|_, i, j| if i == j { diffusivity } else { 0.0 }, misfit, misfit);
+        let imbalances = nodes.squared_norms(|_| capacity.recip(), residual);
+        Ok(([distances, imbalances, unseen.iter().map(|x| x * x).collect()], integrals))
     };
     let mut norms: [Vec<f64>; 3] = Default::default();
     let mut integrals: Vec<Vec<_>> = (0..2 * d).map(|_| Vec::new()).collect();
     for (own_norms, own_integrals) in
-        sweep(problem, space.mesh(), &work_strips(space.mesh(), rules), rules, on_strip)?
+        sweep(problem, space.mesh(), &work_strips(problem, space.mesh(), rules), rules, on_strip)?
     {
         norms.iter_mut().zip(own_norms).for_each(|(all, own)| all.extend(own));
         own_integrals.into_iter().for_each(|(index, own)| integrals[index].push(own));
     }
     let mut fit: Vec<Vec<f64>> =
         integrals.into_iter().map(|parts| sum_integrals(space, parts)).collect();
-    let (balance, [flux, equilibrium, quadrature]) = (fit.split_off(d), norms);
+    let (balance, [flux, equilibrium, missed]) = (fit.split_off(d), norms);
+    let mut indicators = Indicators::undirected(&flux);
+    indicators
+        .add_scaled(friedrichs * friedrichs * capacity, &Indicators::undirected(&equilibrium));
     Ok((
-        FluxTerms { indicators: Indicators::undirected(&flux), flux, equilibrium, quadrature },
+        FluxTerms {
+            indicators,
+            flux,
+            equilibrium,
+            quadrature: Vec::new(),
+            missed: [missed, Vec::new()],
+        },
         [fit, balance],
     ))
 }

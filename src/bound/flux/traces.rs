@@ -1,16 +1,36 @@
 //! The normal flux on which the two cells at a face agree.
 //!
 //! It is the interpolant of `A∇v · n` at the Gauss points of the coarser cell's face. Between
-//! equal cells it is the mean of both sides, which differ only across a C⁰ line.
+//! equal cells it is a mean of both sides, which differ only across a C⁰ line or a change of
+//! material. On the boundary it is what the condition there asks for.
 
+use std::array::from_fn;
+
+use super::Setting;
 use super::local::piola_factor;
-use crate::integrate::{Face, Nodes, Rules, Sampler, Terms};
+use crate::Result;
+use crate::bound::data::widened;
+use crate::geometry::{Crossing, Side};
+use crate::integrate::{Face, Nodes, Rules, Sampler, Terms, touches};
 use crate::linear::{Dense, Strided, product};
-use crate::mesh::{CellStrip, Mesh, Strip, TIME};
-use crate::problem::Problem;
+use crate::mesh::{CellStrip, Mesh, Strip, TIME, line_across, lines_in};
+use crate::problem::Exchange;
+
+/// What holds for the flux through a face.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Trace {
+    /// The cell's own interpolant needs no change.
+    Own,
+    /// It must become the one that the cell beyond takes too.
+    Agreed,
+    /// It must become the given one.
+    Given,
+    /// The square of what it lacks on the unit cell costs this weight.
+    Convective(f64),
+}
 
 pub(super) struct Traces<'a> {
-    problem: &'a Problem,
+    setting: Setting<'a>,
     mesh: &'a Mesh,
     v: Terms<'a>,
     rules: &'a Rules,
@@ -26,30 +46,41 @@ pub(super) struct Scratch {
 }
 
 impl<'a> Traces<'a> {
-    pub fn new(problem: &'a Problem, v: Terms<'a>, rules: &'a Rules) -> Self {
+    pub fn new(setting: Setting<'a>, v: Terms<'a>, rules: &'a Rules) -> Self {
         let mesh = v[0].1.mesh();
         let of_axis = |axis| [false, true].map(|upper| rules.on(Face { axis, upper }));
-        Self { problem, mesh, v, rules, face_rules: (0..mesh.dimension()).map(of_axis).collect() }
+        Self { setting, mesh, v, rules, face_rules: (0..mesh.dimension()).map(of_axis).collect() }
     }
 
-    /// Writes the agreed flux through a face of the strip that `sampler` has loaded. Returns
-    /// false, and writes nothing, where the cell's own interpolant needs no change.
-    pub fn agreed(
+    /// Writes the flux that is wanted through a side of the strip that `sampler` has loaded.
+    pub fn wanted(
         &self,
-        face: Face,
+        side: Side,
         own: &Nodes,
         sampler: &mut Sampler,
         scratch: &mut Scratch,
         out: &mut Vec<f64>,
-    ) -> bool {
-        let (cells, Face { axis, upper }) = (&own.cells, face);
+    ) -> Result<Trace> {
+        let (cells, face @ Face { axis, upper }, problem) =
+            (&own.cells, Face::from(side), self.setting.problem);
+        if touches(self.mesh, cells, face) {
+            if let Some(exchange) = problem.exchange(own.patch(), side)? {
+                return self.prescribe((side, exchange), cells, sampler, scratch, out);
+            }
+            let Some(crossing) = self.mesh.topology().across(own.patch(), side) else {
+                return Ok(Trace::Own);
+            };
+            let ease = self.sample(face, cells, &mut scratch.nodes, sampler, false, out)?;
+            self.meet((face, crossing), (cells, ease), scratch, out)?;
+            return Ok(Trace::Agreed);
+        }
         let (level, line) = (&self.mesh.levels()[cells.level], cells.strip.line);
         let (grid, edge) = (&level.grids(line.patch)[axis], line.at[axis] + u64::from(upper));
-        let kink = grid.continuity(edge) < 1;
-        if edge == 0 || edge == grid.cells() || (own.affine && !kink) {
-            return false;
+        let kink = grid.continuity(edge) < 1 || !problem.material(line.patch).conducts_evenly();
+        if own.affine && !kink {
+            return Ok(Trace::Own);
         }
-        self.sample(face, cells, &mut scratch.nodes, sampler, false, out);
+        let ease = self.sample(face, cells, &mut scratch.nodes, sampler, false, out)?;
         let beyond = Strip {
             line: line.with(axis, if upper { edge } else { edge - 1 }),
             ..cells.strip.clone()
@@ -68,12 +99,13 @@ impl<'a> Traces<'a> {
                     strip: run.strip,
                     first: other.first_cell + run.first,
                 };
-                self.adopt(face, cells, &neighbours, scratch, out);
+                self.adopt(face, (cells, ease), &neighbours, scratch, out)?;
             }
         }
-        true
+        Ok(Trace::Agreed)
     }
 
+    /// Writes the flux of `v` through a face. Returns how easily the cell conducts across it.
     fn sample(
         &self,
         face: Face,
@@ -82,9 +114,9 @@ impl<'a> Traces<'a> {
         sampler: &mut Sampler,
         load: bool,
         out: &mut Vec<f64>,
-    ) {
+    ) -> Result<f64> {
         let rules = &self.face_rules[face.axis][usize::from(face.upper)];
-        nodes.place(self.problem, self.mesh, cells, rules);
+        nodes.place(self.setting.problem, self.mesh, cells, rules)?;
         if load {
             sampler.load(self.v, nodes, rules)
         } else {
@@ -92,22 +124,90 @@ impl<'a> Traces<'a> {
         }
         sampler.mixed_gradient(
             nodes,
-            |point, a, _| piola_factor(nodes, point, a, face.axis),
+            |site, a, _| piola_factor(nodes, site, a, face.axis),
             std::slice::from_mut(out),
         );
+        let across: f64 =
+            (0..nodes.sites()).map(|site| piola_factor(nodes, site, face.axis, face.axis)).sum();
+        Ok(across / nodes.widths[face.axis])
     }
 
-    /// Takes over the flux of coarser neighbours, or meets that of equal ones halfway.
+    /// The flux that a condition on the boundary gives for `v`.
+    fn prescribe(
+        &self,
+        (side, exchange): (Side, &Exchange),
+        cells: &CellStrip,
+        sampler: &mut Sampler,
+        Scratch { nodes, buffers: [value, flux], .. }: &mut Scratch,
+        out: &mut Vec<f64>,
+    ) -> Result<Trace> {
+        let (face, rules) =
+            (Face::from(side), &self.face_rules[side.axis()][usize::from(side.is_upper())]);
+        nodes.place_points(self.setting.problem, self.mesh, cells, rules);
+        sampler.aim(self.v, nodes, rules);
+        sampler.derivative(nodes, &[], value);
+        nodes.inflow(exchange, face, value, [flux, out])?;
+        let measure = nodes.measure();
+        out.clear();
+        out.extend(flux.iter().map(|flux| face.sign() * measure * flux));
+        let area = widened(nodes.map.iter().map(|point| face.area(point))).lo;
+        let least = self.setting.survey.transfer(cells, side).lo * area * measure;
+        Ok(if least > 0.0 { Trace::Convective(least.recip()) } else { Trace::Given })
+    }
+
+    /// Meets the flux of the cells across an interface, nearer to the side that conducts less.
+    fn meet(
+        &self,
+        (face, crossing): (Face, Crossing),
+        (cells, ease): (&CellStrip, f64),
+        scratch: &mut Scratch,
+        out: &mut [f64],
+    ) -> Result<()> {
+        let (Scratch { nodes, sampler, buffers: [theirs, _] }, level) =
+            (scratch, &self.mesh.levels()[cells.level]);
+        let (counts, other): ([u64; 3], _) =
+            (from_fn(|axis| nodes.counts[axis] as u64), Face::from(crossing.side));
+        let line =
+            line_across(crossing, cells.strip.line, |patch, axis| level.grids(patch)[axis].cells());
+        let first =
+            level.active.find(line, cells.strip.times.start).expect("meshes match at interfaces");
+        let neighbours = CellStrip {
+            level: cells.level,
+            strip: Strip { line, ..cells.strip.clone() },
+            first: level.first_cell + first,
+        };
+        let share =
+            ease / (ease + self.sample(other, &neighbours, nodes, sampler, true, theirs)?);
+        let points = lines_in(0, counts.map(|count| 0..count));
+        for (point, out) in points.zip(out.chunks_exact_mut(nodes.times.len())) {
+            let facing = line_across(crossing, point, |_, axis| nodes.counts[axis] as u64);
+            let start: usize =
+                (0..TIME).map(|axis| facing.at[axis] as usize * nodes.stride(axis)).sum();
+            for (own, theirs) in out.iter_mut().zip(&theirs[start..]) {
+                *own += share * (-face.sign() * other.sign() * theirs - *own);
+            }
+        }
+        Ok(())
+    }
+
+    /// Takes over the flux of coarser neighbours, or meets that of equal ones.
     fn adopt(
         &self,
         face: Face,
-        cells: &CellStrip,
+        (cells, ease): (&CellStrip, f64),
         neighbours: &CellStrip,
         scratch: &mut Scratch,
         out: &mut [f64],
-    ) {
+    ) -> Result<()> {
         let Scratch { nodes, sampler, buffers: [theirs, next] } = scratch;
-        self.sample(Face { upper: !face.upper, ..face }, neighbours, nodes, sampler, true, theirs);
+        let their_ease = self.sample(
+            Face { upper: !face.upper, ..face },
+            neighbours,
+            nodes,
+            sampler,
+            true,
+            theirs,
+        )?;
         let [own, other] = [cells, neighbours].map(|cells| &self.mesh.levels()[cells.level]);
         let rule = self.rules.axis(0);
         // From a cell's Gauss points to those of its part with this index, `halvings` levels down.
@@ -129,8 +229,8 @@ impl<'a> Traces<'a> {
             std::mem::swap(theirs, next);
         }
         let (m, halvings) = (rule.count(), own.depth[TIME] - other.depth[TIME]);
-        let (rows, own_times) = (nodes.map.len(), cells.strip.count() * m);
-        let share = if cells.level == neighbours.level { 0.5 } else { 1.0 };
+        let (rows, own_times) = (nodes.points(), cells.strip.count() * m);
+        let share = if cells.level == neighbours.level { ease / (ease + their_ease) } else { 1.0 };
         for (index, cell) in cells.strip.times.clone().enumerate() {
             if !neighbours.strip.times.contains(&(cell >> halvings)) {
                 continue;
@@ -152,5 +252,6 @@ impl<'a> Traces<'a> {
                 true,
             );
         }
+        Ok(())
     }
 }

@@ -1,32 +1,86 @@
-//! The section `[equation]`: coefficients and data.
+//! The section `[equation]` and the tables `[[material]]`: coefficients and data, on all patches
+//! and on some.
 
-use super::entry::Table;
-use crate::{Error, ErrorKind, Formula, Problem, Result};
+use super::entry::{Entry, Table};
+use crate::{Problem, Result};
 
-type Setter = fn(&mut Problem, Formula) -> Result<()>;
+const KEYS: [&str; 7] =
+    ["source", "initial", "exact", "diffusivity", "capacity", "reaction", "velocity"];
+const AXES: [char; 3] = ['x', 'y', 'z'];
 
-const KEYS: [(&str, Setter); 6] = [
-    ("source", Problem::set_source),
-    ("initial", Problem::set_initial),
-    ("exact", Problem::set_exact),
-    ("diffusivity", Problem::set_diffusivity),
-    ("capacity", Problem::set_capacity),
-    ("reaction", accept_no_reaction),
-];
+pub(super) fn read(root: &Table, problem: &mut Problem) -> Result<()> {
+    if let Some(section) = root.get("equation") {
+        let section = section.table()?;
+        section.allow(&KEYS)?;
+        set_all(&section, "all", problem)?;
+    }
+    for entry in root.get("material").map(Entry::items).unwrap_or_default() {
+        let table = entry.table()?;
+        table.allow(&[&["on"][..], &KEYS].concat())?;
+        let on = table.require("on")?;
+        let patches = names(on)?;
+        on.blame(problem.patches_named(&patches))?;
+        set_all(&table, &patches, problem)?;
+    }
+    Ok(())
+}
 
-pub(super) fn read(section: &Table, problem: &mut Problem) -> Result<()> {
-    section.allow(&KEYS.map(|(name, _)| name))?;
-    for (name, set) in KEYS {
-        if let Some(entry) = section.get(name) {
-            entry.blame(set(problem, entry.formula()?))?;
+/// One name or number, or a list of them, with commas between them.
+pub(super) fn names(on: &Entry) -> Result<String> {
+    let name = |item: &Entry| match item.value.is_integer() {
+        true => item.number().map(|number| number.to_string()),
+        false => item.text().map(str::to_owned),
+    };
+    let names = on.items().iter().map(name).collect::<Result<Vec<_>>>()?;
+    if names.is_empty() { on.refuse("the list names nothing") } else { Ok(names.join(",")) }
+}
+
+fn set_all(table: &Table, patches: &str, problem: &mut Problem) -> Result<()> {
+    let dimension = problem.dimension();
+    for (key, entry) in KEYS.into_iter().filter_map(|key| Some((key, table.get(key)?))) {
+        let components = match key {
+            "velocity" => {
+                per_axis(entry, dimension)?.map(|(i, own)| (format!("{key}.{i}"), own)).collect()
+            }
+            "diffusivity" if entry.value.is_array() => tensor(entry, dimension)?,
+            _ => vec![(key.to_owned(), entry.clone())],
+        };
+        for (name, entry) in components {
+            entry.blame(problem.set_on(patches, &name, entry.formula()?))?;
         }
     }
     Ok(())
 }
 
-fn accept_no_reaction(_: &mut Problem, reaction: Formula) -> Result<()> {
-    if reaction.as_constant() == Some(0.0) {
-        return Ok(());
+fn per_axis<'a>(
+    list: &Entry<'a>,
+    dimension: usize,
+) -> Result<impl Iterator<Item = (char, Entry<'a>)> + use<'a>> {
+    match list.items() {
+        items if items.len() == dimension => Ok(AXES.into_iter().zip(items)),
+        items => list
+            .refuse(format!("expected a list of {dimension}, one per axis, not {}", items.len())),
     }
-    Err(Error::new(ErrorKind::Unsupported, "a reaction other than 0 is not supported"))
+}
+
+/// The entries of a diffusivity that is given by its diagonal or by its rows.
+fn tensor<'a>(list: &Entry<'a>, dimension: usize) -> Result<Vec<(String, Entry<'a>)>> {
+    let mut entries: Vec<(String, Entry)> = vec![];
+    let by_rows = list.items().iter().any(|row| row.value.is_array());
+    for (i, row) in per_axis(list, dimension)? {
+        let own = if by_rows { per_axis(&row, dimension)?.collect() } else { vec![(i, row)] };
+        for (j, entry) in own {
+            let name = format!("diffusivity.{}{}", i.min(j), i.max(j));
+            match entries.iter().find(|(other, _)| *other == name) {
+                None => entries.push((name, entry)),
+                Some((_, mirror)) if mirror.formula()?.same_as(&entry.formula()?) => {}
+                Some(_) => {
+                    return entry.refuse(format!(
+                        "must be symmetric, but its entries {j}{i} and {i}{j} differ"
+                    ));
+                }
+            }
+        }
+    }
+    Ok(entries)
 }

@@ -6,6 +6,7 @@ mod entry;
 mod equation;
 mod geometry;
 mod options;
+mod output;
 mod syntax;
 mod tables;
 
@@ -17,8 +18,17 @@ use super::text::read_text;
 use crate::{Definitions, Options, Problem, Result};
 
 /// The top-level keys that describe the problem; all others are sections of options.
-const PROBLEM_KEYS: [&str; 7] =
-    ["title", "constants", "tables", "geometry", "time", "equation", "boundary"];
+const PROBLEM_KEYS: [&str; 9] = [
+    "title",
+    "constants",
+    "tables",
+    "geometry",
+    "time",
+    "equation",
+    "material",
+    "boundary",
+    "output",
+];
 
 /// Reads a problem file. Paths in it are relative to the file.
 ///
@@ -55,10 +65,10 @@ fn interpret(text: &str, base_directory: &Path) -> Result<(Problem, Options)> {
     let root = &Table::root(text, &document, &definitions);
     root.get("title").map(Entry::text).transpose()?;
     let mut problem = domain_over_time(root, base_directory)?;
-    if let Some(section) = root.get("equation") {
-        equation::read(&section.table()?, &mut problem)?;
-    }
+    equation::read(root, &mut problem)?;
     boundary::read(root.get("boundary"), &mut problem)?;
+    output::read(root.get("output"), &mut problem)?;
+    problem.check()?;
     let options = options::read(root, &problem)?;
     Ok((problem, options))
 }

@@ -52,6 +52,7 @@ pub(super) fn read(root: &Table, problem: &Problem) -> Result<Options> {
 fn value(entry: &Entry, dimension: usize) -> Result<OptionValue> {
     match entry.value {
         _ if entry.key == "splines.refine" => corners(entry, dimension).map(OptionValue::Numbers),
+        _ if entry.key == "adapt.goal" => entry.text().map(Into::into),
         // No choice has a name that is also a constant formula.
         DeValue::String(text) => {
             Ok(entry.number().map_or_else(|_| text.as_ref().into(), Into::into))

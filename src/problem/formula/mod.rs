@@ -17,7 +17,7 @@ mod program;
 mod tests;
 
 use std::fmt;
-use std::ops::{Add, Mul, Sub};
+use std::ops::{Add, Div, Mul, Sub};
 use std::str::FromStr;
 use std::sync::{Arc, OnceLock};
 
@@ -191,5 +191,12 @@ impl Mul for &Formula {
     type Output = Formula;
     fn mul(self, other: Self) -> Formula {
         self.combine(Binary::Mul, other)
+    }
+}
+
+impl Div for &Formula {
+    type Output = Formula;
+    fn div(self, other: Self) -> Formula {
+        self.combine(Binary::Div, other)
     }
 }

@@ -1,0 +1,109 @@
+//! Recording the outputs, and aiming at one.
+
+use std::sync::Arc;
+
+use super::evaluate::evaluate;
+use super::state::Assessment;
+use super::{Balance, History, Location, Solver};
+use crate::bound::{MeanInterval, mean_interval};
+use crate::output::{balance, heat_flow, mean};
+use crate::problem::{Output, Problem, Quantity, Region};
+use crate::{Error, Result};
+
+/// The region of the mean with this name.
+pub(super) fn goal_region<'a>(problem: &'a Problem, name: &str) -> Result<&'a Region> {
+    let named = problem.outputs().iter().find(|output| output.name == name);
+    match named.map(|output| &output.quantity) {
+        Some(Quantity::Mean(region)) => Ok(region),
+        _ => Err(Error::invalid(format!("adapt.goal: there is no mean called \"{name:.40}\""))),
+    }
+}
+
+impl Solver {
+    /// Adds the outputs of the current solution, which must be bounded, to the report. A run does
+    /// so at the end of each slab of time.
+    pub fn record(&mut self) -> Result<()> {
+        let (problem, spline, upper) =
+            (&*self.state.problem, self.solution()?, self.last_bound()?.upper);
+        let ([start, end], samples) = (problem.times(), self.options.samples);
+        let is_earlier = |time: f64| problem.carried().is_some() && time <= start;
+        let all_times = (0..=samples).map(|k| {
+            if k < samples {
+                self.whole.time_at(k as f64 / samples as f64)
+            } else {
+                self.whole.times()[1]
+            }
+        });
+        let times: Vec<f64> = all_times.filter(|&time| !is_earlier(time) && time <= end).collect();
+        let value = |quantity: &Quantity, time: f64| match quantity {
+            // A moving domain may leave the point.
+            Quantity::Point(position) => {
+                Ok(evaluate(problem, spline, Location::Physical(*position, time))
+                    .map_or(f64::NAN, |at| at.value))
+            }
+            Quantity::Mean(region) => mean(problem, spline, region, time),
+            Quantity::HeatFlow(sides) => heat_flow(problem, spline, sides, time),
+        };
+        let (mut outputs, mut verdict) = (Vec::new(), self.last_bound()?.verdict.clone());
+        for (index, Output { name, quantity }) in problem.outputs().iter().enumerate() {
+            let before = self.report().outputs.get(index);
+            let kept = before
+                .iter()
+                .flat_map(|own| own.times.iter().zip(&own.values))
+                .filter(|(time, _)| is_earlier(**time));
+            let (mut all_times, mut values): (Vec<f64>, Vec<f64>) = kept.unzip();
+            all_times.extend(&times);
+            values.extend(self.parallel(|| {
+                times.iter().map(|&time| value(quantity, time)).collect::<Result<Vec<_>>>()
+            })?);
+            let interval = match quantity {
+                Quantity::Mean(region) if self.slabs_left() == 0 => {
+                    Some(self.interval(region, upper)?)
+                }
+                _ => None,
+            };
+            interval.iter().for_each(|own| verdict.merge(&own.verdict));
+            let interval = interval.map(|own| [own.lower, own.upper]);
+            outputs.push(History { name: name.clone(), times: all_times, values, interval });
+        }
+        let earlier: Balance =
+            self.report().slabs.last().and_then(|slab| slab.balance).unwrap_or_default();
+        let balance =
+            self.options.balance.then(|| self.parallel(|| balance(problem, spline))).transpose()?;
+        let mut bound = self.last_bound()?.clone();
+        bound.verdict = verdict;
+        self.state.update_bound(bound, 0.0);
+        (self.state.report.outputs, self.state.report.balance) =
+            (outputs, balance.map(|own| earlier + own));
+        Ok(())
+    }
+
+    fn interval(&self, region: &Region, upper: f64) -> Result<MeanInterval> {
+        let (problem, flux) = (&*self.state.problem, self.options.flux(None)?);
+        let primal = (self.solution()?, &self.state.assessment()?.majorant, upper);
+        self.parallel(|| {
+            let Some(adjoint) = problem.adjoint(region)? else {
+                return mean_interval(problem, region, primal, None, &flux);
+            };
+            let system = self.options.scheme()?.assemble(&adjoint, self.space().clone())?;
+            let z =
+                self.options.solver.for_bracket().solve(&system, problem.geometry(), None)?.spline;
+            drop(system);
+            mean_interval(problem, region, primal, Some((&adjoint, &z)), &flux)
+        })
+    }
+
+    /// Adds the goal's interval to the bound, and takes its indicators to mark by.
+    pub(super) fn aim(&mut self) -> Result<()> {
+        let Some(name) = &self.options.goal else { return Ok(()) };
+        let (mut bound, start) = (self.last_bound()?.clone(), std::time::Instant::now());
+        let MeanInterval { lower, upper, verdict, indicators } =
+            self.interval(goal_region(&self.whole, name)?, bound.upper)?;
+        bound.goal = Some([lower, upper]);
+        bound.verdict.merge(&verdict);
+        self.state.assessment =
+            Some(Arc::new(Assessment { indicators, ..self.state.assessment()?.clone() }));
+        self.state.update_bound(bound, start.elapsed().as_secs_f64());
+        Ok(())
+    }
+}

@@ -1,0 +1,92 @@
+//! What the Gauss points miss of the conditions on the flux.
+
+use super::deviation::{Deviation, Examiner};
+use super::products::product_errors;
+use super::ranges::widened;
+use super::{Slopes, Survey};
+use crate::Result;
+use crate::bound::modes::Modes;
+use crate::bound::{Datum, Indicators, Verdict};
+use crate::integrate::{Face, Nodes, Rules, Sampler, side_strips, sweep, work_strips};
+use crate::problem::Problem;
+use crate::space::Spline;
+
+/// The squares on the cells of what is missed of `supply − transfer × u_h`, bounded to about
+/// `allowance`. Each cell's square is in one of two parts: divided by the transfer, where the
+/// energy norm pays for it at less than `price`; and as it is, for the trace inequality.
+pub(in crate::bound) fn exchange_errors(
+    problem: &Problem,
+    survey: &Survey,
+    (spline, rules): (&Spline, &Rules),
+    [allowance, price]: [f64; 2],
+    verdict: &mut Verdict,
+) -> Result<[Indicators; 2]> {
+    let (mesh, modes) = (spline.mesh(), Modes::new(rules.axis(0)));
+    let all = work_strips(problem, mesh, rules);
+    let mut parts = [0, 1].map(|_| Indicators::zero(mesh.cell_count()));
+    for side in problem.boundary()? {
+        let Some(exchange) = side.exchange() else { continue };
+        let (face, strips) = (Face::from(side.side), side_strips(mesh, &all, side));
+        let (rules, count) =
+            (rules.on(face), strips.iter().map(|cells| cells.strip.count()).sum::<usize>());
+        let fields = [&exchange.transfer, &exchange.supply].into_iter().chain(&exchange.directed);
+        let data: Vec<Slopes> = fields.cloned().map(Slopes::without_derivatives).collect();
+        let examiners: Vec<Examiner> = data
+            .iter()
+            .map(|data| Examiner::new(problem, mesh, &rules, data, Datum::Flux))
+            .collect();
+        let on_strip =
+            |(scratch, sampler, [value, total, buffer]): &mut (Nodes, Sampler, [Vec<f64>; 3]),
+             nodes: &Nodes| {
+                let areas = widened(nodes.map.iter().map(|point| face.area(point)));
+                let least = survey.transfer(&nodes.cells, side.side).lo;
+                let is_cooled = least * price * price > 1.0;
+                let weight = areas.hi * nodes.measure() / if is_cooled { least } else { 1.0 };
+                let extent = count as f64 * nodes.durations().fold(0.0, f64::max);
+                let slack =
+                    allowance / (weight * extent).sqrt() / if is_cooled { 1.0 } else { price };
+                sampler.load(&[(1.0, spline)], nodes, &rules);
+                sampler.derivative(nodes, &[], value);
+                let mut errors = Vec::new();
+                if !exchange.transfer.is_constant() {
+                    errors =
+                        product_errors(&examiners[0], &modes, (scratch, nodes), &[value], slack)?;
+                }
+                for examiner in &examiners[1..] {
+                    errors.push(examiner.deviations(scratch, nodes, None, slack)?);
+                }
+                if !nodes.affine && areas.lo > 0.0 {
+                    nodes.inflow(exchange, face, value, [total, buffer])?;
+                    let tails = modes.tail(nodes, total, buffer).into_iter().zip(nodes.durations());
+                    let size =
+                        |tail: f64, duration: f64| tail / (areas.lo * areas.hi * duration).sqrt();
+                    errors.push(
+                        tails
+                            .map(|(tail, duration)| Deviation {
+                                size: size(tail, duration),
+                                time_share: 0.0,
+                            })
+                            .collect(),
+                    );
+                }
+                let on_cell = |(cell, duration): (usize, f64)| {
+                    errors
+                        .iter()
+                        .fold(Deviation::default(), |sum, own| sum + own[cell])
+                        .squared(weight * duration)
+                };
+                Ok((is_cooled, nodes.durations().enumerate().map(on_cell).collect::<Vec<_>>()))
+            };
+        let found = sweep(problem, mesh, &strips, &rules, on_strip)
+            .map_err(|error| error.at("boundary flux"))?;
+        for (cells, (is_cooled, squares)) in strips.iter().zip(found) {
+            super::record(
+                &mut parts[usize::from(!is_cooled)],
+                std::slice::from_ref(cells),
+                [squares],
+            );
+        }
+        examiners.into_iter().for_each(|examiner| verdict.merge(&examiner.verdict()));
+    }
+    Ok(parts)
+}

@@ -1,0 +1,187 @@
+//! What the Gauss points miss of a varying coefficient times a spline.
+//!
+//! With `K_h` the coefficient's interpolant and `g` a polynomial, `K g − I(K g)` is `(K − K_h) g`
+//! plus the error of interpolating the polynomial `K_h g`. Along an axis, that arises only where
+//! mode `j` of `g` meets the modes of `K_h` from `m − j` on, and is at most twice their product.
+
+use super::deviation::{Deviation, Examiner};
+use super::{Slopes, Survey, record};
+use crate::Result;
+use crate::bound::modes::Modes;
+use crate::bound::{Datum, Indicators, Verdict};
+use crate::integrate::{Nodes, Rules, Sampler, sweep, work_strips};
+use crate::mesh::{AXES, TIME};
+use crate::problem::{Field, Material, Problem};
+use crate::space::Spline;
+use crate::spline::MAX_GAUSS_POINTS;
+
+/// Per cell, axis and degree along that axis, a sum over a field's Legendre modes.
+type ByDegree = Vec<[[f64; MAX_GAUSS_POINTS]; AXES]>;
+
+/// Sums `term(coefficient, largest value of its polynomial)`.
+fn by_degree(
+    modes: &Modes,
+    nodes: &Nodes,
+    field: &[f64],
+    term: impl Fn(f64, f64) -> f64,
+) -> ByDegree {
+    let (cells, [_, second, third, m]) = (nodes.cells.strip.count(), nodes.counts);
+    let peaks: Vec<f64> = (0..modes.rule.count()).map(|k| ((2 * k + 1) as f64).sqrt()).collect();
+    let mut sums = vec![[[0.0; MAX_GAUSS_POINTS]; AXES]; cells];
+    for (row, coefficients) in modes.transform(nodes, field).chunks_exact(m).enumerate() {
+        let (point, sums) = (row / cells, &mut sums[row % cells]);
+        let degrees = [point / (second * third), point / third % second, point % third];
+        let (peak, mut total) = (degrees.iter().map(|&k| peaks[k]).product::<f64>(), 0.0);
+        for (k, &coefficient) in coefficients.iter().enumerate() {
+            let term = term(coefficient, peak * peaks[k]);
+            sums[TIME][k] += term;
+            total += term;
+        }
+        (0..TIME).for_each(|axis| sums[axis][degrees[axis]] += total);
+    }
+    sums
+}
+
+/// Per operand and cell, a bound on the root mean square of what is missed of the examiner's
+/// coefficient times that operand. No work is spent on making it smaller than `slack`.
+pub(super) fn product_errors(
+    examiner: &Examiner,
+    modes: &Modes,
+    (scratch, nodes): (&mut Nodes, &Nodes),
+    operands: &[&[f64]],
+    slack: f64,
+) -> Result<Vec<Vec<Deviation>>> {
+    let largest = operands.iter().copied().flatten().fold(0.0f64, |most, x| most.max(x.abs()));
+    let deviations =
+        examiner.deviations(scratch, nodes, None, slack / largest.max(f64::MIN_POSITIVE))?;
+    let mut values = Vec::new();
+    nodes.evaluate(examiner.data.field(), &mut values)?;
+    let squares = by_degree(modes, nodes, &values, |coefficient, _| coefficient * coefficient);
+    let with_operand = |operand: &&[f64]| {
+        let peaks = by_degree(modes, nodes, operand, |coefficient, peak| coefficient.abs() * peak);
+        let on_cell = |cell: usize| {
+            let aliased = |axis: usize| {
+                let (m, mut late) = (nodes.counts[axis], 0.0);
+                let pair = |j: usize| {
+                    late += squares[cell][axis][m - j];
+                    2.0 * late.sqrt() * peaks[cell][axis][j]
+                };
+                (1..m).map(pair).sum::<f64>()
+            };
+            let Deviation { size, time_share } = deviations[cell];
+            let unseen =
+                Deviation { size: size * peaks[cell][TIME].iter().sum::<f64>(), time_share };
+            let in_space = Deviation { size: (0..TIME).map(aliased).sum(), time_share: 0.0 };
+            unseen + in_space + Deviation { size: aliased(TIME), time_share: 1.0 }
+        };
+        (0..deviations.len()).map(on_cell).collect()
+    };
+    Ok(operands.iter().map(with_operand).collect())
+}
+
+/// What a coefficient multiplies.
+#[derive(Clone, Copy)]
+enum Operand {
+    Value,
+    Rate,
+    Slope(usize),
+}
+
+/// A varying coefficient with its operands, each with the component of the flux that the product
+/// adds to, or `None` for the equation's residual.
+type Factor = (Slopes, Vec<(Operand, Option<usize>)>);
+
+fn factors(material: &Material, d: usize) -> Vec<Factor> {
+    let mut all: Vec<(Field, Vec<_>)> = vec![
+        (material.capacity.clone(), vec![(Operand::Rate, None)]),
+        (material.reaction.clone(), vec![(Operand::Value, None)]),
+    ];
+    all.extend((0..d).map(|i| {
+        (material.capacity.times(&material.velocity[i]), vec![(Operand::Slope(i), None)])
+    }));
+    let conducts = |i: usize, j: usize| (Operand::Slope(j), Some(i));
+    if let Some(scalar) = material.scalar_diffusivity() {
+        all.push((scalar.clone(), (0..d).map(|i| conducts(i, i)).collect()));
+    } else {
+        for (i, j) in (0..d).flat_map(|i| (0..=i).map(move |j| (i, j))) {
+            let uses =
+                if i == j { vec![conducts(i, i)] } else { vec![conducts(i, j), conducts(j, i)] };
+            all.extend(material.diffusivity(i, j).map(|entry| (entry.clone(), uses)));
+        }
+    }
+    let varying = all.into_iter().filter(|(field, _)| !field.is_constant());
+    varying.map(|(field, uses)| (Slopes::without_derivatives(field), uses)).collect()
+}
+
+/// The squares on the cells of what is missed of the flux, weighted by `A⁻¹`, and of the residual,
+/// weighted by `1/c`; each bounded to about its allowance.
+pub(in crate::bound) fn coefficient_errors(
+    problem: &Problem,
+    survey: &Survey,
+    (spline, rules): (&Spline, &Rules),
+    allowances: [f64; 2],
+    verdict: &mut Verdict,
+) -> Result<[Indicators; 2]> {
+    let (mesh, d) = (spline.mesh(), problem.dimension());
+    let factors: Vec<Vec<Factor>> =
+        problem.materials().map(|material| factors(material, d)).collect();
+    let mut strips = work_strips(problem, mesh, rules);
+    strips.retain(|cells| !factors[cells.strip.line.patch].is_empty());
+    let modes = Modes::new(rules.axis(0));
+    type Scratch = (Nodes, Sampler, Vec<Vec<f64>>, [Vec<f64>; 2]);
+    let on_strip = |(scratch, sampler, gradient, [value, rate]): &mut Scratch, nodes: &Nodes| {
+        sampler.load(&[(1.0, spline)], nodes, rules);
+        sampler.gradient(nodes, gradient);
+        sampler.derivative(nodes, &[], value);
+        sampler.derivative(nodes, &[TIME], rate);
+        for (i, slope) in gradient.iter().enumerate().filter(|_| nodes.moves()) {
+            nodes.add_scaled(rate, |site| -nodes.velocities[site][i], slope);
+        }
+        let (limits, volume) = (survey.on(&nodes.cells), nodes.determinants().hi * nodes.measure());
+        let weights = [limits.eigenvalues().lo, limits.capacity.lo].map(|least| volume / least);
+        let extent = mesh.cell_count() as f64 * nodes.durations().fold(0.0, f64::max);
+        // Per component of the flux, and last for the residual.
+        let mut sums = vec![vec![Deviation::default(); nodes.cells.strip.count()]; d + 1];
+        let mut verdict = Verdict::default();
+        for (data, uses) in &factors[nodes.patch()] {
+            let operand = |&(operand, _): &(Operand, _)| match operand {
+                Operand::Value => &value[..],
+                Operand::Rate => &rate[..],
+                Operand::Slope(i) => &gradient[i][..],
+            };
+            let (operands, kind): (Vec<_>, _) =
+                (uses.iter().map(operand).collect(), usize::from(uses[0].1.is_none()));
+            let slack = allowances[kind] / (weights[kind] * extent).sqrt();
+            let examiner = Examiner::new(problem, mesh, rules, data, Datum::Coefficient);
+            for ((_, target), errors) in uses.iter().zip(product_errors(
+                &examiner,
+                &modes,
+                (scratch, nodes),
+                &operands,
+                slack,
+            )?) {
+                sums[target.unwrap_or(d)]
+                    .iter_mut()
+                    .zip(errors)
+                    .for_each(|(sum, error)| *sum = *sum + error);
+            }
+            verdict.merge(&examiner.verdict());
+        }
+        let squares = |(target, sums): (usize, &Vec<Deviation>)| {
+            let cells = sums.iter().zip(nodes.durations());
+            cells.map(|(own, duration)| own.squared(weights[target / d] * duration)).collect()
+        };
+        Ok((sums.iter().enumerate().map(squares).collect::<Vec<Vec<_>>>(), verdict))
+    };
+    let mut indicators =
+        [0, 1].map(|_| Indicators::zero(if strips.is_empty() { 0 } else { mesh.cell_count() }));
+    for (cells, (squares, own)) in
+        strips.iter().zip(sweep(problem, mesh, &strips, rules, on_strip)?)
+    {
+        for (target, squares) in squares.into_iter().enumerate() {
+            record(&mut indicators[target / d], std::slice::from_ref(cells), [squares]);
+        }
+        verdict.merge(&own);
+    }
+    Ok(indicators)
+}

@@ -1,0 +1,64 @@
+//! Boxes of parameters, and the coordinates enclosed over them.
+
+use std::array::from_fn;
+
+use crate::enclose::{Interval, Jet};
+use crate::integrate::Rules;
+use crate::mesh::{AXES, Cell, CellStrip, Mesh, TIME};
+use crate::problem::Problem;
+
+/// The margin in the parameters within which a kink or a jump counts as on a cell's edge.
+pub(super) const ROUNDING: f64 = 4.0 * f64::EPSILON;
+
+/// A box of parameters. It has no width along the axes on which nothing varies.
+pub(super) type Region = [Interval; AXES];
+
+/// The box around the cells of a strip, or around the face of them that `rules` lie on.
+pub(super) fn region_of(mesh: &Mesh, rules: &Rules, cells: &CellStrip) -> Region {
+    let bounds = |time| mesh.bounds(Cell { level: cells.level, line: cells.strip.line, time });
+    let (first, last) = (bounds(cells.strip.times.start), bounds(cells.strip.times.end - 1));
+    from_fn(|axis| match rules.axis(axis).points[..] {
+        [x] => Interval::point(first[axis][usize::from(x == 1.0)]),
+        _ => Interval::new(first[axis][0], last[axis][1]),
+    })
+}
+
+pub(super) fn halves(region: Region, axis: usize) -> [Region; 2] {
+    let Interval { lo, hi } = region[axis];
+    let mut halves = [region; 2];
+    (halves[0][axis].hi, halves[1][axis].lo) = (0.5 * (lo + hi), 0.5 * (lo + hi));
+    halves
+}
+
+/// The region without what lies within rounding of its edges.
+pub(super) fn interior(problem: &Problem, region: Region) -> Region {
+    let [start, end] = problem.times();
+    from_fn(|axis| {
+        let lateness = if axis == TIME { start.abs().max(end.abs()) / (end - start) } else { 1.0 };
+        let (Interval { lo, hi }, margin) = (region[axis], ROUNDING * lateness.max(1.0));
+        if hi - lo > 4.0 * margin { Interval::new(lo + margin, hi - margin) } else { region[axis] }
+    })
+}
+
+/// The series along a parameter of space or along physical time, enclosed over a region of a
+/// patch: of `x`, `y`, `z` and `t`, or of their derivatives `along` an axis.
+pub(super) fn coordinates(
+    (problem, patch): (&Problem, usize),
+    region: Region,
+    along: Option<usize>,
+    [axis, order]: [usize; 2],
+) -> [Jet; 4] {
+    let times = Interval::new(problem.time_at(region[TIME].lo), problem.time_at(region[TIME].hi));
+    let [x, y, z] = problem.geometry().enclose(
+        patch,
+        [region[0], region[1], region[2], times],
+        along,
+        axis,
+        order,
+    );
+    let t = match along {
+        None => Jet::linear(times, f64::from(axis == TIME), order),
+        Some(along) => Jet::constant(Interval::point(f64::from(along == TIME)), order),
+    };
+    [x, y, z, t]
+}

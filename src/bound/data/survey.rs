@@ -1,0 +1,224 @@
+//! Bounds on the coefficients, cell by cell, by which norms are weighted safely.
+
+use std::array::from_fn;
+
+use rustc_hash::FxHashMap;
+
+use super::ranges::{Ranger, widened};
+use crate::Result;
+use crate::bound::{Caveat, Datum, Verdict};
+use crate::enclose::{Interval, Jet};
+use crate::geometry::Side;
+use crate::integrate::{Nodes, Rules, side_strips, sweep, work_strips};
+use crate::linear::small::{Matrix, eigenvalue_range, inverse, padded, times};
+use crate::mesh::{CellStrip, Mesh};
+use crate::problem::{Coefficients, Material, Problem};
+use crate::spline::Rule;
+
+const IDENTITY: Matrix = [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]];
+
+/// Bounds on the coefficients in a part of the domain.
+#[derive(Clone, Copy, Debug)]
+pub(in crate::bound) struct Limits {
+    /// The tensor that the diffusivity is compared with.
+    pub shape: Matrix,
+    /// `A` lies between these multiples of the shape.
+    pub diffusivity: Interval,
+    pub capacity: Interval,
+    pub reaction: Interval,
+}
+
+impl Limits {
+    /// A tensor that is nowhere larger than `A`.
+    pub fn floor(&self) -> Matrix {
+        self.shape.map(|row| row.map(|entry| entry * self.diffusivity.lo))
+    }
+
+    /// A tensor that is nowhere smaller than `A`.
+    pub fn ceiling(&self) -> Matrix {
+        self.shape.map(|row| row.map(|entry| entry * self.diffusivity.hi))
+    }
+
+    /// Holds all eigenvalues of `A`.
+    pub fn eigenvalues(&self) -> Interval {
+        let [least, most] = eigenvalue_range(&self.shape);
+        Interval { lo: least * self.diffusivity.lo, hi: most * self.diffusivity.hi }
+    }
+
+    fn hull(self, other: Self) -> Self {
+        let (shape, diffusivity) = match self.shape == other.shape {
+            true => (self.shape, self.diffusivity.hull(other.diffusivity)),
+            false => (IDENTITY, self.eigenvalues().hull(other.eigenvalues())),
+        };
+        Self {
+            shape,
+            diffusivity,
+            capacity: self.capacity.hull(other.capacity),
+            reaction: self.reaction.hull(other.reaction),
+        }
+    }
+}
+
+/// The limits of a problem's coefficients on a mesh.
+pub(in crate::bound) struct Survey {
+    /// Per patch.
+    pub patches: Vec<Limits>,
+    /// The largest coefficient of transfer.
+    pub most_transfer: f64,
+    /// What could not be bounded.
+    pub verdict: Verdict,
+    /// Per cell; empty if no material varies.
+    cells: Vec<Limits>,
+    transfers: FxHashMap<(usize, Side), Interval>,
+}
+
+impl Survey {
+    pub fn new(problem: &Problem, mesh: &Mesh) -> Result<Self> {
+        let rules = Rules::new(mesh, |_| Rule::gauss(3));
+        let all = work_strips(problem, mesh, &rules);
+        let varies = !problem.materials().all(Material::is_constant);
+        let first_on = |patch| all.iter().find(|cells| cells.strip.line.patch == patch).cloned();
+        let strips =
+            if varies { all.clone() } else { (0..mesh.patches()).filter_map(first_on).collect() };
+        let found = sweep(problem, mesh, &strips, &rules, |_: &mut (), nodes| {
+            limits(&Ranger { problem, mesh, rules: &rules, nodes })
+        })?;
+        let (mut patches, mut cells, mut verdict) =
+            (vec![None; mesh.patches()], Vec::new(), Verdict::default());
+        for (own, (limits, caveat)) in strips.iter().zip(found) {
+            let patch: &mut Option<Limits> = &mut patches[own.strip.line.patch];
+            *patch = Some(patch.map_or(limits, |others| others.hull(limits)));
+            cells.extend(own.numbers().filter(|_| varies).map(|_| limits));
+            verdict.caveats.extend(caveat);
+        }
+        let mut transfers = FxHashMap::default();
+        for side in problem.boundary()? {
+            let Some(exchange) = side.exchange().filter(|own| !own.transfer.is_zero()) else {
+                continue;
+            };
+            let (strips, rules) = (side_strips(mesh, &all, side), rules.on(side.side.into()));
+            let found = sweep(problem, mesh, &strips, &rules, |values: &mut Vec<f64>, nodes| {
+                nodes.evaluate(&exchange.transfer, values)?;
+                let sampled = widened(values.iter().copied());
+                let ranger = Ranger { problem, mesh, rules: &rules, nodes };
+                Ok((ranger.range(&exchange.transfer, 1e-3 * sampled.hi)?, sampled))
+            });
+            for (own, (range, sampled)) in
+                strips.iter().zip(found.map_err(|error| error.at("transfer"))?)
+            {
+                // A coefficient that touches zero has enclosures that may reach just below it.
+                let caveat = caveat(range, range.lo >= -2e-3 * sampled.hi);
+                let range = if caveat.is_some() { sampled } else { range };
+                verdict.caveats.extend(caveat);
+                transfers.extend(own.numbers().map(|cell| ((cell, side.side), range)));
+            }
+        }
+        let most_transfer = transfers.values().map(|range| range.hi).fold(0.0, f64::max);
+        Ok(Self {
+            patches: patches.into_iter().flatten().collect(),
+            most_transfer,
+            verdict,
+            cells,
+            transfers,
+        })
+    }
+
+    /// The limits on a strip that is no longer than those of [`work_strips`] may be.
+    pub fn on(&self, cells: &CellStrip) -> &Limits {
+        self.cells.get(cells.first).unwrap_or(&self.patches[cells.strip.line.patch])
+    }
+
+    /// The coefficient of transfer on such a strip's side.
+    pub fn transfer(&self, cells: &CellStrip, side: Side) -> Interval {
+        self.transfers.get(&(cells.first, side)).copied().unwrap_or(Interval::ZERO)
+    }
+}
+
+fn caveat(range: Interval, has_its_sign: bool) -> Option<Caveat> {
+    match range.is_finite() {
+        true => (!has_its_sign).then_some(Caveat::NotPositive),
+        false => Some(Caveat::Unbounded(Datum::Coefficient)),
+    }
+}
+
+/// The limits on a strip. Where one cannot be proved, samples stand in, with a caveat.
+fn limits(ranger: &Ranger) -> Result<(Limits, Option<Caveat>)> {
+    let Ranger { problem, nodes, .. } = *ranger;
+    let (material, d) = (problem.material(nodes.patch()), nodes.dimension);
+    let middle = nodes.material(nodes.sites() / 2);
+    let shape = if material.scalar_diffusivity().is_some() { IDENTITY } else { middle.diffusivity };
+    let unit = inverse(&shape);
+    let diffusivity = match material.scalar_diffusivity() {
+        Some(scalar) => ranger.range(scalar, 0.0)?,
+        None if material.conducts_evenly() => Interval::ONE,
+        None => {
+            let entry = |at: usize| {
+                material.diffusivity(at / d, at % d).map(|field| ranger.known(field)).transpose()
+            };
+            let entries = (0..d * d).map(entry).collect::<Result<Vec<_>>>()?;
+            ranger.extremes(material.is_steady(), 0.0, |at: &[Jet; 4]| {
+                let over = |i: usize, j: usize| {
+                    entries[i * d + j].as_ref().map_or(Interval::ZERO, |own| own.over(at))
+                };
+                multiples(
+                    &from_fn(|i| {
+                        from_fn(|j| if i.max(j) < d { over(i, j) } else { Interval::ZERO })
+                    }),
+                    d,
+                    [&shape, &unit],
+                )
+            })
+        }
+    };
+    let mut doubt = None;
+    let mut or_sampled =
+        |range: Interval, positive: bool, sample: &dyn Fn(&Coefficients) -> [f64; 2]| {
+            let Some(caveat) = caveat(range, range.lo > 0.0 || !positive) else { return range };
+            doubt = Some(caveat);
+            widened((0..nodes.sites()).flat_map(|site| sample(nodes.material(site))))
+        };
+    let negligible_reaction = 0.01 * middle.capacity / nodes.duration;
+    let limits = Limits {
+        shape,
+        diffusivity: or_sampled(diffusivity, true, &|own| {
+            eigenvalue_range(&times(&unit, &own.diffusivity))
+        }),
+        capacity: or_sampled(ranger.range(&material.capacity, 0.0)?, true, &|own| {
+            [own.capacity; 2]
+        }),
+        reaction: or_sampled(
+            ranger.range(&material.reaction, negligible_reaction)?,
+            false,
+            &|own| [own.reaction; 2],
+        ),
+    };
+    Ok((limits, doubt))
+}
+
+/// The multiples of `shape`, whose inverse is `unit`, between which all symmetric matrices with
+/// the given `entries` lie. What they differ by from their middle is bounded by a diagonal.
+fn multiples(entries: &[[Interval; 3]; 3], d: usize, [shape, unit]: [&Matrix; 2]) -> Interval {
+    if !entries.as_flattened().iter().all(|entry| entry.is_finite()) {
+        return Interval::ENTIRE;
+    }
+    let spread = |i: usize| {
+        (0..d)
+            .map(|j| 0.5 * entries[i][j].width() * (shape[i][i] / shape[j][j]).sqrt())
+            .sum::<f64>()
+    };
+    let [lower, upper] = [-1.0, 1.0].map(|sign| {
+        let entry = |i: usize, j: usize| {
+            0.5 * (entries[i][j].lo + entries[i][j].hi)
+                + if i == j { sign * spread(i) } else { 0.0 }
+        };
+        eigenvalue_range(&times(unit, &padded(d, entry)))
+    });
+    Interval { lo: lower[0], hi: upper[1] }
+}
+
+impl Nodes {
+    /// Holds `|det J|` on the cells.
+    pub(in crate::bound) fn determinants(&self) -> Interval {
+        widened(self.metrics.iter().map(|metric| metric.determinant))
+    }
+}

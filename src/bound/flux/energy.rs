@@ -1,0 +1,139 @@
+//! The energy of fluxes on the unit cell.
+
+use std::array::from_fn;
+
+use super::local::LocalFlux;
+use super::reference::Reference;
+use super::shapes::Shapes;
+use crate::bound::data::Limits;
+use crate::integrate::Nodes;
+use crate::linear::small::{
+    Matrix, eigenvalue_range, inverse, padded, products, times, transposed,
+};
+use crate::linear::vector::{short_axpy, short_dot};
+use crate::linear::{Strided, product};
+
+/// The factor on a change that is sampled in time, for what lies beyond the outer Gauss points.
+const BEYOND_SAMPLES: f64 = 1.25;
+
+/// What the flux lacks on a convective side, as `[point of the face][cell][mode]`.
+pub(super) struct Leak {
+    pub face: usize,
+    /// The weight of its square.
+    pub weight: f64,
+    pub lack: Vec<f64>,
+}
+
+/// Weights that hold at all times of a strip, and are nowhere below the true ones.
+#[derive(Default)]
+pub(super) struct EnergyWeights {
+    /// Per axis, the largest diagonal entry of `W`.
+    pub heaviest: [f64; 3],
+    /// The weight of the square of a residual.
+    pub residual: f64,
+    /// Per point of space, the weight `W` of the energy `∫ c · W c`.
+    tensors: Vec<Matrix>,
+    buffers: [Vec<f64>; 2],
+}
+
+impl EnergyWeights {
+    pub fn measure(&mut self, nodes: &Nodes, limits: &Limits) {
+        let (h, size, resistance) =
+            (nodes.widths, nodes.widths.iter().product::<f64>(), inverse(&limits.floor()));
+        let weight = |site: usize| {
+            let lengths = products(&transposed(&nodes.map[site].jacobian), &resistance);
+            let scale = size * nodes.metrics[site].determinant;
+            padded(nodes.dimension, |a, b| lengths[a][b] * h[a] * h[b] / scale)
+        };
+        let at_all_times = |point: usize| {
+            let middle = weight(nodes.site(point, nodes.times.len() / 2));
+            if !nodes.moves() {
+                return middle;
+            }
+            let unit = inverse(&middle);
+            let ratio = |moment: usize| {
+                eigenvalue_range(&times(&unit, &weight(nodes.site(point, moment))))[1]
+            };
+            let excess = (0..nodes.times.len()).map(ratio).fold(1.0, f64::max) - 1.0;
+            middle.map(|row| row.map(|entry| entry * (1.0 + BEYOND_SAMPLES * excess)))
+        };
+        self.tensors.clear();
+        if nodes.affine {
+            self.tensors.resize(nodes.points(), weight(0));
+        } else {
+            self.tensors.extend((0..nodes.points()).map(at_all_times));
+        }
+        self.heaviest = from_fn(|a| self.tensors.iter().map(|w| w[a][a]).fold(0.0, f64::max));
+        self.residual = (limits.capacity.lo * size * nodes.determinants().lo).recip();
+    }
+
+    /// Fills in the energy of the local correction and its leaks, and their products with the
+    /// shapes. `sink` is the energy of the shape that leaves its flow in the cell.
+    pub fn summarise(
+        &mut self,
+        nodes: &Nodes,
+        (reference, shapes): (&Reference, &Shapes),
+        (correction, leaks, sink): (&[Vec<f64>; 3], &[Leak], Option<f64>),
+        local: &mut LocalFlux,
+    ) {
+        let (d, points, times, count) =
+            (nodes.dimension, nodes.points(), nodes.times.len(), shapes.count);
+        let (mut mass, mut moments, mut energy) =
+            (vec![0.0; count * count], vec![0.0; count * times], vec![0.0; times]);
+        let ([tests, weights], size) = (&mut self.buffers, nodes.widths.iter().product::<f64>());
+        for b in 0..d {
+            tests.clear();
+            tests.resize(count * points, 0.0);
+            for a in (0..d).filter(|&a| !nodes.affine || self.tensors[0][a][b] != 0.0) {
+                weights.clear();
+                weights.extend(
+                    (0..points)
+                        .map(|q| nodes.weights[nodes.site(q, 0)] / size * self.tensors[q][a][b]),
+                );
+                for (test, shape) in
+                    tests.chunks_mut(points).zip(shapes.components[a].chunks(points))
+                {
+                    test.iter_mut()
+                        .zip(shape)
+                        .zip(&*weights)
+                        .for_each(|((test, s), w)| *test += s * w);
+                }
+                if a <= b {
+                    let products =
+                        nodes.sum_products(|q| weights[q], &correction[a], &correction[b]);
+                    short_axpy(&mut energy, if a == b { 1.0 } else { 2.0 }, &products);
+                }
+            }
+            let (field, out) =
+                (Strided(&correction[b][..], times), Strided(&mut moments[..], times));
+            product([count, points, times], Strided(tests, points), field, out, true);
+            for (row, test) in mass.chunks_mut(count).zip(tests.chunks(points)) {
+                let others = shapes.components[b].chunks(points);
+                row.iter_mut()
+                    .zip(others)
+                    .for_each(|(entry, other)| *entry += short_dot(test, other));
+            }
+        }
+        // On a convective side the flows make up for the lack: its energy is that of lack − flows.
+        for Leak { face, weight, lack } in leaks {
+            let weight = |point: usize| weight * reference.modes.weight(d - 1, point);
+            short_axpy(&mut energy, 1.0, &nodes.sum_products(weight, lack, lack));
+            for shape in (*face..shapes.fields).step_by(shapes.faces) {
+                for (point, (trace, lack)) in
+                    shapes.traces[shape].iter().zip(lack.chunks(times)).enumerate()
+                {
+                    short_axpy(&mut moments[shape * times..], -weight(point) * trace, lack);
+                    // The flows on one face are orthogonal there.
+                    mass[shape * count + shape] += weight(point) * trace * trace;
+                }
+            }
+        }
+        mass[count * count - 1] += sink.unwrap_or(0.0);
+        let diagonal = |a: usize| self.tensors.iter().map(|w| w[a][a]).collect::<Vec<f64>>();
+        let curved_axes = 0..if nodes.affine { 0 } else { d };
+        local.roughness =
+            curved_axes.map(|a| reference.modes.roughness(nodes, &diagonal(a))).fold(0.0, f64::max);
+        (local.mass, local.moments, local.energy, local.residual_weight) =
+            (mass, moments, energy, self.residual);
+    }
+}

@@ -1,0 +1,143 @@
+//! An interval that holds the true mean over a region at the final time.
+//!
+//! The error of the mean is the residual of `u_h` at an approximation `z_h` of the adjoint solution,
+//! which is computed, plus the residual of `z_h` at the error, which the product of two bounds holds.
+
+use super::data::Survey;
+use super::{Flux, Indicators, Majorant, Verdict};
+use crate::Result;
+use crate::integrate::{Face, Nodes, Rules, Sampler, face_strips, side_strips, sweep, work_strips};
+use crate::linear::vector::{short_axpy, short_dot};
+use crate::problem::{Problem, Region};
+use crate::space::Spline;
+
+/// The share of the interval that a loose enclosure of each datum may add.
+const ENCLOSURE_SLACK: f64 = 0.02;
+
+/// Bounds on a mean.
+#[derive(Clone, Debug)]
+pub struct MeanInterval {
+    /// The least that the true mean may be.
+    pub lower: f64,
+    /// The most.
+    pub upper: f64,
+    /// How far they can be trusted.
+    pub verdict: Verdict,
+    /// Where to refine for a narrower interval.
+    pub indicators: Indicators,
+}
+
+/// Bounds the true mean over `region`, from a solution `u` with its majorant and the best bound
+/// `upper` on its error. An `adjoint` problem with a solution on the same mesh narrows the interval.
+pub fn mean_interval(
+    problem: &Problem,
+    region: &Region,
+    (u, of_u, upper): (&Spline, &Majorant, f64),
+    adjoint: Option<(&Problem, &Spline)>,
+    flux: &Flux,
+) -> Result<MeanInterval> {
+    let (mesh, rules) = (u.mesh(), flux.rules(u.space()));
+    let (at_end, survey) = (rules.on(Face::END), Survey::new(problem, mesh)?);
+    let strips = face_strips(mesh, &work_strips(problem, mesh, &rules), Face::END);
+    let cells = sweep(
+        problem,
+        mesh,
+        &strips,
+        &at_end,
+        |(sampler, values): &mut (Sampler, Vec<f64>), nodes| {
+            if !(region.patches.contains(&nodes.patch()) && nodes.lies_in(&region.ends)) {
+                return Ok([0.0; 3]);
+            }
+            sampler.load(&[(1.0, u)], nodes, &at_end);
+            sampler.derivative(nodes, &[], values);
+            let volumes: Vec<f64> = (0..nodes.sites()).map(|site| nodes.volume(site)).collect();
+            let volume: f64 = volumes.iter().sum();
+            Ok([volume, short_dot(&volumes, values), volume / survey.on(&nodes.cells).capacity.lo])
+        },
+    )?;
+    let [volume, integral, square] =
+        std::array::from_fn(|k| cells.iter().map(|cell| cell[k]).sum::<f64>());
+    // By Cauchy and Schwarz, the integral of `v` over the region is at most `norm × ‖√c v‖`.
+    let norm = square.sqrt();
+    let (mut lower, mut higher) = (integral - norm * upper, integral + norm * upper);
+    let (mut verdict, mut indicators) = (of_u.verdict.clone(), of_u.indicators.clone());
+
+    if let Some((adjoint, z)) = adjoint {
+        let of_z = Majorant::new(adjoint, z, flux, 0.0)?;
+        let size = of_z.parts.growth * norm + of_z.value;
+        let sharp = Majorant::with_slack(problem, u, flux, |own| {
+            ENCLOSURE_SLACK * own * (of_z.value / size).min(0.1)
+        })?;
+        let (lift, error) = (&sharp.lifting, sharp.value + sharp.lifting.gradient);
+        let unsampled = sharp.unsampled
+            + lift.gradient
+            + sharp.parts.initial
+            + sharp.parts.earlier
+            + lift.at_start;
+        let of_adjoint = of_z.residual + of_z.parts.initial;
+        let radius = of_adjoint * error + size * unsampled + norm * lift.at_end;
+        let centre = integral + residual(problem, [u, z], &rules)?;
+        if of_z.verdict.guaranteed() || !verdict.guaranteed() {
+            (lower, higher) = (lower.max(centre - radius), higher.min(centre + radius));
+            verdict.merge(&of_z.verdict);
+        }
+        // Each factor of the product counts by its own shares.
+        let squares = [of_u.indicators.norm(), of_z.indicators.norm()].map(|norm| norm * norm);
+        if squares[1] > 0.0 {
+            indicators.add_scaled(
+                of_adjoint * error / radius * squares[0] / squares[1],
+                &of_z.indicators,
+            );
+        }
+    }
+    Ok(MeanInterval { lower: lower / volume, upper: higher / volume, verdict, indicators })
+}
+
+/// The weak form's residual of `u` at `z`, by the Gauss rule of the bound.
+fn residual(problem: &Problem, [u, z]: [&Spline; 2], rules: &Rules) -> Result<f64> {
+    type Scratch = ([Sampler; 2], [Vec<Vec<f64>>; 2], [Vec<f64>; 4]);
+    let (mesh, mut total) = (u.mesh(), 0.0);
+    let strips = work_strips(problem, mesh, rules);
+    let inside = |([of_u, of_z], [slope_u, slope_z], [left, test, ..]): &mut Scratch,
+                  nodes: &Nodes| {
+        of_u.load(&[(1.0, u)], nodes, rules);
+        of_z.load(&[(1.0, z)], nodes, rules);
+        of_u.gradient(nodes, slope_u);
+        of_z.gradient(nodes, slope_z);
+        of_z.derivative(nodes, &[], test);
+        nodes.source(problem, left)?;
+        of_u.subtract_local_terms(nodes, left);
+        let mut sums = vec![0.0; nodes.cells.strip.count()];
+        nodes.add_weighted(|site| nodes.volume(site), left, test, &mut sums);
+        short_axpy(
+            &mut sums,
+            -1.0,
+            &nodes.inner_products(
+                |site, i, j| nodes.material(site).diffusivity[i][j],
+                slope_u,
+                slope_z,
+            ),
+        );
+        Ok(sums.iter().sum::<f64>())
+    };
+    total += sweep(problem, mesh, &strips, rules, inside)?.iter().sum::<f64>();
+    for side in problem.boundary()? {
+        let Some(exchange) = side.exchange() else { continue };
+        let (face, rules) = (Face::from(side.side), rules.on(side.side.into()));
+        let on_side = |([of_u, of_z], _, [left, test, value, transfer]): &mut Scratch,
+                       nodes: &Nodes| {
+            of_u.load(&[(1.0, u)], nodes, &rules);
+            of_z.load(&[(1.0, z)], nodes, &rules);
+            of_u.derivative(nodes, &[], value);
+            of_z.derivative(nodes, &[], test);
+            nodes.inflow(exchange, face, value, [left, transfer])?;
+            let mut sums = vec![0.0; nodes.cells.strip.count()];
+            nodes.add_weighted(|site| nodes.weights[site], left, test, &mut sums);
+            Ok(sums.iter().sum::<f64>())
+        };
+        total += sweep(problem, mesh, &side_strips(mesh, &strips, side), &rules, on_side)?
+            .iter()
+            .sum::<f64>();
+    }
+    Ok(total)
+}

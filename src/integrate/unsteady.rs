@@ -1,0 +1,76 @@
+//! Forms whose space factors change with time.
+//!
+//! A cell's matrix is then a sum of Kronecker products over its points in time, and shared with no
+//! other cell. So the matrices are summed at once into one dense stencil per local B-spline.
+
+use std::array::from_fn;
+
+use super::kronecker::LevelForm;
+use super::{KroneckerForm, TERMS, TimeFactors};
+use crate::Result;
+use crate::linear::vector::short_axpy;
+use crate::linear::{Strided, product};
+use crate::mesh::{CellStrip, TIME, lines_in};
+use crate::parallel::{Pool, try_map};
+use crate::space::Space;
+
+/// About how many entries of cell matrices are held at a time.
+const BATCH: usize = 1 << 20;
+
+impl<'a> KroneckerForm<'a> {
+    /// The form on all cells. `in_space` gives the space factors of a cell at each of its points in
+    /// time, one after the other.
+    pub fn unsteady<S: Default + Send>(
+        space: &'a Space,
+        in_space: impl Fn(&mut S, &CellStrip) -> Result<Vec<[f64; TERMS]>> + Sync,
+        time: TimeFactors,
+    ) -> Result<Self> {
+        let (degrees, pool) = (space.degrees(), Pool::default());
+        let (order, width) = (degrees[TIME] + 1, 2 * degrees[TIME] + 1);
+        let place = |at: [u64; 3]| {
+            (0..TIME).fold(0, |place, a| place * (2 * degrees[a] + 1) + at[a] as usize)
+        };
+        let local_lines = lines_in(0, from_fn(|axis| 0..degrees[axis] as u64 + 1));
+        let offsets: Vec<usize> = local_lines.map(|line| place(line.at)).collect();
+        let (centre, pairs) = (offsets[offsets.len() - 1], offsets.len().pow(2));
+        let size = (2 * centre + 1) * width;
+
+        // As [test line][trial line][test time][trial time].
+        let cell_matrix = |cell: &CellStrip| {
+            let factors = pool.with(|scratch| in_space(scratch, cell))?;
+            let basis = &space.levels()[cell.level].basis.axes(0)[TIME];
+            let mut matrix = vec![0.0; pairs * order * order];
+            for (moment, factors) in factors.chunks_exact(pairs).enumerate() {
+                let in_time = time.on(basis, cell.strip.times.start, moment..moment + 1);
+                for (test, rows) in in_time.chunks_exact(TERMS * order).enumerate() {
+                    let out = Strided(&mut matrix[test * order..], order * order);
+                    let left = Strided(factors.as_flattened(), TERMS);
+                    product([pairs, TERMS, order], left, Strided(rows, order), out, true);
+                }
+            }
+            Ok(matrix)
+        };
+        let empty = |level: &crate::space::SpaceLevel| LevelForm {
+            stencils: vec![0.0; level.local.len() * size],
+            ..LevelForm::default()
+        };
+        let mut levels: Vec<LevelForm> = space.levels().iter().map(empty).collect();
+        for cells in space.mesh().strips(1).chunks((BATCH / (pairs * order * order)).max(16)) {
+            for (cell, matrix) in cells.iter().zip(try_map(cells, cell_matrix)?) {
+                let (level, stencils) =
+                    (&space.levels()[cell.level], &mut levels[cell.level].stencils);
+                let times = level.basis.axes(0)[TIME].on(cell.strip.times.clone());
+                let mut rows = matrix.chunks_exact(order);
+                for (start, test) in level.starts(cell.strip.line, times).zip(&offsets) {
+                    for trial in &offsets {
+                        for (step, row) in (0..order).zip(&mut rows) {
+                            let entry = (centre - test + trial) * width + order - 1 - step;
+                            short_axpy(&mut stencils[(start + step) * size + entry..], 1.0, row);
+                        }
+                    }
+                }
+            }
+        }
+        Ok(Self { space, levels })
+    }
+}

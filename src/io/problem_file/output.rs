@@ -1,0 +1,41 @@
+//! The tables `[[output]]`: one named quantity each.
+
+use super::entry::Entry;
+use super::equation::names;
+use crate::{Error, Problem, Result};
+
+pub(super) fn read(tables: Option<&Entry>, problem: &mut Problem) -> Result<()> {
+    for entry in tables.map(Entry::items).unwrap_or_default() {
+        let table = entry.table()?;
+        table.allow(&["name", "point", "mean", "from", "to", "heat_flow"])?;
+        let name = table.require("name")?.text()?;
+        let corner = table.get("from").or(table.get("to"));
+        if let (Some(corner), None) = (corner, table.get("mean")) {
+            return corner.refuse("belongs to a mean only");
+        }
+        match ["point", "mean", "heat_flow"].map(|key| table.get(key)) {
+            [Some(point), None, None] => point.blame(problem.add_point(name, &point.numbers()?))?,
+            [None, Some(on), None] => {
+                let mut corners = Vec::new();
+                for key in ["from", "to"].into_iter().filter(|_| corner.is_some()) {
+                    match table.require(key)?.numbers()? {
+                        numbers if numbers.len() == problem.dimension() => corners.extend(numbers),
+                        _ => {
+                            return table
+                                .require(key)?
+                                .refuse("expected one number per axis of space");
+                        }
+                    }
+                }
+                on.blame(problem.add_mean(name, &names(on)?, &corners))?;
+            }
+            [None, None, Some(on)] => on.blame(problem.add_heat_flow(name, &names(on)?))?,
+            _ => {
+                return table.blame(Err(Error::invalid(
+                    "give one of \"point\", \"mean\" and \"heat_flow\"",
+                )));
+            }
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,61 @@
+//! Means, heat flows and the energy balance of a spline.
+
+mod balance;
+mod instant;
+
+pub use balance::{Balance, balance};
+pub use instant::{heat_flow, mean};
+
+use crate::Result;
+use crate::integrate::{Face, Nodes, Rules, Sampler};
+use crate::problem::Problem;
+use crate::space::Spline;
+use crate::spline::Rule;
+
+fn rules_for(spline: &Spline) -> Rules {
+    Rules::new(spline.mesh(), |_| Rule::gauss(spline.space().max_degree() + 3))
+}
+
+/// A spline on a strip.
+#[derive(Default)]
+struct Probe {
+    sampler: Sampler,
+    values: Vec<f64>,
+    buffers: [Vec<f64>; 2],
+}
+
+impl Probe {
+    fn load(&mut self, spline: &Spline, nodes: &Nodes, rules: &Rules) {
+        self.sampler.load(&[(1.0, spline)], nodes, rules);
+        self.sampler.derivative(nodes, &[], &mut self.values);
+    }
+
+    /// The heat that enters through a side: by its condition on the flux, which is the more
+    /// accurate, or else by the spline's gradient.
+    fn inflow(&mut self, problem: &Problem, nodes: &Nodes, side: crate::Side) -> Result<f64> {
+        let (face, [flux, buffer]) = (Face::from(side), &mut self.buffers);
+        if let Some(exchange) = problem.exchange(nodes.patch(), side)? {
+            nodes.inflow(exchange, face, &self.values, [flux, buffer])?;
+        } else {
+            let across = |site: usize, a: usize, _| {
+                let metric = &nodes.metrics[site];
+                // A collapsed side has no area.
+                if metric.determinant > 0.0 {
+                    face.sign() * metric.determinant * metric.products[face.axis][a]
+                } else {
+                    0.0
+                }
+            };
+            flux.resize(nodes.count(), 0.0);
+            self.sampler.mixed_gradient(nodes, across, std::slice::from_mut(flux));
+        }
+        Ok(integral(nodes, |site| nodes.weights[site], flux))
+    }
+}
+
+/// The sum of `weight(site) × field` over a strip's points in space, integrated in time.
+fn integral(nodes: &Nodes, weight: impl Fn(usize) -> f64, field: &[f64]) -> f64 {
+    let mut cells = vec![0.0; nodes.cells.strip.count()];
+    nodes.add_weighted(weight, field, &vec![1.0; field.len()], &mut cells);
+    cells.iter().sum()
+}

@@ -1,0 +1,104 @@
+//! The conditions on the sides of a domain.
+
+use super::{Field, Formula, Material};
+use crate::geometry::Side;
+use crate::{Error, Result};
+
+/// A side of a patch that is part of the boundary, with its condition.
+#[derive(Clone, Debug)]
+pub struct Boundary {
+    /// The patch.
+    pub patch: usize,
+    /// Its side.
+    pub side: Side,
+    /// What holds there.
+    pub condition: Condition,
+}
+
+/// What holds on a side.
+#[derive(Clone, Debug)]
+pub enum Condition {
+    /// `u` is given.
+    Value(Field),
+    /// The flux is given, in terms of `u`.
+    Exchange(Exchange),
+}
+
+/// The condition `A∇u · n + transfer × u = supply + directed · n`.
+#[derive(Clone, Debug)]
+pub struct Exchange {
+    /// The coefficient of heat transfer, which is not negative.
+    pub transfer: Field,
+    /// The given flux, plus the transfer times the ambient value.
+    pub supply: Field,
+    /// The flux of a known solution, where that stands in for data; otherwise empty.
+    pub directed: Vec<Field>,
+}
+
+impl Boundary {
+    /// The given value, if this side has one.
+    pub fn value(&self) -> Option<&Field> {
+        match &self.condition {
+            Condition::Value(value) => Some(value),
+            Condition::Exchange(_) => None,
+        }
+    }
+
+    /// The condition on the flux, if this side has one.
+    pub fn exchange(&self) -> Option<&Exchange> {
+        match &self.condition {
+            Condition::Value(_) => None,
+            Condition::Exchange(exchange) => Some(exchange),
+        }
+    }
+}
+
+/// What the user has set on a side.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Given {
+    pub value: Option<Field>,
+    pub flux: Option<Field>,
+    pub transfer: Option<Field>,
+    pub ambient: Option<Field>,
+}
+
+impl Given {
+    pub fn is_empty(&self) -> bool {
+        [&self.value, &self.flux, &self.transfer, &self.ambient].iter().all(|field| field.is_none())
+    }
+
+    /// The condition, with what is left out taken from the `exact` solution if there is one.
+    pub fn condition(
+        &self,
+        exact: Option<&Formula>,
+        material: &Material,
+        dimension: usize,
+    ) -> Result<Condition> {
+        if let Some(value) =
+            self.value.clone().or(exact.filter(|_| self.is_empty()).cloned().map(Field::from))
+        {
+            return Ok(Condition::Value(value));
+        }
+        let or_zero = |field: &Option<Field>| field.clone().unwrap_or_else(|| 0.0.into());
+        let (transfer, mut directed) = (or_zero(&self.transfer), Vec::new());
+        let ambient = match (&self.ambient, exact.filter(|_| self.flux.is_none())) {
+            (Some(_), _) if self.transfer.is_none() => {
+                return Err(Error::invalid("an ambient value needs a transfer coefficient"));
+            }
+            (Some(ambient), _) => ambient.clone(),
+            (None, Some(exact)) => {
+                let flux = material.flux_of(exact, dimension).ok_or_else(|| {
+                    Error::invalid("a flux cannot be derived when the diffusivity is a callback")
+                })?;
+                directed = flux.into_iter().map(Field::from).collect();
+                exact.clone().into()
+            }
+            (None, None) if transfer.is_zero() => 0.0.into(),
+            (None, None) => {
+                return Err(Error::invalid("a transfer coefficient needs an ambient value"));
+            }
+        };
+        let supply = or_zero(&self.flux).plus(&transfer.times(&ambient));
+        Ok(Condition::Exchange(Exchange { transfer, supply, directed }))
+    }
+}

@@ -1,0 +1,127 @@
+//! The quantities that a user asks of the solution.
+
+use std::array::from_fn;
+
+use super::boundary::Given;
+use super::{Condition, Field, Formula, Problem};
+use crate::geometry::Side;
+
+use crate::{Error, Result};
+
+/// A named quantity, which a run records.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Output {
+    /// Its name.
+    pub name: String,
+    /// What it is.
+    pub quantity: Quantity,
+}
+
+/// A function of time.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Quantity {
+    /// The solution at a position.
+    Point([f64; 3]),
+    /// The solution's mean over a region.
+    Mean(Region),
+    /// The heat that enters through some sides by conduction, per unit of time.
+    HeatFlow(Vec<(usize, Side)>),
+}
+
+/// The same box of parameters in some patches. The mesh has knots on its sides.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Region {
+    /// The patches.
+    pub patches: Vec<usize>,
+    /// The ends of the box on each axis of space.
+    pub ends: [[f64; 2]; 3],
+}
+
+impl Problem {
+    /// Records the solution at a position.
+    pub fn add_point(&mut self, name: &str, position: &[f64]) -> Result<()> {
+        let dimension = self.dimension();
+        if position.len() != dimension || !position.iter().all(|x| x.is_finite()) {
+            return Err(Error::invalid(format!("a point needs {dimension} finite coordinates")));
+        }
+        let padded = from_fn(|axis| position.get(axis).copied().unwrap_or(0.0));
+        if !self.geometry().is_moving() && self.geometry().locate(padded).is_none() {
+            return Err(Error::invalid(format!("the point {position:?} is outside the domain")));
+        }
+        self.add_output(name, Quantity::Point(padded))
+    }
+
+    /// Records the mean over some patches, named as for [`set_on`](Self::set_on). `corners` is
+    /// empty for all of each, or holds the lower and then the upper corner of a box of parameters
+    /// in `[0, 1]`. The mean at the final time gets an interval that holds the true one.
+    pub fn add_mean(&mut self, name: &str, patches: &str, corners: &[f64]) -> Result<()> {
+        let (d, patches) = (self.dimension(), self.patches_named(patches)?);
+        let mut ends = [[0.0, 1.0]; 3];
+        if corners.len() == 2 * d {
+            (0..d).for_each(|axis| ends[axis] = [corners[axis], corners[d + axis]]);
+        } else if !corners.is_empty() {
+            return Err(Error::invalid(format!("each corner of the box needs {d} numbers")));
+        }
+        if !ends.iter().all(|&[from, to]| 0.0 <= from && from + Self::SAME_KNOT < to && to <= 1.0) {
+            return Err(Error::invalid("the box needs 0 ≤ from < to ≤ 1 on every axis"));
+        }
+        self.add_output(name, Quantity::Mean(Region { patches, ends }))
+    }
+
+    /// Records the heat flow into the body through some sides, named as for
+    /// [`set_boundary`](Self::set_boundary).
+    pub fn add_heat_flow(&mut self, name: &str, on: &str) -> Result<()> {
+        self.add_output(name, Quantity::HeatFlow(self.sides_named(on)?))
+    }
+
+    /// The distance in a parameter within which a region's end falls on a knot that is there.
+    pub const SAME_KNOT: f64 = 1e-9;
+
+    fn add_output(&mut self, name: &str, quantity: Quantity) -> Result<()> {
+        if name.is_empty() || self.outputs.iter().any(|output| output.name == name) {
+            return Err(Error::invalid(format!(
+                "an output needs a name of its own, not \"{name:.40}\""
+            )));
+        }
+        self.outputs.push(Output { name: name.to_owned(), quantity });
+        Ok(())
+    }
+
+    /// The outputs, in the order in which they were added.
+    pub fn outputs(&self) -> &[Output] {
+        &self.outputs
+    }
+
+    /// The problem whose solution weighs the residual in the error of `∫ u` over `region` at the
+    /// final time. `None` unless the operator is its own adjoint but for the direction of time.
+    pub fn adjoint(&self, region: &Region) -> Result<Option<Self>> {
+        let mut adjoint = self.slab(self.times(), None);
+        adjoint.derived.take();
+        for (patch, data) in adjoint.patches.iter_mut().enumerate() {
+            let capacity = &data.material.capacity;
+            let Some(capacity) = capacity.as_formula().filter(|_| capacity.is_steady()) else {
+                return Ok(None);
+            };
+            let weight = Formula::constant(f64::from(region.patches.contains(&patch)));
+            (data.initial, data.source, data.exact) =
+                (Some((&weight / capacity).into()), None, None);
+        }
+        for side in self.boundary()? {
+            let zero = || Some(Field::constant(0.0));
+            let given = match &side.condition {
+                Condition::Value(_) => Given { value: zero(), ..Given::default() },
+                Condition::Exchange(exchange) => Given {
+                    transfer: Some(exchange.transfer.clone()),
+                    ambient: zero(),
+                    ..Given::default()
+                },
+            };
+            adjoint.sides.insert((side.patch, side.side), given);
+        }
+        adjoint.adjoint_of = Some(region.ends);
+        Ok((!self.transports()).then_some(adjoint))
+    }
+}

@@ -1,0 +1,175 @@
+//! The scheme's weak form. With `D = ∂t + v · ∇` and `L u = c D u − div A∇u + r u` it is
+//!
+//! `(c D u + r u, φ) + (A∇u, ∇φ) + (α u, φ)_Γ + Σ δ_K (L u, D φ)_K = (f, φ) + (g, φ)_Γ + Σ δ_K (f, D φ)_K`.
+//!
+//! In the parameters, `D` is the derivative by time at a fixed parameter plus the advection by the
+//! velocity relative to the domain.
+
+use super::Stabilisation;
+use super::stabilisation::Upwind;
+use crate::Result;
+use crate::geometry::Side;
+use crate::integrate::{
+    Derivative, KroneckerForm, Nodes, Rules, SpaceMatrix, TERMS, Tester, TimeFactors, side_strips,
+    sum_integrals, sweep, touches, work_strips,
+};
+use crate::mesh::{CellStrip, TIME};
+use crate::problem::Problem;
+use crate::space::Space;
+
+// The Kronecker terms, and for each the orders in time of its test and trial function.
+const RATE: usize = 0;
+const STEADY: usize = 1;
+const UPWIND_RATE: usize = 2;
+const UPWIND_STEADY: usize = 3;
+const TIME_ORDERS: [[usize; 2]; TERMS] = [[0, 1], [0, 0], [1, 1], [1, 0]];
+
+pub(super) struct Form<'a> {
+    problem: &'a Problem,
+    space: &'a Space,
+    rules: &'a Rules,
+    upwind: Upwind<'a>,
+    strips: Vec<CellStrip>,
+}
+
+#[derive(Default)]
+struct Scratch {
+    nodes: Nodes,
+    faces: [Nodes; 6],
+    matrix: SpaceMatrix,
+}
+
+impl<'a> Form<'a> {
+    pub fn new(
+        problem: &'a Problem,
+        space: &'a Space,
+        rules: &'a Rules,
+        stabilisation: Stabilisation,
+    ) -> Self {
+        let (upwind, strips) =
+            (Upwind::new(stabilisation, problem, space), work_strips(problem, space.mesh(), rules));
+        Self { problem, space, rules, upwind, strips }
+    }
+
+    /// The right side, against every function of the space.
+    pub fn load(&self) -> Result<Vec<f64>> {
+        let Self { problem, space, rules, .. } = *self;
+        let (mesh, mut integrals) = (space.mesh(), Vec::new());
+        let is_heated =
+            |cells: &&CellStrip| problem.source(cells.strip.line.patch).is_ok_and(|f| !f.is_zero());
+        let heated: Vec<CellStrip> = self.strips.iter().filter(is_heated).cloned().collect();
+        let inside = |(tester, values): &mut (Tester, Vec<f64>), nodes: &Nodes| {
+            nodes.source(problem, values)?;
+            let (place, delta) =
+                ((space, nodes, rules), self.upwind.delta(nodes, &nodes.drift(problem, rules)));
+            let mut own =
+                vec![tester.integrate(place, |site| nodes.volume(site), values, None, delta)];
+            for Derivative { along, factors } in nodes.advection() {
+                let weight = |site: usize| delta * factors[site] * nodes.volume(site);
+                own.push(tester.integrate(place, weight, values, Some(along[0]), 0.0));
+            }
+            Ok(own)
+        };
+        integrals.extend(sweep(problem, mesh, &heated, rules, inside)?.into_iter().flatten());
+        for side in problem.boundary()? {
+            let Some(exchange) =
+                side.exchange().filter(|own| !(own.supply.is_zero() && own.directed.is_empty()))
+            else {
+                continue;
+            };
+            let (face, strips) = (side.side.into(), side_strips(mesh, &self.strips, side));
+            let rules = rules.on(face);
+            let on_face = |(tester, values): &mut (Tester, Vec<f64>), nodes: &Nodes| {
+                nodes.supply(exchange, face, values)?;
+                Ok(tester.integrate(
+                    (space, nodes, &rules),
+                    |site| nodes.weights[site],
+                    values,
+                    None,
+                    0.0,
+                ))
+            };
+            integrals.extend(sweep(problem, mesh, &strips, &rules, on_face)?);
+        }
+        Ok(sum_integrals(space, integrals))
+    }
+
+    /// The left side.
+    pub fn bilinear(&self) -> Result<KroneckerForm<'a>> {
+        let backward = self.problem.adjoint_support().is_some();
+        let duration = self.problem.duration() * if backward { -1.0 } else { 1.0 };
+        let time = TimeFactors { rule: self.rules.axis(TIME), duration, orders: TIME_ORDERS };
+        let in_space = |scratch: &mut Scratch, cell: &CellStrip| self.space_factors(scratch, cell);
+        if self.problem.is_steady() {
+            KroneckerForm::new(self.space, &self.strips, in_space, time)
+        } else {
+            KroneckerForm::unsteady(self.space, in_space, time)
+        }
+    }
+
+    /// The space factors of a cell: once, or at each of its points in time.
+    fn space_factors(&self, scratch: &mut Scratch, cell: &CellStrip) -> Result<Vec<[f64; TERMS]>> {
+        let (Self { problem, space, rules, .. }, Scratch { nodes, faces, matrix }) =
+            (self, scratch);
+        let (mesh, mut cooled) = (space.mesh(), Vec::new());
+        for (side, on_face) in Side::all(mesh.dimension()).zip(faces) {
+            let exchange = problem.exchange(cell.strip.line.patch, side)?;
+            if let Some(exchange) =
+                exchange.filter(|own| !own.transfer.is_zero() && touches(mesh, cell, side.into()))
+            {
+                let rules = rules.on(side.into());
+                on_face.place(problem, mesh, cell, &rules)?;
+                let mut transfer = Vec::new();
+                on_face.transfer(exchange, side.into(), &mut transfer)?;
+                cooled.push((transfer, &*on_face, rules));
+            }
+        }
+        nodes.place(problem, mesh, cell, rules)?;
+        let drift = nodes.drift(problem, rules);
+        let (delta, conduction) = (self.upwind.delta(nodes, &drift), nodes.conduction(&drift));
+        let (advection, lower) = (nodes.advection(), nodes.lower_order());
+        let (storage, plain) =
+            ([nodes.term(&[], |site| nodes.material(site).capacity)], [nodes.term(&[], |_| 1.0)]);
+        let add = |matrix: &mut SpaceMatrix,
+                   term,
+                   factor: f64,
+                   tests: &[Derivative],
+                   trials: &[Derivative]| {
+            for (test, trial) in
+                tests.iter().flat_map(|test| trials.iter().map(move |trial| (test, trial)))
+            {
+                let weight = |site: usize| {
+                    factor * nodes.volume(site) * test.factors[site] * trial.factors[site]
+                };
+                matrix.add(term, nodes, [&test.along, &trial.along], weight);
+            }
+        };
+        let mut factors = Vec::new();
+        for moment in 0..nodes.sites() / nodes.points() {
+            matrix.start(space, moment);
+            matrix.aim(space, nodes, rules);
+            add(matrix, RATE, 1.0, &plain, &storage);
+            matrix.copy(UPWIND_RATE, delta, RATE);
+            add(matrix, RATE, delta, &advection, &storage);
+            matrix.add_stiffness(STEADY, nodes);
+            if self.upwind.is_global() {
+                matrix.copy(UPWIND_STEADY, delta, STEADY);
+            } else {
+                for (term, tests) in [(UPWIND_STEADY, &plain[..]), (STEADY, &advection)] {
+                    add(matrix, term, -delta, tests, &conduction);
+                    add(matrix, term, delta, tests, &lower);
+                }
+            }
+            add(matrix, STEADY, 1.0, &plain, &lower);
+            for (transfer, on_face, rules) in &cooled {
+                let run = on_face.count() / on_face.sites();
+                matrix.aim(space, on_face, rules);
+                matrix.add(STEADY, on_face, [&[], &[]], |site| {
+                    on_face.weights[site] * transfer[site * run]
+                });
+            }
+            factors.append(&mut matrix.finish());
+        }
+        Ok(factors)
+    }
+}
