@@ -40,7 +40,7 @@ typedef enum {
    */
   CHS_INVALID_INPUT = 1,
   /**
-   * The input is valid, but this build of the library cannot do what it asks.
+   * The input is valid, but the library, or this build of it, cannot do what it asks.
    */
   CHS_UNSUPPORTED = 2,
   /**
@@ -109,6 +109,11 @@ typedef enum {
    * The making of the next mesh begins.
    */
   CHS_EVENT_REFINE = 5,
+  /**
+   * A slab of time begins, if there are several. `step` is then the slab's number, and
+   * `unknowns` is 0. Its steps count from 0 again.
+   */
+  CHS_EVENT_SLAB = 6,
 } chs_event;
 
 /**
@@ -153,12 +158,12 @@ typedef struct chs_definitions chs_definitions;
 typedef struct chs_field chs_field;
 
 /**
- * A domain in space, made of NURBS patches. It never changes.
+ * A domain in space, made of NURBS patches, fixed or moving. The handle never changes.
  */
 typedef struct chs_geometry chs_geometry;
 
 /**
- * A heat problem: a domain, a time interval, coefficients and data.
+ * A heat problem: a domain, a time interval, coefficients, data and outputs.
  */
 typedef struct chs_problem chs_problem;
 
@@ -194,7 +199,8 @@ typedef void (*chs_destructor_fn)(void *user);
  * - `event`: a chs_event.
  * - `step`, `unknowns`: the step's number in the report, and the size of its space.
  * - `upper`, `lower`: the bounds of the run's last finished step; infinity and 0 before that.
- * - `target`: the upper bound at which the run will end; 0 while none is known.
+ * - `target`: the upper bound at which the run, or its current slab, will end; with a goal, the
+ *   half width of its interval at which it will. 0 while none is known.
  */
 typedef int32_t (*chs_progress_fn)(void *user,
                                    int32_t event,
@@ -272,13 +278,48 @@ chs_status chs_geometry_patch(const int64_t *degrees,
                               chs_geometry **geometry);
 
 /**
- * Makes the domain that consists of the patches of all `parts`, numbered in that order.
+ * Makes the domain that consists of the patches of all `parts`, numbered in that order. Whole
+ * sides that match are joined; sides that touch without matching are an error.
  *
- * - `parts`: one or more geometries of the same dimension.
+ * - `parts`: one or more fixed geometries of the same dimension. Names from their files are lost.
  */
 chs_status chs_geometry_join(const chs_geometry *const *parts,
                              size_t parts_length,
                              chs_geometry **geometry);
+
+/**
+ * Makes a moving domain: a spline in time whose `n` coefficients are `frames`. It has the names
+ * of the first frame, and its times must cover those of a problem.
+ *
+ * - `frames`: `n` fixed geometries that differ only in their control points.
+ * - `degree`: that of the spline in time.
+ * - `times`: its `n + degree + 1` knots. With degree 1, `n` increasing times will do: the domain
+ *   is then each frame at its time, and control points move in straight lines between them.
+ */
+chs_status chs_geometry_moving(const chs_geometry *const *frames,
+                               size_t frames_length,
+                               size_t degree,
+                               const double *times,
+                               size_t times_length,
+                               chs_geometry **geometry);
+
+/**
+ * Makes the moving domain that a NURBS patch in space and time sweeps out. The arguments are those
+ * of chs_geometry_patch() for `d + 1` axes: time is the last axis, and the last coordinate of each
+ * control point. Time must depend on the last parameter alone, and linearly if its degree is
+ * above 1. The weights must not change in time.
+ */
+chs_status chs_geometry_space_time(const int64_t *degrees,
+                                   size_t degrees_length,
+                                   const int64_t *knot_counts,
+                                   size_t knot_counts_length,
+                                   const double *knots,
+                                   size_t knots_length,
+                                   const double *control_points,
+                                   size_t control_points_length,
+                                   const double *weights,
+                                   size_t weights_length,
+                                   chs_geometry **geometry);
 
 /**
  * Reads a geometry file; docs/geometry.md lists the formats.
@@ -289,6 +330,11 @@ chs_status chs_geometry_read(const char *path, chs_geometry **geometry);
  * Gives `d`, the number of space dimensions.
  */
 chs_status chs_geometry_dimension(const chs_geometry *geometry, size_t *dimension);
+
+/**
+ * Gives the number of patches.
+ */
+chs_status chs_geometry_patch_count(const chs_geometry *geometry, size_t *count);
 
 /**
  * Frees a geometry. Problems that were made from it keep their copy. NULL is allowed.
@@ -397,7 +443,8 @@ chs_status chs_definitions_free(chs_definitions *definitions);
 /* ==== Everyday: problems ==== */
 
 /**
- * Makes the problem `c du/dt - div(A grad u) = f` on `geometry`, from time `start` to time `end`.
+ * Makes the problem `c (du/dt + v . grad u) - div(A grad u) + r u = f` on `geometry`, from time
+ * `start` to time `end`.
  */
 chs_status chs_problem_new(const chs_geometry *geometry,
                            double start,
@@ -405,27 +452,79 @@ chs_status chs_problem_new(const chs_geometry *geometry,
                            chs_problem **problem);
 
 /**
- * Sets a coefficient or datum, by the `name` that it has under `[equation]` in a problem file:
+ * Sets a coefficient or datum on all patches, by the `name` that it has under `[equation]` in a
+ * problem file:
  *
  * - `"source"`: `f`; 0 by default.
  * - `"initial"`: the values at the start; 0 by default.
- * - `"diffusivity"`, `"capacity"`: `A` and `c`; 1 by default.
+ * - `"diffusivity"`, `"capacity"`: `A` and `c`, both positive; 1 by default.
+ * - `"diffusivity.xx"`, `"diffusivity.xy"` and so on to `"diffusivity.zz"`: an entry in the upper
+ *   triangle of a symmetric tensor `A`. The others stay as they were.
+ * - `"reaction"`: `r`; 0 by default.
+ * - `"velocity.x"`, `"velocity.y"`, `"velocity.z"`: the components of `v`; 0 by default.
  * - `"exact"`: a known solution, as a formula. It stands in for data that is not set, and lets the
  *   report give true errors.
  */
 chs_status chs_problem_set(chs_problem *problem, const char *name, const chs_field *field);
 
 /**
- * Sets a boundary condition, in place of any that those sides had.
+ * Like chs_problem_set(), on some patches.
  *
- * - `on`: `"all"`, or sides of the parameter box with commas between them: `"left"`, `"right"`
- *   (axis 1), `"bottom"`, `"top"` (axis 2), `"front"`, `"back"` (axis 3).
- * - `name`: as under `[[boundary]]` in a problem file. `"value"` prescribes `u`.
+ * - `on`: names of patches with commas between them: `"all"`, a number such as `"2"`, or a
+ *   subdomain of the geometry's file. As in a problem file, names count from 1.
+ */
+chs_status chs_problem_set_on(chs_problem *problem,
+                              const char *on,
+                              const char *name,
+                              const chs_field *field);
+
+/**
+ * Sets a part of the condition on some sides. A side that gets none is insulated, unless there is
+ * an exact solution, whose values it then has.
+ *
+ * - `on`: names of sides with commas between them: `"all"`; `"left"`, `"right"` (axis 1),
+ *   `"bottom"`, `"top"` (axis 2), `"front"` or `"back"` (axis 3), of every patch where that side
+ *   is boundary; one patch's side, such as `"2:left"`, counted from 1; or a boundary of the
+ *   geometry's file.
+ * - `name`: `"value"` prescribes `u`. `"flux"`, `"transfer"` and `"ambient"` are the parts of
+ *   `A grad u . n = flux + transfer * (ambient - u)`. Either kind replaces the other.
  */
 chs_status chs_problem_set_boundary(chs_problem *problem,
                                     const char *on,
                                     const char *name,
                                     const chs_field *field);
+
+/**
+ * Adds an output: the solution at a position. A run records each output over time, and
+ * chs_solver_report_array() gives it by its `name`.
+ *
+ * - `x`: `d` coordinates.
+ */
+chs_status chs_problem_add_point(chs_problem *problem,
+                                 const char *name,
+                                 const double *x,
+                                 size_t x_length);
+
+/**
+ * Adds an output: the solution's mean over a region. At the final time it gets an interval that
+ * holds the true mean, and the option `"adapt.goal"` can name it.
+ *
+ * - `on`: patches, as for chs_problem_set_on().
+ * - `corners`: none for the whole of each, or `2 * d` parameters: the lower and then the upper
+ *   corner of a box.
+ */
+chs_status chs_problem_add_mean(chs_problem *problem,
+                                const char *name,
+                                const char *on,
+                                const double *corners,
+                                size_t corners_length);
+
+/**
+ * Adds an output: the heat that enters through some sides by conduction, per unit of time.
+ *
+ * - `on`: sides, as for chs_problem_set_boundary().
+ */
+chs_status chs_problem_add_heat_flow(chs_problem *problem, const char *name, const char *on);
 
 /**
  * Frees a problem. Solvers that were made from it keep their copy. NULL is allowed.
@@ -450,8 +549,10 @@ chs_status chs_solver_read(const char *path, chs_solver **solver);
 chs_status chs_solver_parse(const char *content, const char *directory, chs_solver **solver);
 
 /**
- * Solves, bounds and refines, from the current mesh until the tolerance or a limit is reached.
- * After CHS_CANCELLED or CHS_NOT_CONVERGED the solver keeps the last step that it finished.
+ * Solves, bounds and refines, from the current mesh until the tolerance or a limit is reached, and
+ * records the outputs. It does so for each slab of time, or with the option `"slabs.pause"` for one
+ * slab per call. After CHS_CANCELLED or CHS_NOT_CONVERGED the solver keeps the last step that it
+ * finished.
  *
  * - `progress`, `user`: a callback for this call and its pointer; both may be NULL.
  * - `succeeded`: 1 if the run did what was asked, 0 if a limit stopped it short of the tolerance.
@@ -477,11 +578,13 @@ chs_status chs_solver_set_interrupt(chs_solver *solver,
  * Gives a current size by `name`. The lengths of arrays are stated in these names.
  *
  * - `"dimension"`, `"patches"`: `d`, and the number of patches.
- * - `"steps"`: the steps in the report.
+ * - `"slabs"`: the slabs of time in the whole run.
+ * - `"steps"`: the steps in the report, which are those of the current slab.
  * - `"unknowns"`: the basis functions, those on the boundary too.
  * - `"cells"`, `"levels"`: the active cells of the mesh, and its levels.
  * - `"marks"`: the marked cells, once there are marks.
  * - `"rows"`, `"entries"`: the rows and stored entries of the matrix, once it is assembled.
+ * - A name that chs_solver_report_array() takes: the length of that array.
  */
 chs_status chs_solver_size(const chs_solver *solver, const char *name, size_t *size);
 
@@ -537,9 +640,12 @@ chs_status chs_option_meaning(size_t index, char *buffer, size_t capacity, size_
  * Gives a number of the report. One that was not computed for that step, such as a true error
  * with no exact solution, gives CHS_OUT_OF_ORDER.
  *
- * - `step`: from 0, or from the end if negative: -1 is the last.
+ * - `step`: one of the current slab of time, from 0, or from the end if negative: -1 is the last.
+ *   Its bounds and errors are those from the start of the first slab.
  * - `name`: its path within a step of the JSON report, with dots: `"unknowns"`, `"bound.upper"`,
  *   `"bound.lower"`, `"bound.parts.flux"`, `"error.energy"`, `"seconds.solve"` and so on.
+ *   `"bound.goal.lower"` and `"bound.goal.upper"` enclose the mean that `"adapt.goal"` names.
+ *   `"balance.stored"`, `"balance.defect"` and the rest of the energy balance ignore `step`.
  */
 chs_status chs_solver_report_value(const chs_solver *solver,
                                    int64_t step,
@@ -547,14 +653,35 @@ chs_status chs_solver_report_value(const chs_solver *solver,
                                    double *value);
 
 /**
+ * Gives an array of the report by `name`. One that was not computed gives CHS_OUT_OF_ORDER.
+ *
+ * - `"outputs.NAME.times"`, `"outputs.NAME.values"`: the history of the output `NAME`. A point has
+ *   NaN while a moving domain does not hold it.
+ * - `"outputs.NAME.interval"`: for a mean, two numbers that enclose its true final value.
+ * - `"solution.times"`: the first and the last time of the current slab, on which the solution
+ *   can be evaluated.
+ * - `"slabs.times"`: the same two for each slab before the current one.
+ * - `"slabs.steps"`, `"slabs.unknowns"`, `"slabs.seconds"`: one number for each of those slabs.
+ * - `"slabs.upper"`, `"slabs.error"`: the bound and the true error from the start to its end.
+ * - `values`: as many numbers as chs_solver_size() gives for the same name.
+ */
+chs_status chs_solver_report_array(const chs_solver *solver,
+                                   const char *name,
+                                   double *values,
+                                   size_t values_length);
+
+/**
  * Gives a text of the report by `name`. Lists have a newline between their items.
  *
- * - `"outcome"`: why the last run ended, such as `converged` or `step_limit`; empty if none did,
- *   or if the solver has changed since.
+ * - `"outcome"`: why the last run ended, such as `converged`, `step_limit` or `paused`; empty if
+ *   none did, or if the solver has changed since.
  * - `"caveats"`: the list of reasons why the last step's bounds are not guaranteed.
  * - `"assumptions"`: the list of what they take on trust.
+ * - `"insulated"`: the list of sides that are insulated because they were given no condition.
+ * - `"outputs"`, `"balance"`: the lists of the outputs and of the amounts of heat that are recorded.
+ * - `"slabs.outcome"`: the list of why each slab before the current one ended.
  * - `"json"`: the whole report, as the command writes it.
- * - `"names"`: the list of names that chs_solver_report_value() knows.
+ * - `"names"`: the list of names that chs_solver_report_value() knows for a step.
  */
 chs_status chs_solver_report_text(const chs_solver *solver,
                                   const char *name,
@@ -570,7 +697,8 @@ chs_status chs_solver_guaranteed(const chs_solver *solver, int32_t *guaranteed);
 /* ==== Everyday: evaluation ==== */
 
 /**
- * Evaluates the solution at `n` physical points. A point outside the domain is an error.
+ * Evaluates the solution at `n` physical points. A point outside the domain at its time, or a
+ * time outside the current slab, is an error.
  *
  * - `quantities`: one name, or several with commas between them. `"value"` is `u`, `"gradient"`
  *   its `d` derivatives in space, `"rate"` that in time, `"hessian"` the `d * d` second ones in
@@ -595,7 +723,7 @@ chs_status chs_solver_evaluate(const chs_solver *solver,
  * `patch`. Derivatives are still those in physical space and time.
  *
  * - `xi`: `n * d` parameters of space in [0, 1], point after point.
- * - `tau`: `n` parameters of time in [0, 1].
+ * - `tau`: `n` parameters of time in [0, 1], which spans the current slab.
  * - `values`: `n * width` numbers, point after point.
  */
 chs_status chs_solver_evaluate_parameters(const chs_solver *solver,
@@ -641,9 +769,17 @@ chs_status chs_solver_bracket(chs_solver *solver);
 
 /**
  * Adds `"bound.identity"`, the right side of the error identity, to the current step. It needs
- * chs_solver_bound() first.
+ * chs_solver_bound() first. It gives CHS_UNSUPPORTED unless the problem is plain: one fixed patch
+ * with values on all sides, one slab of time, a constant capacity and scalar diffusivity, and no
+ * other coefficient.
  */
 chs_status chs_solver_identity(chs_solver *solver);
+
+/**
+ * Adds the outputs of the current solution to the report, and the energy balance if the option
+ * `"record.balance"` is set. It needs chs_solver_bound() first.
+ */
+chs_status chs_solver_record(chs_solver *solver);
 
 /**
  * Gives the squared error indicator of each cell, in the order of chs_solver_cells(), as two
@@ -722,7 +858,8 @@ chs_status chs_solver_degrees(const chs_solver *solver, int64_t *degrees, size_t
  * Gives the basis functions, each by the B-spline that it is the truncation of. Their order here
  * numbers them.
  *
- * - `patches`: `"unknowns"` numbers of patches.
+ * - `patches`: `"unknowns"` numbers of patches. A function on an interface is listed once, in one
+ *   of its patches.
  * - `levels`: `"unknowns"` levels, from 0.
  * - `indices`: `"unknowns" * (d + 1)` numbers: function after function, its place among its
  *   level's B-splines on each axis.
@@ -838,7 +975,9 @@ chs_status chs_solver_set_free_solution(chs_solver *solver,
 /**
  * Takes a tensor-product spline on a mesh of one level as the solution.
  *
- * - `coefficients`: `"unknowns"` numbers, with the first axis fastest and time slowest.
+ * - `coefficients`: one per B-spline of each patch, with the first axis fastest, then the patch,
+ *   and time slowest. With no interface, these are `"unknowns"` numbers. Of the coefficients that
+ *   an interface joins, the first is taken.
  */
 chs_status chs_solver_set_tensor_solution(chs_solver *solver,
                                           const double *coefficients,
@@ -846,11 +985,12 @@ chs_status chs_solver_set_tensor_solution(chs_solver *solver,
 
 /**
  * Takes a time stepper's result as the solution, joined linearly in time. The solver starts again
- * on that mesh, with degree 1 in time.
+ * on that mesh, with degree 1 in time. There must be a single slab of time.
  *
  * - `times`: `n` increasing times, from the problem's first to its last.
  * - `coefficients`: `n * m` numbers, time after time: the `m` coefficients of a spline in space,
- *   first axis fastest, with the options `"splines.degree"` and `"splines.cells"`.
+ *   with the options `"splines.degree"` and `"splines.cells"`, in the order of
+ *   chs_solver_set_tensor_solution().
  */
 chs_status chs_solver_set_time_steps(chs_solver *solver,
                                      const double *times,

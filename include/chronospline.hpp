@@ -186,34 +186,58 @@ template <class F> struct Stored {
 };
 }  // namespace detail
 
-/// A domain in space.
+/// A domain in space, fixed or moving.
 class Geometry : public detail::Handle<chs_geometry> {
  public:
+  using Knots = std::vector<std::vector<double>>;
+
+  /// An argument that is a `std::vector` of geometries, or some in braces.
+  class List {
+   public:
+    struct Item {
+      Item(const Geometry &geometry) : handle(geometry.handle()) {}
+      const chs_geometry *handle;
+    };
+    List(std::initializer_list<Item> items) {
+      for (const Item &item : items) handles_.push_back(item.handle);
+    }
+    List(const std::vector<Geometry> &items) {
+      for (const Geometry &item : items) handles_.push_back(item.handle());
+    }
+
+   private:
+    friend class Geometry;
+    std::vector<const chs_geometry *> handles_;
+  };
+
   /// One NURBS patch, from a degree and a knot vector per axis. Control points are Cartesian, with
   /// the first axis fastest.
-  Geometry(const std::vector<int> &degrees, const std::vector<std::vector<double>> &knots,
-           Numbers control_points, Numbers weights = {}) {
-    std::vector<std::int64_t> wide(degrees.begin(), degrees.end()), counts;
-    std::vector<double> all;
-    for (const auto &axis : knots) {
-      counts.push_back(static_cast<std::int64_t>(axis.size()));
-      all.insert(all.end(), axis.begin(), axis.end());
-    }
-    control_points.expect_per_point(degrees.size());
-    make(chs_geometry_patch, wide.data(), wide.size(), counts.data(), counts.size(), all.data(),
-         all.size(), control_points.data(), control_points.size(), weights.data(), weights.size());
-  }
+  Geometry(const std::vector<int> &degrees, const Knots &knots, Numbers control_points,
+           Numbers weights = {})
+      : Geometry(nurbs(chs_geometry_patch, degrees, knots, control_points, weights)) {}
 
   static Geometry box(Numbers sides) { return made(chs_geometry_box, sides.data(), sides.size()); }
   static Geometry read(Text path) { return made(chs_geometry_read, path.data); }
-  static Geometry join(const std::vector<Geometry> &parts) {
-    std::vector<const chs_geometry *> handles;
-    for (const auto &part : parts) handles.push_back(part.handle());
-    return made(chs_geometry_join, handles.data(), handles.size());
+  static Geometry join(const List &parts) {
+    return made(chs_geometry_join, parts.handles_.data(), parts.handles_.size());
+  }
+  /// The domain that is each frame at its time. Or `times` are the knots of a spline of `degree`
+  /// in time, whose coefficients are the frames.
+  static Geometry moving(const List &frames, Numbers times, std::size_t degree = 1) {
+    return made(chs_geometry_moving, frames.handles_.data(), frames.handles_.size(), degree,
+                times.data(), times.size());
+  }
+  /// The moving domain that a patch sweeps out whose last axis and last coordinate are time.
+  static Geometry space_time(const std::vector<int> &degrees, const Knots &knots,
+                             Numbers control_points, Numbers weights = {}) {
+    return nurbs(chs_geometry_space_time, degrees, knots, control_points, weights);
   }
 
   std::size_t dimension() const {
     return detail::result<std::size_t>(chs_geometry_dimension, handle());
+  }
+  std::size_t patch_count() const {
+    return detail::result<std::size_t>(chs_geometry_patch_count, handle());
   }
 
  private:
@@ -222,6 +246,19 @@ class Geometry : public detail::Handle<chs_geometry> {
     Geometry geometry;
     geometry.make(arguments...);
     return geometry;
+  }
+
+  static Geometry nurbs(decltype(&chs_geometry_patch) function, const std::vector<int> &degrees,
+                        const Knots &knots, Numbers points, Numbers weights) {
+    std::vector<std::int64_t> wide(degrees.begin(), degrees.end()), counts;
+    std::vector<double> all;
+    for (const auto &axis : knots) {
+      counts.push_back(static_cast<std::int64_t>(axis.size()));
+      all.insert(all.end(), axis.begin(), axis.end());
+    }
+    points.expect_per_point(degrees.size());
+    return made(function, wide.data(), wide.size(), counts.data(), counts.size(), all.data(),
+                all.size(), points.data(), points.size(), weights.data(), weights.size());
   }
 };
 
@@ -297,7 +334,8 @@ class Field : public detail::Handle<chs_field> {
   std::shared_ptr<detail::Thrown> thrown_;
 };
 
-/// The problem `c du/dt - div(A grad u) = f`, with its data by the names of a problem file.
+/// The problem `c (du/dt + v . grad u) - div(A grad u) + r u = f`, with its data, patches and sides
+/// by the names of a problem file.
 class Problem : public detail::Handle<chs_problem> {
  public:
   Problem(const Geometry &geometry, double start, double end) {
@@ -308,13 +346,31 @@ class Problem : public detail::Handle<chs_problem> {
     detail::check(chs_problem_set(handle(), name.data, field.handle()));
     return watch(field);
   }
+  Problem &set_on(Text patches, Text name, const Field &field) {
+    detail::check(chs_problem_set_on(handle(), patches.data, name.data, field.handle()));
+    return watch(field);
+  }
   Problem &set_boundary(Text on, Text name, const Field &field) {
     detail::check(chs_problem_set_boundary(handle(), on.data, name.data, field.handle()));
     return watch(field);
   }
 
+  // Outputs, which Solver::history gives by name.
+  Problem &add_point(Text name, Numbers x) {
+    return add(chs_problem_add_point, name, x.data(), x.size());
+  }
+  /// `corners` are the lower and then the upper corner of a box of parameters.
+  Problem &add_mean(Text name, Text patches = "all", Numbers corners = {}) {
+    return add(chs_problem_add_mean, name, patches.data, corners.data(), corners.size());
+  }
+  Problem &add_heat_flow(Text name, Text on) { return add(chs_problem_add_heat_flow, name, on.data); }
+
  private:
   friend class Solver;
+  template <class F, class... A> Problem &add(F function, Text name, A... arguments) {
+    detail::check(function(handle(), name.data, arguments...));
+    return *this;
+  }
   Problem &watch(const Field &field) {
     if (field.thrown_) fields_.push_back(field.thrown_);
     return *this;
@@ -329,6 +385,8 @@ struct Progress {
   double upper, lower, target;
 };
 
+struct History { std::vector<double> times, values; };
+struct Interval { double lower, upper; };
 struct Indicators { std::vector<double> in_space, in_time; };
 struct Marks { std::vector<std::int64_t> cells, axes; };
 struct Cells { std::vector<std::int64_t> patches, levels; std::vector<double> bounds; };
@@ -400,6 +458,11 @@ class Solver : public detail::Handle<chs_solver> {
   double report(Text name, std::int64_t step = -1) const {
     return detail::result<double>(chs_solver_report_value, handle(), step, name.data);
   }
+  std::vector<double> report_array(Text name) const {
+    Doubles all(size(name));
+    call(chs_solver_report_array, name.data, all.data(), all.size());
+    return all;
+  }
   std::string report_text(Text name) const {
     return detail::text(chs_solver_report_text, handle(), name.data);
   }
@@ -407,6 +470,17 @@ class Solver : public detail::Handle<chs_solver> {
   std::string json() const { return report_text("json"); }
   std::vector<std::string> caveats() const { return lines("caveats"); }
   std::vector<std::string> assumptions() const { return lines("assumptions"); }
+  std::vector<std::string> insulated() const { return lines("insulated"); }
+  std::vector<std::string> outputs() const { return lines("outputs"); }
+  History history(const std::string &output) const {
+    const std::string path = "outputs." + output;
+    return {report_array(path + ".times"), report_array(path + ".values")};
+  }
+  /// What encloses the true value of a mean at the final time.
+  Interval interval(const std::string &mean) const {
+    const Doubles ends = report_array("outputs." + mean + ".interval");
+    return {ends[0], ends[1]};
+  }
   bool guaranteed() const { return detail::result<std::int32_t>(chs_solver_guaranteed, handle()); }
   std::size_t size(Text name) const {
     return detail::result<std::size_t>(chs_solver_size, handle(), name.data);
@@ -446,6 +520,7 @@ class Solver : public detail::Handle<chs_solver> {
   void bound() { call(chs_solver_bound); }
   void bracket() { call(chs_solver_bracket); }
   void identity() { call(chs_solver_identity); }
+  void record() { call(chs_solver_record); }
   void mark() { call(chs_solver_mark); }
   void refine() { call(chs_solver_refine); }
   void set_marks(Integers cells, Integers axes = {}) {

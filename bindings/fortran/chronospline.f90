@@ -20,7 +20,7 @@ module chronospline
   public :: CHS_CALLBACK_FAILED, CHS_NOT_CONVERGED, CHS_LIMIT_EXCEEDED, CHS_CANCELLED
   public :: CHS_BAD_HANDLE, CHS_BUSY, CHS_INTERNAL_ERROR
   public :: CHS_EVENT_STEP, CHS_EVENT_ASSEMBLE, CHS_EVENT_SOLVE, CHS_EVENT_BOUND
-  public :: CHS_EVENT_BRACKET, CHS_EVENT_REFINE
+  public :: CHS_EVENT_BRACKET, CHS_EVENT_REFINE, CHS_EVENT_SLAB
   public :: CHS_AXES_FIRST, CHS_AXES_SECOND, CHS_AXES_THIRD, CHS_AXES_SPACE, CHS_AXES_TIME
   public :: CHS_AXES_ALL
 
@@ -28,7 +28,7 @@ module chronospline
   type, extends(stepping_solver) :: chs_solver
   contains
     procedure :: cells, degrees, functions, coefficients, extraction, indicators, marks
-    procedure :: matrix, right_side, row_functions
+    procedure :: matrix, right_side, row_functions, report_array
   end type
 
 contains
@@ -75,6 +75,22 @@ contains
       text = buffer(:n)
     end subroutine
   end subroutine
+
+  !> An array of the report, such as "outputs.NAME.values" or "slabs.upper"; empty after a failure.
+  function report_array(self, name, stat, errmsg) result(values)
+    class(chs_solver), intent(in) :: self
+    character(*), intent(in) :: name
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    real(c_double), allocatable :: values(:)
+    integer(c_size_t) :: n
+
+    n = self%size(name, stat, errmsg)
+    allocate (values(n))
+    if (failed(stat)) return
+    call finish(chs_solver_report_array(self%pointer, c_text(name), values, n), stat, errmsg)
+    if (failed(stat)) values = [real(c_double) ::]
+  end function
 
   !> Gives the active cells: their patches, how often they were refined, and in
   !> `bounds(:, axis, cell)` the lower and the upper end of their parameters.

@@ -31,6 +31,7 @@ module chronospline_c
     enumerator :: CHS_EVENT_BOUND = 3
     enumerator :: CHS_EVENT_BRACKET = 4
     enumerator :: CHS_EVENT_REFINE = 5
+    enumerator :: CHS_EVENT_SLAB = 6
   end enum
 
   ! chs_axes
@@ -131,6 +132,34 @@ module chronospline_c
       type(c_ptr), intent(inout) :: geometry
       integer(c_int) :: chs_geometry_join
     end function
+    function chs_geometry_moving(frames, frames_length, degree, times, times_length, geometry) &
+        bind(c)
+      import
+      type(c_ptr), intent(in) :: frames(*)
+      integer(c_size_t), value :: frames_length
+      integer(c_size_t), value :: degree
+      real(c_double), intent(in) :: times(*)
+      integer(c_size_t), value :: times_length
+      type(c_ptr), intent(inout) :: geometry
+      integer(c_int) :: chs_geometry_moving
+    end function
+    function chs_geometry_space_time(degrees, degrees_length, knot_counts, knot_counts_length, &
+        knots, knots_length, control_points, control_points_length, weights, weights_length, &
+        geometry) bind(c)
+      import
+      integer(c_int64_t), intent(in) :: degrees(*)
+      integer(c_size_t), value :: degrees_length
+      integer(c_int64_t), intent(in) :: knot_counts(*)
+      integer(c_size_t), value :: knot_counts_length
+      real(c_double), intent(in) :: knots(*)
+      integer(c_size_t), value :: knots_length
+      real(c_double), intent(in) :: control_points(*)
+      integer(c_size_t), value :: control_points_length
+      real(c_double), intent(in) :: weights(*)
+      integer(c_size_t), value :: weights_length
+      type(c_ptr), intent(inout) :: geometry
+      integer(c_int) :: chs_geometry_space_time
+    end function
     function chs_geometry_read(path, geometry) bind(c)
       import
       character(kind=c_char), intent(in) :: path(*)
@@ -142,6 +171,12 @@ module chronospline_c
       type(c_ptr), value :: geometry
       integer(c_size_t), intent(inout) :: dimension
       integer(c_int) :: chs_geometry_dimension
+    end function
+    function chs_geometry_patch_count(geometry, count) bind(c)
+      import
+      type(c_ptr), value :: geometry
+      integer(c_size_t), intent(inout) :: count
+      integer(c_int) :: chs_geometry_patch_count
     end function
     function chs_geometry_free(geometry) bind(c)
       import
@@ -257,6 +292,14 @@ module chronospline_c
       type(c_ptr), value :: field
       integer(c_int) :: chs_problem_set
     end function
+    function chs_problem_set_on(problem, on, name, field) bind(c)
+      import
+      type(c_ptr), value :: problem
+      character(kind=c_char), intent(in) :: on(*)
+      character(kind=c_char), intent(in) :: name(*)
+      type(c_ptr), value :: field
+      integer(c_int) :: chs_problem_set_on
+    end function
     function chs_problem_set_boundary(problem, on, name, field) bind(c)
       import
       type(c_ptr), value :: problem
@@ -264,6 +307,30 @@ module chronospline_c
       character(kind=c_char), intent(in) :: name(*)
       type(c_ptr), value :: field
       integer(c_int) :: chs_problem_set_boundary
+    end function
+    function chs_problem_add_point(problem, name, x, x_length) bind(c)
+      import
+      type(c_ptr), value :: problem
+      character(kind=c_char), intent(in) :: name(*)
+      real(c_double), intent(in) :: x(*)
+      integer(c_size_t), value :: x_length
+      integer(c_int) :: chs_problem_add_point
+    end function
+    function chs_problem_add_mean(problem, name, on, corners, corners_length) bind(c)
+      import
+      type(c_ptr), value :: problem
+      character(kind=c_char), intent(in) :: name(*)
+      character(kind=c_char), intent(in) :: on(*)
+      real(c_double), intent(in) :: corners(*)
+      integer(c_size_t), value :: corners_length
+      integer(c_int) :: chs_problem_add_mean
+    end function
+    function chs_problem_add_heat_flow(problem, name, on) bind(c)
+      import
+      type(c_ptr), value :: problem
+      character(kind=c_char), intent(in) :: name(*)
+      character(kind=c_char), intent(in) :: on(*)
+      integer(c_int) :: chs_problem_add_heat_flow
     end function
     function chs_problem_free(problem) bind(c)
       import
@@ -379,6 +446,14 @@ module chronospline_c
       real(c_double), intent(inout) :: value
       integer(c_int) :: chs_solver_report_value
     end function
+    function chs_solver_report_array(solver, name, values, values_length) bind(c)
+      import
+      type(c_ptr), value :: solver
+      character(kind=c_char), intent(in) :: name(*)
+      real(c_double), intent(inout) :: values(*)
+      integer(c_size_t), value :: values_length
+      integer(c_int) :: chs_solver_report_array
+    end function
     function chs_solver_report_text(solver, name, buffer, capacity, length) bind(c)
       import
       type(c_ptr), value :: solver
@@ -460,6 +535,11 @@ module chronospline_c
       import
       type(c_ptr), value :: solver
       integer(c_int) :: chs_solver_identity
+    end function
+    function chs_solver_record(solver) bind(c)
+      import
+      type(c_ptr), value :: solver
+      integer(c_int) :: chs_solver_record
     end function
     function chs_solver_indicators(solver, in_space, in_space_length, in_time, in_time_length) &
         bind(c)

@@ -19,11 +19,12 @@ module chronospline_callbacks
   type :: chs_progress
     !> One of the constants CHS_EVENT_*.
     integer :: event
-    !> The step's number in the report, and the size of its space.
+    !> The step's number in the report, and the size of its space. With CHS_EVENT_SLAB, the number
+    !> of the slab that begins, and 0.
     integer :: step, unknowns
     !> The bounds of the last finished step; infinity and 0 before that.
     real(c_double) :: upper, lower
-    !> The upper bound at which the run will end; 0 while none is known.
+    !> The upper bound at which the run, or its current slab, will end; 0 while none is known.
     real(c_double) :: target
     !> Set this to end the run with CHS_CANCELLED.
     logical :: cancel = .false.

@@ -12,7 +12,7 @@ module chronospline_steps
   !> The part of `chs_solver` for a host that drives the loop itself.
   type, extends(everyday_solver) :: stepping_solver
   contains
-    procedure :: assemble, solve, bound, bracket, identity, mark, refine, set_marks
+    procedure :: assemble, solve, bound, bracket, identity, record, mark, refine, set_marks
     procedure :: set_linear_solver, set_solution, set_free_solution, set_tensor_solution
     procedure :: set_time_steps
   end type
@@ -62,6 +62,15 @@ contains
     character(*), intent(inout), optional :: errmsg
 
     call finish(chs_solver_identity(self%pointer), stat, errmsg)
+  end subroutine
+
+  !> Adds the outputs and the energy balance to the report, as a run does. It needs `bound` first.
+  recursive subroutine record(self, stat, errmsg)
+    class(stepping_solver), intent(inout) :: self
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+
+    call finish(chs_solver_record(self%pointer), stat, errmsg)
   end subroutine
 
   !> Marks cells by the indicators.
@@ -142,7 +151,7 @@ contains
                 stat, errmsg)
   end subroutine
 
-  !> Takes a tensor-product spline, with the first axis fastest and time slowest.
+  !> Takes a tensor-product spline, with the first axis fastest, then the patch, and time slowest.
   recursive subroutine set_tensor_solution(self, coefficients, stat, errmsg)
     class(stepping_solver), intent(inout) :: self
     real(c_double), intent(in) :: coefficients(:)

@@ -64,7 +64,8 @@ pub unsafe extern "C" fn chs_solver_degrees(
 /// Gives the basis functions, each by the B-spline that it is the truncation of. Their order here
 /// numbers them.
 ///
-/// - `patches`: `"unknowns"` numbers of patches.
+/// - `patches`: `"unknowns"` numbers of patches. A function on an interface is listed once, in one
+///   of its patches.
 /// - `levels`: `"unknowns"` levels, from 0.
 /// - `indices`: `"unknowns" * (d + 1)` numbers: function after function, its place among its
 ///   level's B-splines on each axis.

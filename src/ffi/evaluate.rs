@@ -79,7 +79,8 @@ unsafe fn evaluate(
     Ok(())
 }
 
-/// Evaluates the solution at `n` physical points. A point outside the domain is an error.
+/// Evaluates the solution at `n` physical points. A point outside the domain at its time, or a
+/// time outside the current slab, is an error.
 ///
 /// - `quantities`: one name, or several with commas between them. `"value"` is `u`, `"gradient"`
 ///   its `d` derivatives in space, `"rate"` that in time, `"hessian"` the `d * d` second ones in
@@ -110,7 +111,7 @@ pub unsafe extern "C" fn chs_solver_evaluate(
 /// `patch`. Derivatives are still those in physical space and time.
 ///
 /// - `xi`: `n * d` parameters of space in [0, 1], point after point.
-/// - `tau`: `n` parameters of time in [0, 1].
+/// - `tau`: `n` parameters of time in [0, 1], which spans the current slab.
 /// - `values`: `n * width` numbers, point after point.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn chs_solver_evaluate_parameters(

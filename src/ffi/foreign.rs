@@ -36,7 +36,9 @@ pub unsafe extern "C" fn chs_solver_set_free_solution(
 
 /// Takes a tensor-product spline on a mesh of one level as the solution.
 ///
-/// - `coefficients`: `"unknowns"` numbers, with the first axis fastest and time slowest.
+/// - `coefficients`: one per B-spline of each patch, with the first axis fastest, then the patch,
+///   and time slowest. With no interface, these are `"unknowns"` numbers. Of the coefficients that
+///   an interface joins, the first is taken.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn chs_solver_set_tensor_solution(
     solver: *mut chs_solver,
@@ -49,11 +51,12 @@ pub unsafe extern "C" fn chs_solver_set_tensor_solution(
 }
 
 /// Takes a time stepper's result as the solution, joined linearly in time. The solver starts again
-/// on that mesh, with degree 1 in time.
+/// on that mesh, with degree 1 in time. There must be a single slab of time.
 ///
 /// - `times`: `n` increasing times, from the problem's first to its last.
 /// - `coefficients`: `n * m` numbers, time after time: the `m` coefficients of a spline in space,
-///   first axis fastest, with the options `"splines.degree"` and `"splines.cells"`.
+///   with the options `"splines.degree"` and `"splines.cells"`, in the order of
+///   chs_solver_set_tensor_solution().
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn chs_solver_set_time_steps(
     solver: *mut chs_solver,

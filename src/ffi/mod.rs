@@ -8,6 +8,7 @@
 
 #![allow(unsafe_code, unsafe_op_in_unsafe_fn, non_camel_case_types)]
 
+mod arrays;
 mod basis;
 mod definitions;
 mod evaluate;

@@ -2,11 +2,12 @@
 
 use std::ffi::c_char;
 
+use super::arrays::named_array;
 use super::handles::reading;
 use super::pointers::{Output, text, write_text};
 use super::solver::chs_solver;
 use super::status::{Failure, Result, chs_status, invalid, with_files};
-use crate::adapt::Step;
+use crate::adapt::{Balance, Step};
 use crate::problem::look_up;
 use crate::{Outcome, Report};
 
@@ -33,6 +34,8 @@ const NUMBERS: &[(&str, Number)] = &[
     ("bound.parts.earlier", |step| Some(step.bound.parts.earlier)),
     ("bound.parts.growth", |step| Some(step.bound.parts.growth)),
     ("bound.identity", |step| step.bound.identity),
+    ("bound.goal.lower", |step| Some(step.bound.goal?[0])),
+    ("bound.goal.upper", |step| Some(step.bound.goal?[1])),
     ("bound.second.printed", |step| Some(step.bound.second?.printed)),
     ("bound.second.sharp", |step| Some(step.bound.second?.sharp)),
     ("bound.improved.unknowns", |step| Some(step.bound.improved?.unknowns as f64)),
@@ -53,6 +56,10 @@ const TEXTS: &[(&str, Text)] = &[
     ("outcome", |report| Ok(report.outcome.map_or("", Outcome::name).into())),
     ("caveats", |report| Ok(lines(report.verdict().iter().flat_map(|v| &v.caveats)))),
     ("assumptions", |report| Ok(lines(report.verdict().iter().flat_map(|v| &v.assumptions)))),
+    ("insulated", |report| Ok(lines(report.insulated.iter()))),
+    ("outputs", |report| Ok(lines(report.outputs.iter().map(|output| &output.name)))),
+    ("balance", |report| Ok(lines(report.balance.iter().flat_map(Balance::entries).map(|e| e.0)))),
+    ("slabs.outcome", |report| Ok(lines(report.slabs.iter().map(|slab| slab.outcome.name())))),
     (
         "json",
         |report| with_files!(crate::Result::Ok(crate::io::report_json(report)), else _, report),
@@ -75,12 +82,22 @@ fn step_at(report: &Report, number: i64) -> Result<&Step> {
     offset.ok().and_then(|offset| report.steps.get(offset)).ok_or_else(missing)
 }
 
+fn balance_entry(report: &Report, key: &str) -> Result<f64> {
+    let entries = report.balance.unwrap_or_default().entries();
+    let amount = look_up("the balance has no amount", key, &entries)?;
+    let message = "there is no balance: set record.balance, and call run or record";
+    report.balance.map(|_| amount).ok_or(Failure(chs_status::CHS_OUT_OF_ORDER, message.into()))
+}
+
 /// Gives a number of the report. One that was not computed for that step, such as a true error
 /// with no exact solution, gives CHS_OUT_OF_ORDER.
 ///
-/// - `step`: from 0, or from the end if negative: -1 is the last.
+/// - `step`: one of the current slab of time, from 0, or from the end if negative: -1 is the last.
+///   Its bounds and errors are those from the start of the first slab.
 /// - `name`: its path within a step of the JSON report, with dots: `"unknowns"`, `"bound.upper"`,
 ///   `"bound.lower"`, `"bound.parts.flux"`, `"error.energy"`, `"seconds.solve"` and so on.
+///   `"bound.goal.lower"` and `"bound.goal.upper"` enclose the mean that `"adapt.goal"` names.
+///   `"balance.stored"`, `"balance.defect"` and the rest of the energy balance ignore `step`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn chs_solver_report_value(
     solver: *const chs_solver,
@@ -90,6 +107,10 @@ pub unsafe extern "C" fn chs_solver_report_value(
 ) -> chs_status {
     reading(solver, |solver| {
         let (name, value) = (text("name", name)?, Output::one("value", value)?);
+        if let Some(key) = name.strip_prefix("balance.") {
+            value.set(balance_entry(solver.report(), key)?);
+            return Ok(());
+        }
         let number = look_up("the report has no value", name, NUMBERS)?;
         value.set(number(step_at(solver.report(), step)?).ok_or_else(|| {
             Failure(chs_status::CHS_OUT_OF_ORDER, format!("{name} was not computed for this step"))
@@ -98,14 +119,42 @@ pub unsafe extern "C" fn chs_solver_report_value(
     })
 }
 
+/// Gives an array of the report by `name`. One that was not computed gives CHS_OUT_OF_ORDER.
+///
+/// - `"outputs.NAME.times"`, `"outputs.NAME.values"`: the history of the output `NAME`. A point has
+///   NaN while a moving domain does not hold it.
+/// - `"outputs.NAME.interval"`: for a mean, two numbers that enclose its true final value.
+/// - `"solution.times"`: the first and the last time of the current slab, on which the solution
+///   can be evaluated.
+/// - `"slabs.times"`: the same two for each slab before the current one.
+/// - `"slabs.steps"`, `"slabs.unknowns"`, `"slabs.seconds"`: one number for each of those slabs.
+/// - `"slabs.upper"`, `"slabs.error"`: the bound and the true error from the start to its end.
+/// - `values`: as many numbers as chs_solver_size() gives for the same name.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn chs_solver_report_array(
+    solver: *const chs_solver,
+    name: *const c_char,
+    values: *mut f64,
+    values_length: usize,
+) -> chs_status {
+    reading(solver, |solver| {
+        let own = named_array(solver, text("name", name)?)?;
+        Output::array("values", values, values_length, own.len())?.fill(own);
+        Ok(())
+    })
+}
+
 /// Gives a text of the report by `name`. Lists have a newline between their items.
 ///
-/// - `"outcome"`: why the last run ended, such as `converged` or `step_limit`; empty if none did,
-///   or if the solver has changed since.
+/// - `"outcome"`: why the last run ended, such as `converged`, `step_limit` or `paused`; empty if
+///   none did, or if the solver has changed since.
 /// - `"caveats"`: the list of reasons why the last step's bounds are not guaranteed.
 /// - `"assumptions"`: the list of what they take on trust.
+/// - `"insulated"`: the list of sides that are insulated because they were given no condition.
+/// - `"outputs"`, `"balance"`: the lists of the outputs and of the amounts of heat that are recorded.
+/// - `"slabs.outcome"`: the list of why each slab before the current one ended.
 /// - `"json"`: the whole report, as the command writes it.
-/// - `"names"`: the list of names that chs_solver_report_value() knows.
+/// - `"names"`: the list of names that chs_solver_report_value() knows for a step.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn chs_solver_report_text(
     solver: *const chs_solver,
@@ -151,7 +200,8 @@ mod tests {
     #[test]
     fn the_names_are_those_of_the_json_report() {
         let text = "geometry.box = [1]\ntime.end = 1\nequation.exact = 'exp(x - 2*t)'\n\
-                    adapt.max_steps = 0\nbound.second = true";
+                    adapt.max_steps = 0\nbound.second = true\nadapt.goal = 'm'\n\
+                    [[output]]\nname = 'm'\nmean = 'all'";
         let (problem, options) = io::parse_problem(text, "test", ".").unwrap();
         let mut solver = Solver::new(problem, options).unwrap();
         solver.run().unwrap();

@@ -4,6 +4,7 @@ use std::ffi::{c_char, c_void};
 use std::ops::ControlFlow::{Break, Continue};
 use std::sync::Arc;
 
+use super::arrays::named_array;
 use super::field::chs_destructor_fn;
 use super::handles::{Handle, changing, cloned, create, free, reading};
 use super::pointers::{Output, UserData, text};
@@ -36,6 +37,9 @@ pub enum chs_event {
     CHS_EVENT_BRACKET = 4,
     /// The making of the next mesh begins.
     CHS_EVENT_REFINE = 5,
+    /// A slab of time begins, if there are several. `step` is then the slab's number, and
+    /// `unknowns` is 0. Its steps count from 0 again.
+    CHS_EVENT_SLAB = 6,
 }
 
 /// Follows a run, on the thread that started it. It returns 0, or anything else to cancel.
@@ -43,7 +47,8 @@ pub enum chs_event {
 /// - `event`: a chs_event.
 /// - `step`, `unknowns`: the step's number in the report, and the size of its space.
 /// - `upper`, `lower`: the bounds of the run's last finished step; infinity and 0 before that.
-/// - `target`: the upper bound at which the run will end; 0 while none is known.
+/// - `target`: the upper bound at which the run, or its current slab, will end; with a goal, the
+///   half width of its interval at which it will. 0 while none is known.
 pub type chs_progress_fn = Option<
     unsafe extern "C" fn(
         user: *mut c_void,
@@ -107,8 +112,10 @@ pub unsafe extern "C" fn chs_solver_parse(
     })
 }
 
-/// Solves, bounds and refines, from the current mesh until the tolerance or a limit is reached.
-/// After CHS_CANCELLED or CHS_NOT_CONVERGED the solver keeps the last step that it finished.
+/// Solves, bounds and refines, from the current mesh until the tolerance or a limit is reached, and
+/// records the outputs. It does so for each slab of time, or with the option `"slabs.pause"` for one
+/// slab per call. After CHS_CANCELLED or CHS_NOT_CONVERGED the solver keeps the last step that it
+/// finished.
 ///
 /// - `progress`, `user`: a callback for this call and its pointer; both may be NULL.
 /// - `succeeded`: 1 if the run did what was asked, 0 if a limit stopped it short of the tolerance.
@@ -125,8 +132,10 @@ pub unsafe extern "C" fn chs_solver_run(
         let (mut upper, mut lower, mut goal) = (f64::INFINITY, 0.0, 0.0);
         let outcome = solver.run_with(|event| {
             let (event, step, unknowns) = match event {
-                // A host sees a new slab by its step 0.
-                Event::Slab { .. } => return Continue(()),
+                Event::Slab { index, .. } => {
+                    goal = 0.0;
+                    (chs_event::CHS_EVENT_SLAB, index, 0)
+                }
                 Event::Phase { step, phase, unknowns } => (beginning_of(phase), step, unknowns),
                 Event::Step { index, step, target } => {
                     (upper, lower) = (step.bound.upper, step.bound.lower);
@@ -180,6 +189,7 @@ type Size = fn(&Solver) -> crate::Result<usize>;
 const SIZES: &[(&str, Size)] = &[
     ("dimension", |solver| Ok(solver.problem().dimension())),
     ("patches", |solver| Ok(solver.problem().geometry().patches().len())),
+    ("slabs", |solver| Ok(solver.slab_count())),
     ("steps", |solver| Ok(solver.report().steps.len())),
     ("unknowns", |solver| Ok(solver.space().count())),
     ("cells", |solver| Ok(solver.mesh().cell_count())),
@@ -192,11 +202,13 @@ const SIZES: &[(&str, Size)] = &[
 /// Gives a current size by `name`. The lengths of arrays are stated in these names.
 ///
 /// - `"dimension"`, `"patches"`: `d`, and the number of patches.
-/// - `"steps"`: the steps in the report.
+/// - `"slabs"`: the slabs of time in the whole run.
+/// - `"steps"`: the steps in the report, which are those of the current slab.
 /// - `"unknowns"`: the basis functions, those on the boundary too.
 /// - `"cells"`, `"levels"`: the active cells of the mesh, and its levels.
 /// - `"marks"`: the marked cells, once there are marks.
 /// - `"rows"`, `"entries"`: the rows and stored entries of the matrix, once it is assembled.
+/// - A name that chs_solver_report_array() takes: the length of that array.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn chs_solver_size(
     solver: *const chs_solver,
@@ -204,8 +216,11 @@ pub unsafe extern "C" fn chs_solver_size(
     size: *mut usize,
 ) -> chs_status {
     reading(solver, |solver| {
-        let measure = look_up("a solver has no size", text("name", name)?, SIZES)?;
-        Output::one("size", size)?.set(measure(solver)?);
+        let (name, size) = (text("name", name)?, Output::one("size", size)?);
+        size.set(match name.contains('.') {
+            true => named_array(solver, name)?.len(),
+            false => look_up("a solver has no size", name, SIZES)?(solver)?,
+        });
         Ok(())
     })
 }

@@ -17,7 +17,7 @@ pub enum chs_status {
     CHS_OK = 0,
     /// An argument, option, formula or file content is wrong.
     CHS_INVALID_INPUT = 1,
-    /// The input is valid, but this build of the library cannot do what it asks.
+    /// The input is valid, but the library, or this build of it, cannot do what it asks.
     CHS_UNSUPPORTED = 2,
     /// A file could not be read or written.
     CHS_FILE_ERROR = 3,

@@ -65,10 +65,19 @@ pub extern "C" fn chs_solver_bracket(solver: *mut chs_solver) -> chs_status {
 }
 
 /// Adds `"bound.identity"`, the right side of the error identity, to the current step. It needs
-/// chs_solver_bound() first.
+/// chs_solver_bound() first. It gives CHS_UNSUPPORTED unless the problem is plain: one fixed patch
+/// with values on all sides, one slab of time, a constant capacity and scalar diffusivity, and no
+/// other coefficient.
 #[unsafe(no_mangle)]
 pub extern "C" fn chs_solver_identity(solver: *mut chs_solver) -> chs_status {
     changing(solver, |solver| Ok(solver.identity().map(drop)?))
+}
+
+/// Adds the outputs of the current solution to the report, and the energy balance if the option
+/// `"record.balance"` is set. It needs chs_solver_bound() first.
+#[unsafe(no_mangle)]
+pub extern "C" fn chs_solver_record(solver: *mut chs_solver) -> chs_status {
+    changing(solver, |solver| Ok(solver.record()?))
 }
 
 /// Gives the squared error indicator of each cell, in the order of chs_solver_cells(), as two

@@ -19,6 +19,7 @@ typedef enum {
   CHS_EVENT_BOUND = 3,
   CHS_EVENT_BRACKET = 4,
   CHS_EVENT_REFINE = 5,
+  CHS_EVENT_SLAB = 6,
 } chs_event;
 typedef enum {
   CHS_AXES_FIRST = 1,
@@ -72,8 +73,26 @@ chs_status chs_geometry_patch(const int64_t *degrees,
 chs_status chs_geometry_join(const chs_geometry *const *parts,
                              size_t parts_length,
                              chs_geometry **geometry);
+chs_status chs_geometry_moving(const chs_geometry *const *frames,
+                               size_t frames_length,
+                               size_t degree,
+                               const double *times,
+                               size_t times_length,
+                               chs_geometry **geometry);
+chs_status chs_geometry_space_time(const int64_t *degrees,
+                                   size_t degrees_length,
+                                   const int64_t *knot_counts,
+                                   size_t knot_counts_length,
+                                   const double *knots,
+                                   size_t knots_length,
+                                   const double *control_points,
+                                   size_t control_points_length,
+                                   const double *weights,
+                                   size_t weights_length,
+                                   chs_geometry **geometry);
 chs_status chs_geometry_read(const char *path, chs_geometry **geometry);
 chs_status chs_geometry_dimension(const chs_geometry *geometry, size_t *dimension);
+chs_status chs_geometry_patch_count(const chs_geometry *geometry, size_t *count);
 chs_status chs_geometry_free(chs_geometry *geometry);
 chs_status chs_field_constant(double value, chs_field **field);
 chs_status chs_field_formula(const char *formula, chs_field **field);
@@ -113,10 +132,24 @@ chs_status chs_problem_new(const chs_geometry *geometry,
                            double end,
                            chs_problem **problem);
 chs_status chs_problem_set(chs_problem *problem, const char *name, const chs_field *field);
+chs_status chs_problem_set_on(chs_problem *problem,
+                              const char *on,
+                              const char *name,
+                              const chs_field *field);
 chs_status chs_problem_set_boundary(chs_problem *problem,
                                     const char *on,
                                     const char *name,
                                     const chs_field *field);
+chs_status chs_problem_add_point(chs_problem *problem,
+                                 const char *name,
+                                 const double *x,
+                                 size_t x_length);
+chs_status chs_problem_add_mean(chs_problem *problem,
+                                const char *name,
+                                const char *on,
+                                const double *corners,
+                                size_t corners_length);
+chs_status chs_problem_add_heat_flow(chs_problem *problem, const char *name, const char *on);
 chs_status chs_problem_free(chs_problem *problem);
 chs_status chs_solver_new(const chs_problem *problem, chs_solver **solver);
 chs_status chs_solver_read(const char *path, chs_solver **solver);
@@ -144,6 +177,10 @@ chs_status chs_solver_report_value(const chs_solver *solver,
                                    int64_t step,
                                    const char *name,
                                    double *value);
+chs_status chs_solver_report_array(const chs_solver *solver,
+                                   const char *name,
+                                   double *values,
+                                   size_t values_length);
 chs_status chs_solver_report_text(const chs_solver *solver,
                                   const char *name,
                                   char *buffer,
@@ -175,6 +212,7 @@ chs_status chs_solver_solve(chs_solver *solver);
 chs_status chs_solver_bound(chs_solver *solver);
 chs_status chs_solver_bracket(chs_solver *solver);
 chs_status chs_solver_identity(chs_solver *solver);
+chs_status chs_solver_record(chs_solver *solver);
 chs_status chs_solver_indicators(const chs_solver *solver,
                                  double *in_space,
                                  size_t in_space_length,

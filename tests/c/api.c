@@ -206,6 +206,7 @@ int main(void) {
   test_steps();
   test_callbacks();
   test_definitions();
+  test_layers();
   test_misuse();
   EXPECT(chs_live_handles() == 0);
   puts("the C API passed");

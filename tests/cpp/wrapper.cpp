@@ -1,4 +1,5 @@
 // The C++ wrapper: each member, and the way of exceptions through the library.
+#include <algorithm>
 #include <array>
 #include <chronospline.hpp>
 #include <cmath>
@@ -212,6 +213,71 @@ void files_errors_and_moves() {
   EXPECT(options().at(0).meaning.find("degree") != std::string::npos);
 }
 
+Solver small_solver(const Problem &problem) {
+  Solver solver(problem);
+  solver.set_option("splines.cells", 2).set_option("adapt.max_steps", 0).set_option("record.samples", 2);
+  return solver;
+}
+
+bool all_near(const std::vector<double> &found, const std::vector<double> &expected) {
+  return std::equal(found.begin(), found.end(), expected.begin(), expected.end(),
+                    [](double a, double b) { return std::abs(a - b) <= 1e-8; });
+}
+
+/// The splines hold its solution: t + 2x on (0, 1), and t + x + 1 on (1, 2).
+void a_wall_is_recorded() {
+  const Geometry outer({1}, {{0, 0, 1, 1}}, {1, 2});
+  const Geometry wall = Geometry::join({Geometry::box({1}), outer});
+  Problem problem(wall, 0, 2);
+  problem.set_on("2", "diffusivity", [](Numbers, double) { return 2.0; });
+  problem.set_boundary("2:right", "transfer", 1).set_boundary("2:right", "ambient", "5 + t");
+  problem.add_point("sensor", {1.5}).add_mean("skin", "1", {0, 0.5}).add_heat_flow("gain", "2:right");
+  problem.set("source", 1).set("initial", "2*x").set_on("2", "initial", "x + 1");
+  Solver solver = small_solver(problem.set_boundary("left", "flux", -2));
+  EXPECT(wall.patch_count() == 2 && solver.insulated().empty());
+  FAILS(CHS_OUT_OF_ORDER, solver.history("skin"));
+  norm_of(solver);
+  solver.record();
+  EXPECT(all_near(solver.history("skin").values, {0.5, 1.5, 2.5}));
+  EXPECT(solver.outputs() == std::vector<std::string>{"sensor", "skin", "gain"});
+
+  std::size_t slabs = 0;
+  solver.set_option("slabs.breaks", {0.5}).set_option("record.balance", true);
+  EXPECT(solver.run([&](const Progress &now) { slabs += now.event == CHS_EVENT_SLAB; }));
+  const auto [times, temperatures] = solver.history("sensor");
+  EXPECT(slabs == 2 && all_near(times, {0, 1, 2}) && all_near(temperatures, {2.5, 3.5, 4.5}));
+  EXPECT(all_near(solver.history("gain").values, {2, 2, 2}));
+  EXPECT(all_near({solver.report("balance.stored")}, {4}));
+  EXPECT(solver.report_array("solution.times") == std::vector<double>{0.5, 2});
+
+  Solver failing = small_solver(problem.set_on("1", "diffusivity", [](Numbers, double) -> double { throw Own{7}; }));
+  THROWS_OWN(7, failing.assemble());
+}
+
+/// No heat leaves, so the mean stays that of the initial values.
+void a_mean_is_enclosed() {
+  Solver solver = small_solver(Problem(Geometry::box({1}), 0, 0.1).set("initial", "x^3").add_mean("mean"));
+  (void)solver.run();
+  const Interval mean = solver.interval("mean");
+  EXPECT(mean.lower <= 0.25 && 0.25 <= mean.upper && mean.upper - mean.lower < 0.1);
+  EXPECT(solver.insulated() == std::vector<std::string>{"left", "right"});
+}
+
+void domains_move() {
+  const auto ends_at = [](const Geometry &geometry, double x) {
+    Solver solver = small_solver(Problem(geometry, 0, 1).set("exact", "x + t"));
+    solver.assemble();
+    solver.solve();
+    return all_near(solver.evaluate_parameters("position, value", 0, {1}, {0.5}), {x, x + 0.5});
+  };
+  const Geometry growing = Geometry::moving({Geometry::box({1}), Geometry::box({2})}, {0, 1});
+  EXPECT(ends_at(growing, 1.5));
+  std::vector<Geometry> frames;
+  for (const double length : {1, 3, 2}) frames.push_back(Geometry::box({length}));
+  EXPECT(ends_at(Geometry::moving(frames, {0, 0, 0, 1, 1, 1}, 2), 2.25));
+  EXPECT(ends_at(Geometry::space_time({1, 1}, {{0, 0, 1, 1}, {0, 0, 1, 1}}, {0, 0, 1, 0, 0, 1, 4, 1}), 2.5));
+}
+
 }  // namespace
 
 int main() {
@@ -226,6 +292,9 @@ int main() {
     other_callbacks_may_throw_or_stop(norm);
     the_steps_and_their_arrays();
     files_errors_and_moves();
+    a_wall_is_recorded();
+    a_mean_is_enclosed();
+    domains_move();
     EXPECT(live_handles() == 1);
   }
   EXPECT(live_handles() == 0);

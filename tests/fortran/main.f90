@@ -4,11 +4,13 @@ program main
   use everyday
   use steps
   use callbacks
+  use layers
   implicit none
 
   call test_everyday()
   call test_steps()
   call test_callbacks()
+  call test_layers()
   call expect(chs_handle_count() == 0, "every handle was freed")
   print "(i0, a)", checks, " checks passed"
 end program

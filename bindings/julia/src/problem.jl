@@ -123,20 +123,34 @@ function Problem(geometry::Geometry, times::Tuple{Real,Real}; data...)
     return problem
 end
 
-"Sets the coefficient or datum `name` to a number, a formula, a function `f(x, t)` or a `Field`."
-function set_data!(problem::Problem, name::AbstractString, data)
+"""
+    set_data!(problem, name, data; on)
+
+Sets the coefficient or datum `name`, such as `"source"` or `"velocity.x"`, to a number, a formula, a
+function `f(x, t)` or a `Field`. `on` keeps it to some patches: a number, a name, or several.
+"""
+function set_data!(problem::Problem, name::AbstractString, data; on = nothing)
     field = as_field(data)
     # First, so that not even Ctrl-C can leave the library with a closure that nothing keeps.
     union!(problem.callbacks, field.callbacks)
-    checked(() -> Raw.chs_problem_set(problem, name, field))
+    if on === nothing
+        checked(() -> Raw.chs_problem_set(problem, name, field))
+    else
+        patches = patch_names(on)
+        checked(() -> Raw.chs_problem_set_on(problem, patches, name, field))
+    end
     return problem
 end
+
+patch_names(on::Union{AbstractString,Integer}) = string(on)
+patch_names(on) = join(on, ",")
 
 """
     set_boundary!(problem, on, name, data)
     set_boundary!(problem, on; data...)
 
-Sets a boundary datum, such as `value`, on sides such as `"all"` or `"left, top"`.
+Sets `value`, `flux`, `transfer` or `ambient` on sides such as `"all"` or `"left, 2:top"`. A side
+that gets no condition is insulated.
 """
 function set_boundary!(problem::Problem, on::AbstractString, name::AbstractString, data)
     field = as_field(data)
@@ -150,5 +164,26 @@ function set_boundary!(problem::Problem, on::AbstractString; data...)
     for (name, datum) in data
         set_boundary!(problem, on, string(name), datum)
     end
+    return problem
+end
+
+"Records the solution at the position `x`, for `output_history(solver, name)`."
+function add_point!(problem::Problem, name::AbstractString, x)
+    position = reals(x)
+    checked(() -> Raw.chs_problem_add_point(problem, name, position, length(position)))
+    return problem
+end
+
+"Records the mean `on` some patches. `corners = (lower, upper)` narrows it to a box of parameters."
+function add_mean!(problem::Problem, name::AbstractString; on = "all", corners = ())
+    patches = patch_names(on)
+    ends = Float64[parameter for corner in corners for parameter in corner]
+    checked(() -> Raw.chs_problem_add_mean(problem, name, patches, ends, length(ends)))
+    return problem
+end
+
+"Records the heat that enters by conduction `on` some sides, per unit of time."
+function add_heat_flow!(problem::Problem, name::AbstractString, on::AbstractString)
+    checked(() -> Raw.chs_problem_add_heat_flow(problem, name, on))
     return problem
 end

@@ -45,6 +45,7 @@ const CHS_EVENT_SOLVE = Cint(2)
 const CHS_EVENT_BOUND = Cint(3)
 const CHS_EVENT_BRACKET = Cint(4)
 const CHS_EVENT_REFINE = Cint(5)
+const CHS_EVENT_SLAB = Cint(6)
 const CHS_EVENT_NAMES = Dict{Cint,Symbol}(
     CHS_EVENT_STEP => :step,
     CHS_EVENT_ASSEMBLE => :assemble,
@@ -52,6 +53,7 @@ const CHS_EVENT_NAMES = Dict{Cint,Symbol}(
     CHS_EVENT_BOUND => :bound,
     CHS_EVENT_BRACKET => :bracket,
     CHS_EVENT_REFINE => :refine,
+    CHS_EVENT_SLAB => :slab,
 )
 
 const CHS_AXES_FIRST = Cint(1)
@@ -109,6 +111,26 @@ function chs_geometry_join(parts, parts_length, geometry)
     )
 end
 
+function chs_geometry_moving(frames, frames_length, degree, times, times_length, geometry)
+    ccall(
+        entry(:chs_geometry_moving), Cint, (Ptr{Ptr{chs_geometry}}, Csize_t, Csize_t, Ptr{Float64},
+        Csize_t, Ptr{Ptr{chs_geometry}}), frames, frames_length, degree, times, times_length,
+        geometry,
+    )
+end
+
+function chs_geometry_space_time(
+    degrees, degrees_length, knot_counts, knot_counts_length, knots, knots_length, control_points,
+    control_points_length, weights, weights_length, geometry,
+)
+    ccall(
+        entry(:chs_geometry_space_time), Cint, (Ptr{Int64}, Csize_t, Ptr{Int64}, Csize_t,
+        Ptr{Float64}, Csize_t, Ptr{Float64}, Csize_t, Ptr{Float64}, Csize_t,
+        Ptr{Ptr{chs_geometry}}), degrees, degrees_length, knot_counts, knot_counts_length, knots,
+        knots_length, control_points, control_points_length, weights, weights_length, geometry,
+    )
+end
+
 function chs_geometry_read(path, geometry)
     ccall(entry(:chs_geometry_read), Cint, (Cstring, Ptr{Ptr{chs_geometry}}), path, geometry)
 end
@@ -117,6 +139,12 @@ function chs_geometry_dimension(geometry, dimension)
     ccall(
         entry(:chs_geometry_dimension), Cint, (Ptr{chs_geometry}, Ptr{Csize_t}), geometry,
         dimension,
+    )
+end
+
+function chs_geometry_patch_count(geometry, count)
+    ccall(
+        entry(:chs_geometry_patch_count), Cint, (Ptr{chs_geometry}, Ptr{Csize_t}), geometry, count,
     )
 end
 
@@ -212,10 +240,38 @@ function chs_problem_set(problem, name, field)
     )
 end
 
+function chs_problem_set_on(problem, on, name, field)
+    ccall(
+        entry(:chs_problem_set_on), Cint, (Ptr{chs_problem}, Cstring, Cstring, Ptr{chs_field}),
+        problem, on, name, field,
+    )
+end
+
 function chs_problem_set_boundary(problem, on, name, field)
     ccall(
         entry(:chs_problem_set_boundary), Cint, (Ptr{chs_problem}, Cstring, Cstring,
         Ptr{chs_field}), problem, on, name, field,
+    )
+end
+
+function chs_problem_add_point(problem, name, x, x_length)
+    ccall(
+        entry(:chs_problem_add_point), Cint, (Ptr{chs_problem}, Cstring, Ptr{Float64}, Csize_t),
+        problem, name, x, x_length,
+    )
+end
+
+function chs_problem_add_mean(problem, name, on, corners, corners_length)
+    ccall(
+        entry(:chs_problem_add_mean), Cint, (Ptr{chs_problem}, Cstring, Cstring, Ptr{Float64},
+        Csize_t), problem, name, on, corners, corners_length,
+    )
+end
+
+function chs_problem_add_heat_flow(problem, name, on)
+    ccall(
+        entry(:chs_problem_add_heat_flow), Cint, (Ptr{chs_problem}, Cstring, Cstring), problem,
+        name, on,
     )
 end
 
@@ -314,6 +370,13 @@ function chs_solver_report_value(solver, step, name, value)
     )
 end
 
+function chs_solver_report_array(solver, name, values, values_length)
+    ccall(
+        entry(:chs_solver_report_array), Cint, (Ptr{chs_solver}, Cstring, Ptr{Float64}, Csize_t),
+        solver, name, values, values_length,
+    )
+end
+
 function chs_solver_report_text(solver, name, buffer, capacity, length)
     ccall(
         entry(:chs_solver_report_text), Cint, (Ptr{chs_solver}, Cstring, Ptr{UInt8}, Csize_t,
@@ -372,6 +435,10 @@ end
 
 function chs_solver_identity(solver)
     ccall(entry(:chs_solver_identity), Cint, (Ptr{chs_solver},), solver)
+end
+
+function chs_solver_record(solver)
+    ccall(entry(:chs_solver_record), Cint, (Ptr{chs_solver},), solver)
 end
 
 function chs_solver_indicators(solver, in_space, in_space_length, in_time, in_time_length)

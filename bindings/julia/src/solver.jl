@@ -85,7 +85,8 @@ end
 Solves, bounds and refines. Gives `false` if a limit stopped that short of the tolerance.
 
 `progress` gets a named tuple of `event` (`:step` when one is finished), `step`, `unknowns`,
-`upper`, `lower` and `target`. It may return `:cancel`.
+`upper`, `lower` and `target`. With the event `:slab`, `step` is the number of the slab that begins.
+It may return `:cancel`.
 """
 function run!(solver::Solver; progress = state -> nothing)
     callback = Callback(progress)
@@ -127,6 +128,21 @@ end
 function report_value(solver::Solver, name::AbstractString; step::Integer = -1)
     number = step < 0 ? step : offset(step, "steps")
     return fetch_number(value -> Raw.chs_solver_report_value(solver, number, name, value), Float64)
+end
+
+"An array of the report, such as `outputs.NAME.interval`, `solution.times` or `slabs.upper`."
+function report_array(solver::Solver, name::AbstractString)
+    numbers = zeros(Float64, current_size(solver, name))
+    checked(() -> Raw.chs_solver_report_array(solver, name, numbers, length(numbers)))
+    return numbers
+end
+
+"The `times` and the `values` of an output, as a named tuple."
+function output_history(solver::Solver, name::AbstractString)
+    return (
+        times = report_array(solver, "outputs.$(name).times"),
+        values = report_array(solver, "outputs.$(name).values"),
+    )
 end
 
 "A text of the report, such as `outcome`, `caveats` or `json`."

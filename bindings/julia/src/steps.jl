@@ -30,6 +30,12 @@ function error_identity!(solver::Solver)
     return solver
 end
 
+"After `bound!`, adds the outputs and the energy balance to the report, as a run does."
+function record!(solver::Solver)
+    checked(() -> Raw.chs_solver_record(solver))
+    return solver
+end
+
 "Marks cells by the indicators."
 function mark!(solver::Solver)
     checked(() -> Raw.chs_solver_mark(solver))
@@ -191,7 +197,10 @@ function set_free_solution!(solver::Solver, coefficients::AbstractArray)
     return solver
 end
 
-"Takes a tensor-product spline, as an array with an index per axis and time last."
+"""
+Takes a tensor-product spline, as an array with an index per axis and time last. With several
+patches it is a matrix, each of whose columns holds one patch after another.
+"""
 function set_tensor_solution!(solver::Solver, coefficients::AbstractArray)
     numbers = reals(coefficients)
     checked(() -> Raw.chs_solver_set_tensor_solution(solver, numbers, length(numbers)))

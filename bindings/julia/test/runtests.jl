@@ -31,4 +31,5 @@ status_of(f) = thrown(f).status
     include("everyday.jl")
     include("steps.jl")
     include("callbacks.jl")
+    include("layers.jl")
 end

@@ -21,8 +21,8 @@ from .errors import (
 from .field import Field
 from .geometry import Geometry
 from .problem import Problem
-from .records import Cells, Extraction, Functions, Indicators, Marks, Progress
-from .report import Report
+from .records import Cells, Extraction, Functions, Indicators, Marks, Progress, Slab
+from .report import History, Report
 from .solver import Solver
 
 __all__ = [
@@ -40,6 +40,7 @@ __all__ = [
     "FileError",
     "Functions",
     "Geometry",
+    "History",
     "Indicators",
     "InternalError",
     "InvalidInputError",
@@ -50,6 +51,7 @@ __all__ = [
     "Problem",
     "Progress",
     "Report",
+    "Slab",
     "Solver",
     "UnsupportedError",
     "library_version",

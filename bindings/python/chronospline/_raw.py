@@ -41,6 +41,7 @@ class Event(enum.IntEnum):
     BOUND = 3
     BRACKET = 4
     REFINE = 5
+    SLAB = 6
 
 class Axes(enum.IntFlag):
     """The axes along which a marked cell is halved, as bits. Those of axes past `d` are ignored."""
@@ -165,6 +166,65 @@ def chs_geometry_join(parts: Sequence[chs_geometry]) -> chs_geometry:
     call(_chs_geometry_join, *convert.handles(parts, chs_geometry), c.byref(geometry))
     return geometry
 
+_chs_geometry_moving = declare(
+    "chs_geometry_moving",
+    c.c_int,
+    c.POINTER(chs_geometry),
+    c.c_size_t,
+    c.c_size_t,
+    c.POINTER(c.c_double),
+    c.c_size_t,
+    c.POINTER(chs_geometry),
+)
+def chs_geometry_moving(
+    frames: Sequence[chs_geometry],
+    degree: int,
+    times: ArrayLike,
+) -> chs_geometry:
+    geometry = chs_geometry()
+    call(
+        _chs_geometry_moving,
+        *convert.handles(frames, chs_geometry),
+        convert.integer(degree, "degree", c.c_size_t),
+        *convert.span(convert.floats(times, "times")),
+        c.byref(geometry),
+    )
+    return geometry
+
+_chs_geometry_space_time = declare(
+    "chs_geometry_space_time",
+    c.c_int,
+    c.POINTER(c.c_int64),
+    c.c_size_t,
+    c.POINTER(c.c_int64),
+    c.c_size_t,
+    c.POINTER(c.c_double),
+    c.c_size_t,
+    c.POINTER(c.c_double),
+    c.c_size_t,
+    c.POINTER(c.c_double),
+    c.c_size_t,
+    c.POINTER(chs_geometry),
+)
+def chs_geometry_space_time(
+    degrees: ArrayLike,
+    knot_counts: ArrayLike,
+    knots: ArrayLike,
+    control_points: ArrayLike,
+    weights: ArrayLike,
+) -> chs_geometry:
+    geometry = chs_geometry()
+    call(
+        _chs_geometry_space_time,
+        *convert.span(convert.integers(degrees, "degrees")),
+        *convert.span(convert.integers(knot_counts, "knot_counts")),
+        *convert.span(convert.floats(knots, "knots")),
+        *convert.span(convert.floats(control_points, "control_points")),
+        *convert.span(convert.floats(weights, "weights")),
+        c.byref(geometry),
+    )
+    return geometry
+
 _chs_geometry_read = declare("chs_geometry_read", c.c_int, c.c_char_p, c.POINTER(chs_geometry))
 def chs_geometry_read(path: str) -> chs_geometry:
     geometry = chs_geometry()
@@ -181,6 +241,17 @@ def chs_geometry_dimension(geometry: chs_geometry) -> int:
     dimension = c.c_size_t()
     call(_chs_geometry_dimension, geometry, c.byref(dimension))
     return dimension.value
+
+_chs_geometry_patch_count = declare(
+    "chs_geometry_patch_count",
+    c.c_int,
+    chs_geometry,
+    c.POINTER(c.c_size_t),
+)
+def chs_geometry_patch_count(geometry: chs_geometry) -> int:
+    count = c.c_size_t()
+    call(_chs_geometry_patch_count, geometry, c.byref(count))
+    return count.value
 
 _chs_geometry_free = declare("chs_geometry_free", c.c_int, chs_geometry)
 def chs_geometry_free(geometry: chs_geometry) -> None:
@@ -361,6 +432,17 @@ _chs_problem_set = declare("chs_problem_set", c.c_int, chs_problem, c.c_char_p, 
 def chs_problem_set(problem: chs_problem, name: str, field: chs_field) -> None:
     call(_chs_problem_set, problem, convert.text(name, "name"), field)
 
+_chs_problem_set_on = declare(
+    "chs_problem_set_on",
+    c.c_int,
+    chs_problem,
+    c.c_char_p,
+    c.c_char_p,
+    chs_field,
+)
+def chs_problem_set_on(problem: chs_problem, on: str, name: str, field: chs_field) -> None:
+    call(_chs_problem_set_on, problem, convert.text(on, "on"), convert.text(name, "name"), field)
+
 _chs_problem_set_boundary = declare(
     "chs_problem_set_boundary",
     c.c_int,
@@ -377,6 +459,50 @@ def chs_problem_set_boundary(problem: chs_problem, on: str, name: str, field: ch
         convert.text(name, "name"),
         field,
     )
+
+_chs_problem_add_point = declare(
+    "chs_problem_add_point",
+    c.c_int,
+    chs_problem,
+    c.c_char_p,
+    c.POINTER(c.c_double),
+    c.c_size_t,
+)
+def chs_problem_add_point(problem: chs_problem, name: str, x: ArrayLike) -> None:
+    call(
+        _chs_problem_add_point,
+        problem,
+        convert.text(name, "name"),
+        *convert.span(convert.floats(x, "x")),
+    )
+
+_chs_problem_add_mean = declare(
+    "chs_problem_add_mean",
+    c.c_int,
+    chs_problem,
+    c.c_char_p,
+    c.c_char_p,
+    c.POINTER(c.c_double),
+    c.c_size_t,
+)
+def chs_problem_add_mean(problem: chs_problem, name: str, on: str, corners: ArrayLike) -> None:
+    call(
+        _chs_problem_add_mean,
+        problem,
+        convert.text(name, "name"),
+        convert.text(on, "on"),
+        *convert.span(convert.floats(corners, "corners")),
+    )
+
+_chs_problem_add_heat_flow = declare(
+    "chs_problem_add_heat_flow",
+    c.c_int,
+    chs_problem,
+    c.c_char_p,
+    c.c_char_p,
+)
+def chs_problem_add_heat_flow(problem: chs_problem, name: str, on: str) -> None:
+    call(_chs_problem_add_heat_flow, problem, convert.text(name, "name"), convert.text(on, "on"))
 
 _chs_problem_free = declare("chs_problem_free", c.c_int, chs_problem)
 def chs_problem_free(problem: chs_problem) -> None:
@@ -548,6 +674,17 @@ def chs_solver_report_value(solver: chs_solver, step: int, name: str) -> float:
     )
     return value.value
 
+_chs_solver_report_array = declare(
+    "chs_solver_report_array",
+    c.c_int,
+    chs_solver,
+    c.c_char_p,
+    c.POINTER(c.c_double),
+    c.c_size_t,
+)
+def chs_solver_report_array(solver: chs_solver, name: str, values: Floats) -> None:
+    call(_chs_solver_report_array, solver, convert.text(name, "name"), *convert.span(values))
+
 _chs_solver_report_text = declare(
     "chs_solver_report_text",
     c.c_int,
@@ -656,6 +793,10 @@ def chs_solver_bracket(solver: chs_solver) -> None:
 _chs_solver_identity = declare("chs_solver_identity", c.c_int, chs_solver)
 def chs_solver_identity(solver: chs_solver) -> None:
     call(_chs_solver_identity, solver)
+
+_chs_solver_record = declare("chs_solver_record", c.c_int, chs_solver)
+def chs_solver_record(solver: chs_solver) -> None:
+    call(_chs_solver_record, solver)
 
 _chs_solver_indicators = declare(
     "chs_solver_indicators",

@@ -57,6 +57,10 @@ class Stepper(Owner[raw.chs_solver]):
         raw.chs_solver_identity(self._handle)
         return self._last("bound.identity")
 
+    def record(self) -> None:
+        """After `bound`, adds the outputs and the energy balance to the report, as a run does."""
+        raw.chs_solver_record(self._handle)
+
     def _last(self, name: str) -> float:
         return raw.chs_solver_report_value(self._handle, -1, name)
 
@@ -161,10 +165,13 @@ class Stepper(Owner[raw.chs_solver]):
     def set_tensor_solution(self, coefficients: ArrayLike) -> None:
         """Takes a tensor-product spline on a mesh of one level as the solution.
 
-        The array has the shape `(n1, ..., nd, nt)`, or is flat with the first axis fastest.
+        The array has the shape `(n1, ..., nd, nt)`, or is flat: with the first axis fastest, then
+        the patch, and time slowest. Several patches need the flat form.
         """
         array = convert.floats(coefficients, "coefficients")
         if array.ndim > 1:
+            if self.size("patches") > 1:
+                raise InvalidInputError("the coefficients of several patches must be a flat array")
             shape = tuple(int(last) + 1 for last in self.functions().indices.max(axis=0))
             if array.shape != shape:
                 raise InvalidInputError(f"expected the shape {shape}, not {array.shape}")
@@ -173,7 +180,7 @@ class Stepper(Owner[raw.chs_solver]):
     def set_time_steps(self, times: ArrayLike, coefficients: ArrayLike) -> None:
         """Takes a time stepper's result as the solution, joined linearly in time.
 
-        `coefficients[k]` is the spline in space at `times[k]`, flat with the first axis fastest,
+        `coefficients[k]` is the spline in space at `times[k]`, flat as for `set_tensor_solution`,
         on the mesh of the options `degree` and `cells`. The solver starts again on that mesh.
         """
         times, array = convert.floats(times, "times"), convert.floats(coefficients, "coefficients")

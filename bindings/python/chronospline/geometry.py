@@ -14,7 +14,7 @@ from .errors import InvalidInputError
 
 
 class Geometry(Owner[raw.chs_geometry]):
-    """A domain in space, made of NURBS patches. It never changes."""
+    """A domain in space, made of NURBS patches, fixed or moving. The object never changes."""
 
     _free = staticmethod(raw.chs_geometry_free)
 
@@ -31,16 +31,7 @@ class Geometry(Owner[raw.chs_geometry]):
         with the first axis fastest, or a net of shape `(n1, ..., nd, d)`. So are the weights,
         without the last `d`.
         """
-        degrees = convert.integers(degrees, "degrees").ravel()
-        vectors = [convert.floats(vector, "knots") for vector in knots]
-        if not vectors or len(vectors) != degrees.size or any(v.ndim != 1 for v in vectors):
-            raise InvalidInputError(f"knots must be one list for each of {degrees.size} degrees")
-        counts = [vector.size for vector in vectors]
-        net = tuple(int(n) for n in counts - degrees - 1)
-        points = _listed(control_points, "control_points", net, (len(net),))
-        weights = () if weights is None else _listed(weights, "weights", net, ())
-        all_knots = np.concatenate(vectors)
-        self._handle = raw.chs_geometry_patch(degrees, counts, all_knots, points, weights)
+        self._handle = raw.chs_geometry_patch(*_nurbs(degrees, knots, control_points, weights))
 
     @classmethod
     def _of(cls, handle: raw.chs_geometry) -> Self:
@@ -61,18 +52,67 @@ class Geometry(Owner[raw.chs_geometry]):
     @classmethod
     def join(cls, parts: Sequence["Geometry"]) -> Self:
         """The domain that consists of the patches of all `parts`, numbered in that order."""
-        parts = list(parts)
-        for part in parts:
-            expect(part, Geometry, "a part")
-        return cls._of(raw.chs_geometry_join([part._handle for part in parts]))
+        return cls._of(raw.chs_geometry_join(_handles(parts, "a part")))
+
+    @classmethod
+    def moving(cls, frames: Sequence["Geometry"], times: ArrayLike, *, degree: int = 1) -> Self:
+        """The domain that is each of `frames` at its time, and moves in straight lines between.
+
+        The frames differ only in their control points. With `len(frames) + degree + 1` times, these
+        are the knots of a spline in time, whose coefficients are the frames.
+        """
+        return cls._of(raw.chs_geometry_moving(_handles(frames, "a frame"), degree, times))
+
+    @classmethod
+    def space_time(
+        cls,
+        degrees: ArrayLike,
+        knots: Sequence[ArrayLike],
+        control_points: ArrayLike,
+        weights: ArrayLike | None = None,
+    ) -> Self:
+        """The moving domain that a patch sweeps out whose last axis and last coordinate are time."""
+        patch = _nurbs(degrees, knots, control_points, weights)
+        return cls._of(raw.chs_geometry_space_time(*patch))
 
     @property
     def dimension(self) -> int:
         """`d`, the number of space dimensions."""
         return raw.chs_geometry_dimension(self._handle)
 
+    @property
+    def patch_count(self) -> int:
+        """The number of patches."""
+        return raw.chs_geometry_patch_count(self._handle)
+
     def _summary(self) -> str:
-        return f"{self.dimension}D"
+        count = self.patch_count
+        return f"{self.dimension}D" + (f", {count} patches" if count > 1 else "")
+
+
+def _handles(geometries: Sequence[Geometry], name: str) -> list[raw.chs_geometry]:
+    geometries = list(geometries)
+    for geometry in geometries:
+        expect(geometry, Geometry, name)
+    return [geometry._handle for geometry in geometries]
+
+
+def _nurbs(
+    degrees: ArrayLike,
+    knots: Sequence[ArrayLike],
+    control_points: ArrayLike,
+    weights: ArrayLike | None,
+) -> tuple[ArrayLike, ArrayLike, ArrayLike, ArrayLike, ArrayLike]:
+    """The arrays of a patch, as C takes them."""
+    degrees = convert.integers(degrees, "degrees").ravel()
+    vectors = [convert.floats(vector, "knots") for vector in knots]
+    if not vectors or len(vectors) != degrees.size or any(v.ndim != 1 for v in vectors):
+        raise InvalidInputError(f"knots must be one list for each of {degrees.size} degrees")
+    counts = [vector.size for vector in vectors]
+    net = tuple(int(n) for n in counts - degrees - 1)
+    points = _listed(control_points, "control_points", net, (len(net),))
+    weights = () if weights is None else _listed(weights, "weights", net, ())
+    return degrees, counts, np.concatenate(vectors), points, weights
 
 
 def _listed(

@@ -1,25 +1,27 @@
 """Heat problems."""
 
 import itertools
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from . import _raw as raw
 from ._calls import Callback
-from ._convert import Floats
+from ._convert import Floats, floats
 from ._owner import Owner, expect
 from .errors import Error, InvalidInputError
 from .field import Field, FieldLike
 from .geometry import Geometry
 
+Names: TypeAlias = str | Sequence[str]
 Scalar: TypeAlias = Field | FieldLike
 Data: TypeAlias = Scalar | Sequence[Scalar] | Sequence[Sequence[Scalar]] | Floats
 
 
 class Problem(Owner[raw.chs_problem]):
-    """A domain, a time interval, coefficients and data."""
+    """A domain, a time interval, coefficients, data and outputs."""
 
     _free = staticmethod(raw.chs_problem_free)
 
@@ -27,41 +29,92 @@ class Problem(Owner[raw.chs_problem]):
         """The problem on `geometry` from time `start` to time `end`, with `data` as for `set`."""
         expect(geometry, Geometry, "geometry")
         self._handle = raw.chs_problem_new(geometry._handle, start, end)
+        # Data is tried on this twin first, so that a call that is refused sets none of it.
+        self._trial = raw.chs_problem_new(geometry._handle, start, end)
         self._dimension, self._times = geometry.dimension, (start, end)
-        # What is set, by its place and name, with the callback that must be kept alive for it.
-        self._given: dict[tuple[str, str], Callback | None] = {}
-        self.set(**data)
+        # What is set, by its name and its patches or sides, with the callback to keep alive for it.
+        self._given: dict[tuple[str, ...], Callback | None] = {}
+        self.set(None, **data)
 
-    def set(self, **data: Data) -> None:
+    def set(self, on: Names | None = None, **data: Data) -> None:
         """Sets coefficients and data, by their names under `[equation]` in a problem file.
 
         Each is a `Field` or what makes one. A list gives the components of a vector, or the
-        diagonal of `diffusivity`; a list of rows gives a symmetric matrix. They are set in order,
-        so if the library refuses one, those before it stay.
+        diagonal of `diffusivity`; a list of rows gives a symmetric matrix.
+
+        `on` keeps them to a patch such as "2", a subdomain of the geometry's file, or a list of those.
+        As in a problem file, these names count from 1.
         """
-        for name, field in self._fields(data):
-            raw.chs_problem_set(self._handle, name, field._handle)
-            self._given["", name] = field._callback
+        if on is None:
+            self._give(raw.chs_problem_set, data)
+        else:
+            self._give(raw.chs_problem_set_on, data, _joined(on))
 
-    def set_boundary(self, on: str | Sequence[str], **data: Data) -> None:
-        """Sets a condition, by its names under `[[boundary]]` in a problem file, such as `value`.
+    def set_boundary(self, on: Names, **data: Data) -> None:
+        """Sets a condition: `value`, or any of `flux`, `transfer` and `ambient`.
 
-        `on` is "all", a side such as "left", or a list of sides.
+        `on` is "all", a side such as "left" or "2:left", a boundary of the geometry's file, or a
+        list of those. A side that gets no condition is insulated.
         """
         if not data:
             raise TypeError("set_boundary needs a condition, such as value=0")
-        sides = on if isinstance(on, str) else ",".join(on)
-        for name, field in self._fields(data):
-            raw.chs_problem_set_boundary(self._handle, sides, name, field._handle)
-            self._given[sides, name] = field._callback
+        self._give(raw.chs_problem_set_boundary, data, _joined(on))
 
-    def _fields(self, data: Mapping[str, Data]) -> list[tuple[str, Field]]:
+    def add_point(self, name: str, position: ArrayLike) -> None:
+        """Records the solution at a position, as `report.outputs[name]`."""
+        raw.chs_problem_add_point(self._handle, name, position)
+
+    def add_mean(
+        self,
+        name: str,
+        on: Names = "all",
+        *,
+        lower: ArrayLike | None = None,
+        upper: ArrayLike | None = None,
+    ) -> None:
+        """Records the mean over some patches, or over the box between two corners of parameters.
+
+        Its final value gets an interval that holds the true one, and the option `goal` can name it.
+        """
+        corners = np.array([[0.0], [1.0]]).repeat(self._dimension, axis=1)
+        for row, (key, corner) in enumerate({"lower": lower, "upper": upper}.items()):
+            if corner is not None:
+                if (numbers := floats(corner, key)).size != self._dimension:
+                    raise InvalidInputError(f"{key} must have {self._dimension} numbers")
+                corners[row] = numbers.ravel()
+        raw.chs_problem_add_mean(self._handle, name, _joined(on), corners)
+
+    def add_heat_flow(self, name: str, on: Names) -> None:
+        """Records the heat that enters through some sides by conduction, per unit of time."""
+        raw.chs_problem_add_heat_flow(self._handle, name, _joined(on))
+
+    def close(self) -> None:
+        """Frees the library's memory now. Solvers that were made from this problem stay valid."""
+        super().close()
+        if not self._trial.freed:
+            self._free(self._trial)
+            self._trial.freed = True
+
+    def _give(self, setter: Callable[..., None], data: Mapping[str, Data], *place: str) -> None:
         scalars = (pair for item in data.items() for pair in components(*item, self._dimension))
-        return [(name, _field(name, scalar)) for name, scalar in scalars]
+        fields = [(name, _field(name, scalar)) for name, scalar in scalars]
+        for name, field in fields:
+            setter(self._trial, *place, name, field._handle)
+        for name, field in fields:
+            setter(self._handle, *place, name, field._handle)
+            self._given[name, *place] = field._callback
 
     def _summary(self) -> str:
-        given = (f"{name} on {on}" if on else name for on, name in self._given)
+        given = map(" on ".join, self._given)
         return ", ".join([f"{self._dimension}D", "time {} to {}".format(*self._times), *given])
+
+
+def _joined(on: Names) -> str:
+    names = list(on) if isinstance(on, Iterable) and not isinstance(on, str) else [on]
+    # A number would be ambiguous: names count from 1, and offsets from 0.
+    if not all(isinstance(name, str) for name in names):
+        raise TypeError(f'on must be names, such as "1" for the first patch or "left", not {on!r}')
+    return ",".join(names)
 
 
 def _field(name: str, scalar: Scalar) -> Field:

@@ -11,7 +11,7 @@ class Progress(NamedTuple):
 
     event: Event
     step: int
-    """The step's number in the report."""
+    """The step's number in the report; with `Event.SLAB`, that of the slab that begins."""
     unknowns: int
     """The size of its space."""
     upper: float
@@ -19,7 +19,21 @@ class Progress(NamedTuple):
     lower: float
     """Its lower bound."""
     target: float
-    """The upper bound at which the run will end; 0 while none is known."""
+    """The upper bound at which the run, or its current slab, will end; 0 while none is known."""
+
+
+class Slab(NamedTuple):
+    """A slab of time that a run has left behind."""
+
+    times: tuple[float, float]
+    steps: int
+    unknowns: int
+    upper: float
+    """The upper bound, from the start of the run to the end of this slab."""
+    error: float | None
+    """The true error over the same time, if the exact solution is known."""
+    seconds: float
+    outcome: str
 
 
 class Cells(NamedTuple):

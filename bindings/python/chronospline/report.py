@@ -4,10 +4,33 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 
+import numpy as np
+
 from . import _raw as raw
+from ._convert import Floats
 from .errors import OutOfOrderError
+from .records import Slab
 
 _COUNTS = ("unknowns", "cells", "levels", "iterations")
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    """An output over time."""
+
+    times: Floats
+    values: Floats
+    """NaN while a moving domain does not hold a point."""
+    interval: tuple[float, float] | None
+    """For a mean, what encloses its true value at the final time."""
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, History)
+            and self.interval == other.interval
+            and np.array_equal(self.times, other.times)
+            and np.array_equal(self.values, other.values, equal_nan=True)
+        )
 
 
 @dataclass(frozen=True, repr=False)
@@ -23,7 +46,15 @@ class Report:
     assumptions: tuple[str, ...]
     """What they take on trust."""
     steps: tuple[Mapping[str, float], ...]
-    """The numbers that were computed on each mesh, by their dotted path in the JSON report."""
+    """The numbers for each mesh of the current slab, by their dotted path in the JSON report."""
+    slabs: tuple[Slab, ...]
+    """The slabs of time before the current one."""
+    outputs: Mapping[str, History]
+    """The outputs by name, as last recorded."""
+    balance: Mapping[str, float]
+    """The amounts of heat, such as "stored"; empty without the option `record_balance`."""
+    insulated: tuple[str, ...]
+    """The sides that are insulated because they were given no condition."""
 
     def __getitem__(self, name: str) -> float:
         if not self.steps:
@@ -57,19 +88,62 @@ class Report:
         )
 
 
+def read_array(solver: raw.chs_solver, name: str) -> Floats:
+    """Copies an array of the report out of a solver."""
+    values = np.empty(raw.chs_solver_size(solver, name))
+    raw.chs_solver_report_array(solver, name, values)
+    return values
+
+
+def _lines(solver: raw.chs_solver, name: str) -> tuple[str, ...]:
+    text = raw.chs_solver_report_text(solver, name)
+    return tuple(text.split("\n")) if text else ()
+
+
+def _history(solver: raw.chs_solver, name: str) -> History:
+    times, values = (read_array(solver, f"outputs.{name}.{key}") for key in ("times", "values"))
+    try:
+        lower, upper = read_array(solver, f"outputs.{name}.interval").tolist()
+    except OutOfOrderError:
+        return History(times, values, None)
+    return History(times, values, (lower, upper))
+
+
+def _slabs(solver: raw.chs_solver) -> tuple[Slab, ...]:
+    outcomes = _lines(solver, "slabs.outcome")
+    times, steps, unknowns, upper, seconds = (
+        read_array(solver, f"slabs.{key}").tolist()
+        for key in ("times", "steps", "unknowns", "upper", "seconds")
+    )
+    errors = [None] * len(outcomes)
+    with suppress(OutOfOrderError):
+        errors = read_array(solver, "slabs.error").tolist()
+    ends = zip(times[::2], times[1::2], strict=True)
+    return tuple(
+        map(Slab, ends, map(int, steps), map(int, unknowns), upper, errors, seconds, outcomes)
+    )
+
+
 def read_report(solver: raw.chs_solver) -> Report:
     """Copies the report out of a solver."""
-
-    def lines(name: str) -> tuple[str, ...]:
-        return tuple(raw.chs_solver_report_text(solver, name).splitlines())
-
-    names = lines("names")
+    names = _lines(solver, "names")
     steps: list[dict[str, float]] = [{} for _ in range(raw.chs_solver_size(solver, "steps"))]
     for index, step in enumerate(steps):
         for name in names:
             with suppress(OutOfOrderError):
                 value = raw.chs_solver_report_value(solver, index, name)
                 step[name] = int(value) if name.rpartition(".")[2] in _COUNTS else value
-    outcome = raw.chs_solver_report_text(solver, "outcome") or None
-    guaranteed = bool(raw.chs_solver_guaranteed(solver))
-    return Report(outcome, guaranteed, lines("caveats"), lines("assumptions"), tuple(steps))
+    return Report(
+        outcome=raw.chs_solver_report_text(solver, "outcome") or None,
+        guaranteed=bool(raw.chs_solver_guaranteed(solver)),
+        caveats=_lines(solver, "caveats"),
+        assumptions=_lines(solver, "assumptions"),
+        steps=tuple(steps),
+        slabs=_slabs(solver),
+        outputs={name: _history(solver, name) for name in _lines(solver, "outputs")},
+        balance={
+            key: raw.chs_solver_report_value(solver, -1, f"balance.{key}")
+            for key in _lines(solver, "balance")
+        },
+        insulated=_lines(solver, "insulated"),
+    )

@@ -16,7 +16,7 @@ from ._owner import expect
 from ._stepper import Stepper
 from .problem import Problem
 from .records import Progress
-from .report import Report, read_report
+from .report import Report, read_array, read_report
 
 _PROGRESS, _INTERRUPT = raw.chs_progress_fn(dispatch), raw.chs_interrupt_fn(dispatch)
 _EVENTS = {event.value: event for event in raw.Event}
@@ -95,6 +95,12 @@ class Solver(Stepper):
         """A copy of the report as it is now."""
         return read_report(self._handle)
 
+    @property
+    def slab_times(self) -> tuple[float, float]:
+        """The first and the last time of the current slab, on which `evaluate` works."""
+        first, last = read_array(self._handle, "solution.times").tolist()
+        return first, last
+
     def report_json(self) -> str:
         """The report as the command writes it."""
         return raw.chs_solver_report_text(self._handle, "json")
@@ -113,7 +119,7 @@ class Solver(Stepper):
     def evaluate_parameters(
         self, *parameters: ArrayLike, quantity: str | Sequence[str] = "value", patch: int = 0
     ) -> Floats:
-        """Like `evaluate`, at parameters of a patch and of time, which all run from 0 to 1."""
+        """Like `evaluate`, at parameters of a patch and of the current slab, all from 0 to 1."""
         names, xi, tau, values = self._arrays(quantity, parameters)
         raw.chs_solver_evaluate_parameters(self._handle, names, patch, xi, tau, values)
         return _squeezed(values)
