@@ -15,6 +15,13 @@ use crate::{ErrorKind, Result};
 const TIGHT: f64 = 0.09;
 /// The share of `B(w)²` that each refinement of `w`'s mesh aims at.
 const SHARE: f64 = 0.85;
+/// In 1+1, so many refinements of a space of at most this size do not count, while `B(w)` is above
+/// this share of the distance.
+const FREE_STEPS: usize = 12;
+const SMALL: usize = 10_000;
+const WIDE: f64 = 0.25;
+/// The most that a refinement may leave of `B(w)` for another to be tried.
+const WORTHWHILE: f64 = 0.75;
 /// How many times as large as at first `w`'s space may become.
 const MOST_GROWTH: usize = 3;
 
@@ -40,7 +47,10 @@ impl Sharpening<'_> {
         if !Arc::ptr_eq(&self.mesh, u.mesh()) {
             w = w.transfer(Arc::new(w.space().on(u.mesh().clone())));
         }
-        let limit = MOST_GROWTH * unknowns;
+        let (limit, mut before) = (MOST_GROWTH * unknowns, f64::INFINITY);
+        // Refining cannot remove a caveat of the data, and steps cost more in more dimensions.
+        let mut free_steps =
+            if problem.dimension() == 1 && bound.verdict.guaranteed() { FREE_STEPS } else { 0 };
         let mut refinements = if options.bracket_lag > 0 { 0 } else { options.bracket_refinements };
         loop {
             let distance = energy(problem, &[(1.0, &w), (-1.0, &u)])?.total;
@@ -55,12 +65,14 @@ impl Sharpening<'_> {
             let hopeless =
                 self.target.is_some_and(|target| distance.lower * (1.0 + 0.5 * TIGHT) > target);
             let tight = of_w.value <= (TIGHT * distance.lower).max(ROUNDING * bound.norm);
-            let finer = if tight || hopeless || refinements == 0 {
+            let stalled = of_w.value > WORTHWHILE * std::mem::replace(&mut before, of_w.value);
+            let is_free = unknowns <= SMALL && of_w.value > WIDE * distance.lower && free_steps > 0;
+            let finer = if tight || hopeless || (stalled && !is_free) || refinements == 0 {
                 None
             } else {
                 self.finer_space(w.space(), &of_w)?
             };
-            let Some(finer) = finer.filter(|space| space.count() <= limit) else {
+            let Some(finer) = finer.filter(|space| is_free || space.count() <= limit) else {
                 if options.second && bound.improved.is_some() {
                     bound.second = Some(second_majorant(
                         problem,
@@ -71,7 +83,8 @@ impl Sharpening<'_> {
                 }
                 return Ok(w);
             };
-            (unknowns, refinements) = (finer.count(), refinements - 1);
+            *if is_free { &mut free_steps } else { &mut refinements } -= 1;
+            unknowns = finer.count();
             u = u.transfer(Arc::new(u.space().on(finer.mesh().clone())));
             w = self.solve(finer, Some(&w))?;
         }

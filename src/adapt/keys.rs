@@ -108,7 +108,8 @@ const KEYS: &[OptionKey] = keys! { |o, v|
         "Solves for it on the mesh of this many steps earlier. Default 0.",
         o.bracket_lag => v.count(0..=1000)?;
     "bound.bracket_refinements",
-        "How often its mesh may be refined while the bracket is wider than 9% each way. Default 3.",
+        "How often its mesh may be refined while the bracket is wider than 9% each way. Default 3; \
+         on a small mesh, steps toward 25% do not count.",
         o.bracket_refinements => v.count(0..=100)?;
     "bound.second",
         "Whether to compute the second majorant with the bracket. Default false.",
@@ -133,6 +134,10 @@ const KEYS: &[OptionKey] = keys! { |o, v|
     "adapt.share",
         "The share of the squared indicators that the marked cells hold. Default 0.5.",
         o.share => v.number(f64::MIN_POSITIVE..=1.0)?;
+    "adapt.time_weight",
+        "The weight of the indicators' parts in time. By default 0.3 while the majorant \
+         falls briskly and the bracket can end the run, and else 1.",
+        o.time_weight => Some(v.number(f64::MIN_POSITIVE..=1e6)?);
     "adapt.rings",
         "The rings of neighbours refined with a marked cell. Default 1.",
         o.rings => v.count(0..=16)?;

@@ -1,5 +1,8 @@
 //! Dörfler marking, by direction.
 
+use super::Solver;
+use super::options::{Bracket, Indicator};
+use crate::Result;
 use crate::bound::Indicators;
 use crate::mesh::{Axes, Mark};
 
@@ -12,7 +15,55 @@ const TIE: f64 = 1e-3;
 
 /// The weight of time in the majorant's indicators when the aim is the error itself. The majorant
 /// holds `∂t e` in the dual norm, which the error does not, and which the bracket leaves out.
-pub(super) const TIME_WEIGHT: f64 = 0.3;
+const TIME_WEIGHT: f64 = 0.3;
+/// The most that each of the last three steps may have left of the majorant for that weight to
+/// hold. After a sudden start, refining space ahead of time only makes the solution ring.
+const PROGRESS: f64 = 0.85;
+/// The most cells marked for a goal's adjoint, per cell marked for the solution. The adjoint's
+/// data jumps, so its bound falls slowly.
+const ADJOINT_MARKS: f64 = 0.25;
+
+impl Solver {
+    /// Marks cells by the indicators.
+    pub fn mark(&mut self) -> Result<&[Mark]> {
+        let (share, by_direction) = (self.options.share, self.options.by_direction);
+        let mut marks = match self.options.indicator {
+            Indicator::Uniform => {
+                (0..self.mesh().cell_count()).map(|cell| Mark { cell, axes: Axes::ALL }).collect()
+            }
+            _ => dorfler(self.indicators()?, share, self.time_weight(), by_direction),
+        };
+        if let Some(adjoint) =
+            self.state.assessment.as_ref().and_then(|own| own.adjoint_indicators.as_ref())
+        {
+            let (mut more, totals) = (dorfler(adjoint, share, 1.0, by_direction), adjoint.totals());
+            more.sort_by(|a, b| totals[b.cell].total_cmp(&totals[a.cell]));
+            more.truncate((ADJOINT_MARKS * marks.len() as f64) as usize);
+            marks.extend(more);
+            marks.sort_by_key(|mark| mark.cell);
+            marks.dedup_by(|next, kept| {
+                let is_same = next.cell == kept.cell;
+                kept.axes = if is_same && next.axes != kept.axes { Axes::ALL } else { kept.axes };
+                is_same
+            });
+        }
+        Ok(self.state.marks.insert(marks.into()))
+    }
+
+    fn time_weight(&self) -> f64 {
+        let for_bracket = self.options.indicator == Indicator::Majorant
+            && self.options.bracket != Bracket::Never
+            && self.ends_by_bracket();
+        let mut steps = self.report().steps.windows(2).rev().take(3);
+        let is_falling =
+            steps.all(|pair| pair[1].bound.majorant <= PROGRESS * pair[0].bound.majorant);
+        self.options.time_weight.unwrap_or(if for_bracket && is_falling {
+            TIME_WEIGHT
+        } else {
+            1.0
+        })
+    }
+}
 
 /// The fewest cells that hold `share` of all indicators, and those tied with the last of them.
 /// The parts in time count `time_weight` times.

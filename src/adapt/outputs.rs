@@ -1,6 +1,7 @@
 //! Recording the outputs, and aiming at one.
 
 use std::sync::Arc;
+use std::time::Instant;
 
 use super::evaluate::evaluate;
 use super::state::Assessment;
@@ -25,7 +26,8 @@ impl Solver {
     pub fn record(&mut self) -> Result<()> {
         let (problem, spline, upper) =
             (&*self.state.problem, self.solution()?, self.last_bound()?.upper);
-        let ([start, end], samples) = (problem.times(), self.options.samples);
+        let ([start, end], samples, began) =
+            (problem.times(), self.options.samples, Instant::now());
         let is_earlier = |time: f64| problem.carried().is_some() && time <= start;
         let all_times = (0..=samples).map(|k| {
             if k < samples {
@@ -72,7 +74,7 @@ impl Solver {
             self.options.balance.then(|| self.parallel(|| balance(problem, spline))).transpose()?;
         let mut bound = self.last_bound()?.clone();
         bound.verdict = verdict;
-        self.state.update_bound(bound, 0.0);
+        self.state.update_bound(bound, began.elapsed().as_secs_f64());
         (self.state.report.outputs, self.state.report.balance) =
             (outputs, balance.map(|own| earlier + own));
         Ok(())
@@ -93,16 +95,16 @@ impl Solver {
         })
     }
 
-    /// Adds the goal's interval to the bound, and takes its indicators to mark by.
+    /// Adds the goal's interval to the bound, and keeps its adjoint's indicators.
     pub(super) fn aim(&mut self) -> Result<()> {
         let Some(name) = &self.options.goal else { return Ok(()) };
-        let (mut bound, start) = (self.last_bound()?.clone(), std::time::Instant::now());
-        let MeanInterval { lower, upper, verdict, indicators } =
+        let (mut bound, start) = (self.last_bound()?.clone(), Instant::now());
+        let MeanInterval { lower, upper, verdict, adjoint_indicators } =
             self.interval(goal_region(&self.whole, name)?, bound.upper)?;
         bound.goal = Some([lower, upper]);
         bound.verdict.merge(&verdict);
         self.state.assessment =
-            Some(Arc::new(Assessment { indicators, ..self.state.assessment()?.clone() }));
+            Some(Arc::new(Assessment { adjoint_indicators, ..self.state.assessment()?.clone() }));
         self.state.update_bound(bound, start.elapsed().as_secs_f64());
         Ok(())
     }

@@ -50,7 +50,7 @@ pub struct Seconds {
     pub assemble: f64,
     /// The linear solve with its set-up.
     pub solve: f64,
-    /// All bounds.
+    /// All bounds, and the outputs.
     pub bound: f64,
     /// The refinement that made this step's mesh, with its space and the transfer.
     pub refine: f64,

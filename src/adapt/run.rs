@@ -12,6 +12,9 @@ use crate::{Error, ErrorKind, Result};
 /// The bound, as a share of the solution's norm, below which rounding errors rule it.
 pub(super) const ROUNDING: f64 = 1e-12;
 
+/// What the first bracket is expected to leave of the majorant's excess over the error.
+const FIRST_HOPE: f64 = 0.25;
+
 /// A part of a step.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -140,23 +143,24 @@ impl Solver {
     }
 
     fn adapt(&mut self, progress: Progress, finished: &mut Option<State>) -> Result<Outcome> {
-        // The upper bound as a multiple of the error's estimate, as the last bracket found it.
-        let (mut calibration, mut refinements) = (1.0, 0);
+        // The share of the majorant's excess over the error's estimate that a bracket leaves.
+        let (mut left, mut refinements) = (FIRST_HOPE, 0);
         self.state.report.outcome = None;
         loop {
             self.solve_and_bound(progress)?;
             let (bound, estimate) =
                 (self.last_bound()?, self.state.assessment()?.majorant.estimate);
-            let (_, target) = self.standing()?;
+            let (target, excess) = (self.standing()?.1, bound.majorant - estimate);
             let promising = self.ends_by_bracket()
-                && target
-                    .is_some_and(|target| calibration * estimate <= target && target < bound.upper);
+                && target.is_some_and(|target| {
+                    estimate + left * excess <= target && target < bound.upper
+                });
             if promising || self.options.bracket == Bracket::Always {
                 self.bracket_once(
                     progress,
                     target.filter(|_| self.options.bracket != Bracket::Always),
                 )?;
-                calibration = self.last_bound()?.upper / estimate;
+                left = (self.last_bound()?.upper - estimate) / excess.max(f64::MIN_POSITIVE);
             }
 
             let next = self.next_space(progress, target, refinements)?;

@@ -70,7 +70,11 @@ impl Solver {
         let absolute = self.options.tolerance.map_or(0.0, |tolerance| tolerance / count.sqrt());
         let relative =
             self.options.relative().map_or(0.0, |share| share * (SPENT * own.max(0.0)).sqrt());
-        let share = absolute.max(relative) / growth.powi(self.slabs_left() as i32);
+        // What earlier slabs have left unspent is shared out too.
+        let unspent = (SPENT * whole * whole - bound.parts.earlier.powi(2)).max(0.0)
+            / (self.slabs_left() + 1) as f64;
+        let share =
+            absolute.max(relative).max(unspent.sqrt()) / growth.powi(self.slabs_left() as i32);
         let target = (growth * bound.parts.earlier).hypot(share);
         let room = (whole.powi(2) - (growth * bound.parts.earlier).powi(2)).max(0.0).sqrt();
         Some(if self.slabs_left() == 0 && room >= 0.5 * share { whole } else { target })

@@ -4,14 +4,14 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use super::bracket::Sharpening;
-use super::marking::{TIME_WEIGHT, dorfler};
-use super::options::{Bracket, Indicator};
+
+use super::options::Indicator;
 use super::run::ROUNDING;
 use super::state::{Assessment, State, need};
 use super::{Bound, OptionValue, Options, Report, Step};
 use crate::bound::{Flux, Indicators, Majorant, TrueError, energy, identity, true_error};
 use crate::linear::Csr;
-use crate::mesh::{Axes, Mark, Mesh};
+use crate::mesh::{Mark, Mesh};
 use crate::problem::Problem;
 use crate::scheme::System;
 use crate::space::{Space, Spline};
@@ -205,6 +205,7 @@ impl Solver {
         self.state.assessment = Some(Arc::new(Assessment {
             majorant,
             indicators,
+            adjoint_indicators: None,
             conducted: norm.gradient.lower.hypot(conducted_before),
         }));
         self.state.report.steps.push(Step {
@@ -253,21 +254,6 @@ impl Solver {
         bound.identity = Some(residual.norm());
         self.state.update_bound(bound, seconds);
         Ok(residual.norm())
-    }
-
-    /// Marks cells by the indicators.
-    pub fn mark(&mut self) -> Result<&[Mark]> {
-        let Options { indicator, bracket, share, by_direction, .. } = self.options;
-        let for_bracket =
-            indicator == Indicator::Majorant && bracket != Bracket::Never && self.ends_by_bracket();
-        let time_weight = if for_bracket { TIME_WEIGHT } else { 1.0 };
-        let marks = match indicator {
-            Indicator::Uniform => {
-                (0..self.mesh().cell_count()).map(|cell| Mark { cell, axes: Axes::ALL }).collect()
-            }
-            _ => dorfler(self.indicators()?, share, time_weight, by_direction),
-        };
-        Ok(self.state.marks.insert(marks.into()))
     }
 
     /// Takes the host's marks in place of the library's.

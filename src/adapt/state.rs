@@ -36,6 +36,8 @@ pub(super) struct State {
 pub(super) struct Assessment {
     pub majorant: Majorant,
     pub indicators: Indicators,
+    /// Those of the goal's adjoint solution.
+    pub adjoint_indicators: Option<Indicators>,
     /// `‖∇u_h‖` from the start of the first slab.
     pub conducted: f64,
 }

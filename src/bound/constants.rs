@@ -163,13 +163,21 @@ pub(super) struct Growth {
 
 impl Growth {
     pub fn new(problem: &Problem, survey: &Survey, transport: &Transport) -> Self {
-        // The inflow takes a share θ of the energy, and adds mixed² / θ to the rate. The best θ
-        // solves θ² = (1 − θ) mixed² T.
-        let (inflow, duration) =
-            (Trace::new(problem, survey, &transport.inflows), problem.duration());
-        let k = inflow.mixed.powi(2) * duration;
-        let root = k.sqrt() + (k + 4.0).sqrt();
-        let exponent = (transport.rate + inflow.square) * duration + 0.5 * k.sqrt() * root;
-        Self { factor: (0.5 * exponent).exp(), kept: 4.0 / (root * root) }
+        let duration = problem.duration();
+        // The inflow takes a share θ of the conduction, and adds mixed² / θ to the rate. The best θ
+        // solves θ² = (1 − θ) mixed² T. What the transfer covers takes a share of that instead.
+        let paying = |inflows: &[[f64; 3]], covered: f64| {
+            let inflow = Trace::new(problem, survey, inflows);
+            let k = inflow.mixed.powi(2) * duration;
+            let root = k.sqrt() + (k + 4.0).sqrt();
+            let exponent = (transport.rate + inflow.square) * duration + 0.5 * k.sqrt() * root;
+            Self { factor: (0.5 * exponent).exp(), kept: (4.0 / (root * root)).min(1.0 - covered) }
+        };
+        let [by_trace, by_transfer] = [
+            paying(&transport.inflows, 0.0),
+            paying(&transport.uncovered.0, transport.uncovered.1),
+        ];
+        let cost = |own: Self| own.factor / own.kept.sqrt();
+        if cost(by_trace) <= cost(by_transfer) { by_trace } else { by_transfer }
     }
 }

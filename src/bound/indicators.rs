@@ -1,5 +1,7 @@
 //! Where the error comes from.
 
+use crate::mesh::{Mesh, TIME};
+
 /// Per cell, the squared error that a finer mesh in space, and in time, would reduce.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Indicators {
@@ -31,6 +33,19 @@ impl Indicators {
     pub(super) fn add_scaled(&mut self, factor: f64, other: &Self) {
         crate::linear::vector::short_axpy(&mut self.in_space, factor, &other.in_space);
         crate::linear::vector::short_axpy(&mut self.in_time, factor, &other.in_time);
+    }
+
+    /// Makes each halving of a cell take a factor `√2` from its part in that direction. At a source
+    /// that is not square integrable the indicators never shrink, and would draw all marks.
+    pub(super) fn discount_depth(&mut self, mesh: &Mesh) {
+        for level in mesh.levels() {
+            let depths =
+                [level.depth[..TIME].iter().copied().max().unwrap_or(0), level.depth[TIME]];
+            for (part, depth) in [&mut self.in_space, &mut self.in_time].into_iter().zip(depths) {
+                let cells = &mut part[level.first_cell..][..level.active.len()];
+                cells.iter_mut().for_each(|square| *square *= 0.5f64.powf(0.5 * f64::from(depth)));
+            }
+        }
     }
 
     /// Both parts together.

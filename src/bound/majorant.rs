@@ -9,6 +9,7 @@ use super::data::{
 };
 use super::flux::{FluxTerms, Setting};
 use super::{Assumption, Caveat, Datum, Flux, Indicators, Verdict, root_of_sum};
+
 use crate::mesh::{Mesh, TIME};
 use crate::problem::Problem;
 use crate::space::Spline;
@@ -16,8 +17,6 @@ use crate::{Error, Result};
 
 /// The share of the bound that a loose enclosure of each datum may add.
 const ENCLOSURE_SLACK: f64 = 0.003;
-/// The most that an unbounded source counts in the indicators, against the flux.
-const UNBOUNDED_SHARE: f64 = 0.4;
 /// How far in the parameters a fold is taken to reach.
 const SLIVER: f64 = 1.0 / 64.0;
 
@@ -60,8 +59,8 @@ pub struct Majorant {
     /// How far the bound can be trusted.
     pub verdict: Verdict,
     pub(super) lifting: Lifting,
-    /// The weak form's residual, per unit of the test function's bound.
-    pub(super) residual: f64,
+    /// The weak form's residual at `v`, as `[a, b]` for `a ‖∇v‖ + b max ‖√c v‖`.
+    pub(super) residual: [f64; 2],
     /// The part of that which the Gauss points miss, with what the lifting adds.
     pub(super) unsampled: f64,
 }
@@ -187,32 +186,26 @@ impl Majorant {
             boundary.norm().powi(2),
             (value.powi(2) - unlifted.powi(2)) / growth.factor.powi(2),
         );
-        // A source that may not be square integrable never shrinks, and must not draw all marks.
-        let is_unbounded = verdict.caveats.contains(&Caveat::Unbounded(Datum::Source));
-        let most = if is_unbounded { UNBOUNDED_SHARE * cost(balance) } else { f64::INFINITY };
         for ((squares, _), added) in squares.iter().zip(added) {
-            add(squares, squares.norm().powi(2), cost(added).min(most) * cost(all));
+            add(squares, squares.norm().powi(2), cost(added) * cost(all));
+        }
+        if verdict.caveats.contains(&Caveat::Unbounded(Datum::Source)) {
+            indicators.discount_depth(mesh);
         }
         let largest = indicators.totals().into_iter().fold(f64::MIN_POSITIVE, f64::max);
         for cell in distorted_strips(problem, mesh)?.iter().flat_map(|cells| cells.numbers()) {
             verdict.caveats.insert(Caveat::UnresolvedGeometry);
             indicators.in_space[cell] = largest;
         }
+
         let estimate = root_of_sum(&terms.indicators.in_space).hypot(at_start + earlier).min(value);
+        let residual =
+            if duality.by_friedrichs { [cost(all), 0.0] } else { [all[0], weight * all[1]] };
         let (verdict, unsampled) = (
             std::mem::take(verdict),
             cost(sum(&added[1..])) + lifting.rate + weight * lifting.source,
         );
-        Ok(Self {
-            value,
-            parts,
-            estimate,
-            indicators,
-            verdict,
-            lifting,
-            residual: cost(all),
-            unsampled,
-        })
+        Ok(Self { value, parts, estimate, indicators, verdict, lifting, residual, unsampled })
     }
 }
 

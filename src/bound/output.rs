@@ -23,8 +23,8 @@ pub struct MeanInterval {
     pub upper: f64,
     /// How far they can be trusted.
     pub verdict: Verdict,
-    /// Where to refine for a narrower interval.
-    pub indicators: Indicators,
+    /// Where the adjoint solution needs a finer mesh, if there is one.
+    pub adjoint_indicators: Option<Indicators>,
 }
 
 /// Bounds the true mean over `region`, from a solution `u` with its majorant and the best bound
@@ -60,37 +60,34 @@ pub fn mean_interval(
     // By Cauchy and Schwarz, the integral of `v` over the region is at most `norm × ‖√c v‖`.
     let norm = square.sqrt();
     let (mut lower, mut higher) = (integral - norm * upper, integral + norm * upper);
-    let (mut verdict, mut indicators) = (of_u.verdict.clone(), of_u.indicators.clone());
+    let (mut verdict, mut adjoint_indicators) = (of_u.verdict.clone(), None);
 
     if let Some((adjoint, z)) = adjoint {
         let of_z = Majorant::new(adjoint, z, flux, 0.0)?;
         let size = of_z.parts.growth * norm + of_z.value;
-        let sharp = Majorant::with_slack(problem, u, flux, |own| {
-            ENCLOSURE_SLACK * own * (of_z.value / size).min(0.1)
-        })?;
-        let (lift, error) = (&sharp.lifting, sharp.value + sharp.lifting.gradient);
+        // The data's terms count in full, not times the adjoint's bound, so they may need more care.
+        let slack = ENCLOSURE_SLACK * (of_z.value / size).min(0.1);
+        let careful = (of_u.unsampled > slack * of_u.value)
+            .then(|| Majorant::with_slack(problem, u, flux, |own| slack * own))
+            .transpose()?;
+        let sharp = careful.as_ref().unwrap_or(of_u);
+        let (lift, [by_energy, by_value]) = (&sharp.lifting, of_z.residual);
         let unsampled = sharp.unsampled
             + lift.gradient
             + sharp.parts.initial
             + sharp.parts.earlier
             + lift.at_start;
-        let of_adjoint = of_z.residual + of_z.parts.initial;
-        let radius = of_adjoint * error + size * unsampled + norm * lift.at_end;
+        let error = upper + lift.gradient.hypot(lift.at_end);
+        let product = by_energy.hypot(of_z.parts.initial) * error + by_value * sharp.value;
+        let radius = product + size * unsampled + norm * lift.at_end;
         let centre = integral + residual(problem, [u, z], &rules)?;
         if of_z.verdict.guaranteed() || !verdict.guaranteed() {
             (lower, higher) = (lower.max(centre - radius), higher.min(centre + radius));
             verdict.merge(&of_z.verdict);
         }
-        // Each factor of the product counts by its own shares.
-        let squares = [of_u.indicators.norm(), of_z.indicators.norm()].map(|norm| norm * norm);
-        if squares[1] > 0.0 {
-            indicators.add_scaled(
-                of_adjoint * error / radius * squares[0] / squares[1],
-                &of_z.indicators,
-            );
-        }
+        adjoint_indicators = Some(of_z.indicators);
     }
-    Ok(MeanInterval { lower: lower / volume, upper: higher / volume, verdict, indicators })
+    Ok(MeanInterval { lower: lower / volume, upper: higher / volume, verdict, adjoint_indicators })
 }
 
 /// The weak form's residual of `u` at `z`, by the Gauss rule of the bound.

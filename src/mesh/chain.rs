@@ -6,11 +6,16 @@
 
 use std::array::from_fn;
 use std::collections::BTreeMap;
+use std::ops::Range;
 
-use super::{AXES, Depth};
+use super::{AXES, Depth, TIME};
 
 /// What one more level costs, as a share of all cells: each brings a graded rim of its own.
 const LEVEL_COST: f64 = 0.02;
+/// The price of a cell from a halving in space that was not wished for. Below 1, it lets the chain
+/// return to halving space first. At 1, a chain that once halved time first keeps doing so, and
+/// every later halving in space drags one in time with it.
+const SPACE_PRICE: f64 = 0.2;
 
 /// Whether `depth` is at least `wish` on every axis.
 pub(super) fn satisfies(depth: Depth, wish: Depth) -> bool {
@@ -22,11 +27,15 @@ pub(super) fn satisfies(depth: Depth, wish: Depth) -> bool {
 pub(super) fn cheapest_chain(wishes: &BTreeMap<Depth, f64>) -> Vec<Depth> {
     let deepest: Depth = from_fn(|axis| wishes.keys().map(|wish| wish[axis]).max().unwrap_or(0));
     let level_cost = LEVEL_COST * wishes.values().sum::<f64>();
-    let halvings = |depth: Depth| depth.iter().sum::<u32>() as i32;
+    let surplus = |wish: Depth, depth: Depth| {
+        let factor =
+            |axes: Range<usize>| 2f64.powi(axes.map(|a| depth[a] - wish[a]).sum::<u32>() as i32);
+        (1.0 + SPACE_PRICE * (factor(0..TIME) - 1.0)) * factor(TIME..AXES)
+    };
     let step_cost = |from: Depth, to: Depth| {
         let served =
             wishes.iter().filter(|&(&wish, _)| satisfies(to, wish) && !satisfies(from, wish));
-        served.map(|(&wish, cells)| cells * 2f64.powi(halvings(to) - halvings(wish))).sum::<f64>()
+        served.map(|(&wish, cells)| cells * surplus(wish, to)).sum::<f64>()
     };
     // Axes that agree in every wish are halved together, which keeps the lattice small.
     let agree = |a: usize, b: usize| wishes.keys().all(|wish| wish[a] == wish[b]);

@@ -13,7 +13,7 @@ use crate::space::Spline;
 use crate::spline::Rule;
 
 fn rules_for(spline: &Spline) -> Rules {
-    Rules::new(spline.mesh(), |_| Rule::gauss(spline.space().max_degree() + 3))
+    Rules::new(spline.mesh(), |_| Rule::gauss(spline.space().max_degree() + 2))
 }
 
 /// A spline on a strip.

@@ -110,6 +110,7 @@ impl Problem {
 
     fn derive(&self) -> Result<Derived> {
         let dimension = self.dimension();
+        self.materials().try_for_each(|material| material.check(dimension))?;
         let source = |data: &PatchData| match (&data.source, &data.exact) {
             (Some(source), _) => Ok(source.clone()),
             (None, None) => Ok(0.0.into()),

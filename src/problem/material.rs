@@ -93,6 +93,15 @@ impl Material {
         !self.velocity.iter().all(Field::is_zero)
     }
 
+    /// Refuses a constant diffusivity that is not positive definite.
+    pub fn check(&self, dimension: usize) -> Result<()> {
+        let entry = |i, j| self.diffusivity(i, j).and_then(Field::as_constant).unwrap_or(0.0);
+        if self.conducts_evenly() && eigenvalue_range(&padded(dimension, entry))[0] <= 0.0 {
+            return Err(Error::invalid("the diffusivity is not positive definite"));
+        }
+        Ok(())
+    }
+
     /// Writes the coefficients at `points`. Fails where the equation is not parabolic.
     pub fn evaluate(
         &self,
@@ -118,10 +127,13 @@ impl Material {
                 false => value(5 + triangle(i, j)),
             });
             let least = if scalar { value(5) } else { eigenvalue_range(&diffusivity)[0] };
-            for (name, least) in [("capacity", value(0)), ("diffusivity", least)] {
+            for (fault, least) in [
+                ("capacity is not positive", value(0)),
+                ("diffusivity is not positive definite", least),
+            ] {
                 if least <= 0.0 {
                     let place = points.describe(point, dimension);
-                    return Err(Error::invalid(format!("the {name} is not positive at {place}")));
+                    return Err(Error::invalid(format!("the {fault} at {place}")));
                 }
             }
             let velocity = from_fn(|i| value(2 + i));

@@ -62,14 +62,13 @@ fn gaps_and_conflicts_are_named_with_their_line() {
         ["[1.0]", "1\nfile = 'a'", "line 3: geometry.file", "with geometry.box"],
         ["box = [1.0]", &ragged, "line 5: geometry.control_points", "point 3"],
         ["box = [1.0]", &six, "line 4: geometry.control_points", "4 points, not 6"],
-        ["\"all\"", "\"left\"", "line 7: boundary", "\"right\" has no condition"],
         [
             "[adapt]",
             "[[boundary]]\non = 'left'\nvalue = 1\n[adapt]",
             "line 11: boundary.on",
             "already",
         ],
-        ["value = 0", "", "line 7: boundary", "\"value\" is missing"],
+        ["value = 0", "", "line 7: boundary", "give \"value\", \"flux\""],
         ["2e-3", "1\nindicator = 'error'", "line 12: adapt.indicator", "exact"],
         ["[adapt]", "[scheme]\ndelta = 1\ntheta = 1\n[adapt]", "line 12: scheme.theta", "delta"],
         [
@@ -96,18 +95,6 @@ fn syntax_errors_show_their_line_and_a_cure() {
 }
 
 #[test]
-fn known_keys_that_cannot_be_solved_yet_are_unsupported() {
-    for (old, new) in [
-        ("initial", "reaction"),
-        ("initial", "diffusivity"),
-        ("value", "flux"),
-        ("value", "ambient = 1\ntransfer"),
-    ] {
-        assert_eq!(refusal(&rod_with(old, new)).kind(), ErrorKind::Unsupported, "{new}");
-    }
-}
-
-#[test]
 fn deep_nesting_is_refused() {
     let dotted = format!("{{ {}a = ", "a.".repeat(70));
     for opening in ["[", "{ a = ", "[ } ", &dotted] {
@@ -121,7 +108,10 @@ fn deep_nesting_is_refused() {
 
 #[test]
 fn a_file_cut_short_is_refused() {
-    for end in 0..=ROD.find("0\n[adapt]").unwrap() {
+    // Once the final time is there, all else has a default; but no line may be cut.
+    let (whole, last) = (ROD.find("0.1").unwrap(), ROD.find("0\n[adapt]").unwrap());
+    let ends_a_line = |end: &usize| ROD[end - 1..=*end].contains('\n');
+    for end in (0..=whole + 2).chain((whole + 3..=last).filter(|end| !ends_a_line(end))) {
         assert!(refusal(&ROD[..end]).to_string().starts_with("rod.toml: "));
     }
 }

@@ -20,7 +20,7 @@ fn a_report_holds_only_what_was_computed() {
     assert_eq!(keys(&first["bound"]), "upper lower majorant norm algebraic parts");
     assert_eq!(
         keys(&first["bound"]["parts"]),
-        "flux equilibrium source quadrature initial boundary"
+        "flux equilibrium source coefficients quadrature initial boundary earlier growth"
     );
     assert_eq!(first["bound"]["lower"], 0.0);
     assert!(number(&last["bound"]["upper"]) <= 2e-3 && number(&last["bound"]["identity"]) > 0.0);

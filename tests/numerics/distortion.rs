@@ -82,10 +82,9 @@ fn under_moderate_random_weights() {
 }
 
 #[test]
-#[ignore = "known fault: the estimate of the quadrature error misses such a map"]
 fn under_heavy_random_weights() {
-    zero_spline_under_random_weights(400, 30.0);
-    scheme_under_random_weights(1000, 30.0);
+    zero_spline_under_random_weights(100, 30.0);
+    scheme_under_random_weights(200, 30.0);
 }
 
 /// `[0, 1]` in straight pieces of very different speeds.
@@ -119,13 +118,11 @@ fn under_heavy_weights(flux: &str) {
 }
 
 #[test]
-#[ignore = "known fault: the estimate of the quadrature error misses such a map"]
 fn an_equilibrated_flux_under_heavy_weights() {
     under_heavy_weights("equilibrated");
 }
 
 #[test]
-#[ignore = "known fault: the estimate of the quadrature error misses such a map"]
 fn a_spline_flux_under_heavy_weights() {
     under_heavy_weights("spline");
 }

@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use chronospline::bound::Parts;
+use chronospline::bound::{Caveat, Parts};
 use chronospline::{Side, Solver};
 
 use crate::quadrature::Truth;
@@ -50,9 +50,20 @@ fn the_source_when_it_lies_between_the_gauss_points() {
 fn the_quadrature_when_the_map_is_not_resolved() {
     let mut problem = heated(weighted_interval(10.0), 1.0);
     problem.set_capacity(1e-9).unwrap();
-    // Without capacity the solution is x (1 − x) / 2.
-    let solver = bounded_zero(problem, options!["splines.cells" => 1]);
-    assert_needed(&solver, 12f64.sqrt().recip(), |parts| &mut parts.quadrature);
+    // Without capacity the solution is x (1 − x) / 2. So coarse a cell has a caveat too.
+    let (solver, error) =
+        (bounded_zero(problem, options!["splines.cells" => 1]), 12f64.sqrt().recip());
+    let bound = &last(&solver).bound;
+    assert!(bound.verdict.caveats.iter().eq([&Caveat::UnresolvedGeometry]));
+    assert!(bound.majorant - bound.parts.quadrature < 0.99 * error && error <= bound.majorant);
+}
+
+#[test]
+fn a_run_refines_until_the_map_is_resolved() {
+    let mut problem = heated(weighted_interval(1e3), 1.0);
+    problem.set_capacity(1e-9).unwrap();
+    let solver = finished(problem, options!["splines.cells" => 1, "adapt.tolerance" => 1e3]);
+    assert!(solver.report().guaranteed() && solver.report().steps.len() > 5);
 }
 
 #[test]

@@ -225,7 +225,9 @@ impl<'a> Enclosure<'a> {
             }
             let mut series = self.series(region, axis, order);
             let is_bounded = series.coefficient(0).is_finite() || self.along.is_some();
-            if is_bounded && !series.coefficient(order).is_finite() {
+            if is_bounded
+                && !(series.coefficient(0).is_finite() && series.coefficient(order).is_finite())
+            {
                 // What bounded data does within rounding of the edges is harmless. Boundary values
                 // must be continuous from cell to cell, so for their slopes only the ends count.
                 series = self.series(self.trimmed(region), axis, order);

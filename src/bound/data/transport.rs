@@ -19,6 +19,9 @@ const SLACK: f64 = 0.02;
 /// The factor on a sampled extreme, for what lies between the samples.
 const SAFETY: f64 = 1.25;
 
+/// The largest share of a side's transfer that may pay for its inflow.
+const MOST_COVERED: f64 = 0.8;
+
 /// Upper bounds, all zero for conduction in a fixed body.
 #[derive(Clone, Debug)]
 pub(in crate::bound) struct Transport {
@@ -28,6 +31,8 @@ pub(in crate::bound) struct Transport {
     pub speeds: Vec<f64>,
     /// Per patch and axis, of the inflow `−c (v − w) · n` on its sides that have no values.
     pub inflows: Vec<[f64; 3]>,
+    /// The same without the sides on which it is a small share of the transfer, and that share.
+    pub uncovered: (Vec<[f64; 3]>, f64),
 }
 
 impl Transport {
@@ -42,10 +47,12 @@ impl Transport {
             .iter()
             .map(|own| -2.0 * own.reaction.lo / own.capacity.lo)
             .fold(0.0, f64::max);
+        let inflows = vec![[0.0; 3]; mesh.patches()];
         let mut found = Self {
             rate: fed,
             speeds: vec![0.0; mesh.patches()],
-            inflows: vec![[0.0; 3]; mesh.patches()],
+            uncovered: (inflows.clone(), 0.0),
+            inflows,
         };
         if !problem.transports()
             && problem.materials().all(|material| material.capacity.is_steady())
@@ -97,6 +104,14 @@ impl Transport {
             {
                 let most = &mut found.inflows[cells.strip.line.patch][face.axis];
                 *most = most.max(inflow);
+                let ((uncovered, share), transfer) =
+                    (&mut found.uncovered, survey.transfer(cells, side).lo);
+                if inflow < MOST_COVERED * transfer {
+                    *share = share.max(inflow / transfer);
+                } else {
+                    let most = &mut uncovered[cells.strip.line.patch][face.axis];
+                    *most = most.max(inflow);
+                }
             }
         }
         Ok(found)

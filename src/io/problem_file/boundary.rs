@@ -12,7 +12,7 @@ pub(super) fn read(tables: Option<&Entry>, problem: &mut Problem) -> Result<()> 
         let table = entry.table()?;
         table.allow(&[&["on"][..], &KEYS].concat())?;
         let on = table.require("on")?;
-        let names = names(on)?;
+        let names = names(on, |name| problem.sides_named(name))?;
         for (patch, side) in on.blame(problem.sides_named(&names))? {
             if taken.contains(&(patch, side)) {
                 let name = problem.geometry().side_name(patch, side);

@@ -17,19 +17,21 @@ pub(super) fn read(root: &Table, problem: &mut Problem) -> Result<()> {
     for entry in root.get("material").map(Entry::items).unwrap_or_default() {
         let table = entry.table()?;
         table.allow(&[&["on"][..], &KEYS].concat())?;
-        let on = table.require("on")?;
-        let patches = names(on)?;
-        on.blame(problem.patches_named(&patches))?;
+        let patches = names(table.require("on")?, |name| problem.patches_named(name))?;
         set_all(&table, &patches, problem)?;
     }
     Ok(())
 }
 
-/// One name or number, or a list of them, with commas between them.
-pub(super) fn names(on: &Entry) -> Result<String> {
-    let name = |item: &Entry| match item.value.is_integer() {
-        true => item.number().map(|number| number.to_string()),
-        false => item.text().map(str::to_owned),
+/// One name or number, or a list of them, with commas between them. `find` must know each.
+pub(super) fn names<T>(on: &Entry, find: impl Fn(&str) -> Result<T>) -> Result<String> {
+    let name = |item: &Entry| {
+        let name = if item.value.is_integer() {
+            item.number()?.to_string()
+        } else {
+            item.text()?.to_owned()
+        };
+        item.blame(find(&name)).map(|_| name)
     };
     let names = on.items().iter().map(name).collect::<Result<Vec<_>>>()?;
     if names.is_empty() { on.refuse("the list names nothing") } else { Ok(names.join(",")) }
@@ -42,12 +44,17 @@ fn set_all(table: &Table, patches: &str, problem: &mut Problem) -> Result<()> {
             "velocity" => {
                 per_axis(entry, dimension)?.map(|(i, own)| (format!("{key}.{i}"), own)).collect()
             }
-            "diffusivity" if entry.value.is_array() => tensor(entry, dimension)?,
+            "diffusivity" if entry.value.is_array() => {
+                // Entries that are left out are zero, whatever they were.
+                problem.set_on(patches, key, 1.0)?;
+                tensor(entry, dimension)?
+            }
             _ => vec![(key.to_owned(), entry.clone())],
         };
         for (name, entry) in components {
             entry.blame(problem.set_on(patches, &name, entry.formula()?))?;
         }
+        entry.blame(problem.materials().try_for_each(|material| material.check(dimension)))?;
     }
     Ok(())
 }

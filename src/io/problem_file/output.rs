@@ -27,9 +27,13 @@ pub(super) fn read(tables: Option<&Entry>, problem: &mut Problem) -> Result<()> 
                         }
                     }
                 }
-                on.blame(problem.add_mean(name, &names(on)?, &corners))?;
+                let patches = names(on, |name| problem.patches_named(name))?;
+                on.blame(problem.add_mean(name, &patches, &corners))?;
             }
-            [None, None, Some(on)] => on.blame(problem.add_heat_flow(name, &names(on)?))?,
+            [None, None, Some(on)] => {
+                let sides = names(on, |name| problem.sides_named(name))?;
+                on.blame(problem.add_heat_flow(name, &sides))?;
+            }
             _ => {
                 return table.blame(Err(Error::invalid(
                     "give one of \"point\", \"mean\" and \"heat_flow\"",
