@@ -164,6 +164,9 @@ const KEYS: &[OptionKey] = keys! { |o, v|
     "record.samples",
         "The number of equal intervals of time at whose ends outputs are recorded. Default 100.",
         o.samples => v.count(1..=1_000_000)?;
+    "record.interval",
+        "What a mean's interval holds: its \"final\" value (default), or its \"average\" over time.",
+        o.average => v.choice(&[("final", false), ("average", true)])?;
     "record.balance",
         "Whether to record the energy balance. Default false.",
         o.balance => v.flag()?;

@@ -59,6 +59,7 @@ pub struct Options {
     pub(super) pause: bool,
     pub(super) samples: usize,
     pub(super) balance: bool,
+    pub(super) average: bool,
 }
 
 /// The settings that divide the time into slabs.
@@ -112,6 +113,7 @@ impl Default for Options {
             pause: false,
             samples: 100,
             balance: false,
+            average: false,
         }
     }
 }

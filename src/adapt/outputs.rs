@@ -66,7 +66,13 @@ impl Solver {
             };
             interval.iter().for_each(|own| verdict.merge(&own.verdict));
             let interval = interval.map(|own| [own.lower, own.upper]);
-            outputs.push(History { name: name.clone(), times: all_times, values, interval });
+            outputs.push(History {
+                name: name.clone(),
+                times: all_times,
+                values,
+                interval,
+                averaged: self.options.average,
+            });
         }
         let earlier: Balance =
             self.report().slabs.last().and_then(|slab| slab.balance).unwrap_or_default();
@@ -82,16 +88,17 @@ impl Solver {
 
     fn interval(&self, region: &Region, upper: f64) -> Result<MeanInterval> {
         let (problem, flux) = (&*self.state.problem, self.options.flux(None)?);
+        let mean = (region, self.options.average);
         let primal = (self.solution()?, &self.state.assessment()?.majorant, upper);
         self.parallel(|| {
-            let Some(adjoint) = problem.adjoint(region)? else {
-                return mean_interval(problem, region, primal, None, &flux);
+            let Some(adjoint) = problem.adjoint(region, mean.1)? else {
+                return mean_interval(problem, mean, primal, None, &flux);
             };
             let system = self.options.scheme()?.assemble(&adjoint, self.space().clone())?;
             let z =
                 self.options.solver.for_bracket().solve(&system, problem.geometry(), None)?.spline;
             drop(system);
-            mean_interval(problem, region, primal, Some((&adjoint, &z)), &flux)
+            mean_interval(problem, mean, primal, Some((&adjoint, &z)), &flux)
         })
     }
 

@@ -159,8 +159,10 @@ pub struct History {
     pub times: Vec<f64>,
     /// Its values then; NaN where a moving domain has left the point.
     pub values: Vec<f64>,
-    /// For a mean, the interval that holds its true value at the final time.
+    /// For a mean, the interval that holds its true value at the final time, or on average.
     pub interval: Option<[f64; 2]>,
+    /// Whether that interval is for the average over time.
+    pub averaged: bool,
 }
 
 /// All steps that were bounded so far.

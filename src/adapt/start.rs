@@ -222,6 +222,12 @@ impl Options {
                 ));
             }
         }
+        if self.average && !is_whole {
+            return Err(Error::new(
+                ErrorKind::Unsupported,
+                "record.interval: an average needs a single slab of time",
+            ));
+        }
         let studies = [
             ("bound.flux", self.flux == Some(FluxKind::Spline)),
             ("bound.flux_lag", self.flux_lag > 0),

@@ -167,7 +167,11 @@ impl Growth {
         // The inflow takes a share θ of the conduction, and adds mixed² / θ to the rate. The best θ
         // solves θ² = (1 − θ) mixed² T. What the transfer covers takes a share of that instead.
         let paying = |inflows: &[[f64; 3]], covered: f64| {
-            let inflow = Trace::new(problem, survey, inflows);
+            // A transfer below zero feeds the error as an inflow does.
+            let pairs = inflows.iter().zip(&survey.transfer_deficits);
+            let fed: Vec<[f64; 3]> =
+                pairs.map(|(inflow, deficit)| from_fn(|a| inflow[a] + 2.0 * deficit[a])).collect();
+            let inflow = Trace::new(problem, survey, &fed);
             let k = inflow.mixed.powi(2) * duration;
             let root = k.sqrt() + (k + 4.0).sqrt();
             let exponent = (transport.rate + inflow.square) * duration + 0.5 * k.sqrt() * root;

@@ -1,4 +1,4 @@
-//! An interval that holds the true mean over a region at the final time.
+//! An interval that holds the true mean over a region, at the final time or over all times.
 //!
 //! The error of the mean is the residual of `u_h` at an approximation `z_h` of the adjoint solution,
 //! which is computed, plus the residual of `z_h` at the error, which the product of two bounds holds.
@@ -7,7 +7,7 @@ use super::data::Survey;
 use super::{Flux, Indicators, Majorant, Verdict};
 use crate::Result;
 use crate::integrate::{Face, Nodes, Rules, Sampler, face_strips, side_strips, sweep, work_strips};
-use crate::linear::vector::{short_axpy, short_dot};
+use crate::linear::vector::short_axpy;
 use crate::problem::{Problem, Region};
 use crate::space::Spline;
 
@@ -27,39 +27,47 @@ pub struct MeanInterval {
     pub adjoint_indicators: Option<Indicators>,
 }
 
-/// Bounds the true mean over `region`, from a solution `u` with its majorant and the best bound
+/// Bounds the true mean over `region`, at the final time or on `average` over time, from a solution `u` with its majorant and the best bound
 /// `upper` on its error. An `adjoint` problem with a solution on the same mesh narrows the interval.
 pub fn mean_interval(
     problem: &Problem,
-    region: &Region,
+    (region, average): (&Region, bool),
     (u, of_u, upper): (&Spline, &Majorant, f64),
     adjoint: Option<(&Problem, &Spline)>,
     flux: &Flux,
 ) -> Result<MeanInterval> {
     let (mesh, rules) = (u.mesh(), flux.rules(u.space()));
-    let (at_end, survey) = (rules.on(Face::END), Survey::new(problem, mesh)?);
-    let strips = face_strips(mesh, &work_strips(problem, mesh, &rules), Face::END);
+    let (survey, mut strips) = (Survey::new(problem, mesh)?, work_strips(problem, mesh, &rules));
+    let (over, duration) =
+        if average { (rules.clone(), problem.duration()) } else { (rules.on(Face::END), 1.0) };
+    if !average {
+        strips = face_strips(mesh, &strips, Face::END);
+    }
     let cells = sweep(
         problem,
         mesh,
         &strips,
-        &at_end,
+        &over,
         |(sampler, values): &mut (Sampler, Vec<f64>), nodes| {
             if !(region.patches.contains(&nodes.patch()) && nodes.lies_in(&region.ends)) {
                 return Ok([0.0; 3]);
             }
-            sampler.load(&[(1.0, u)], nodes, &at_end);
+            sampler.load(&[(1.0, u)], nodes, &over);
             sampler.derivative(nodes, &[], values);
-            let volumes: Vec<f64> = (0..nodes.sites()).map(|site| nodes.volume(site)).collect();
-            let volume: f64 = volumes.iter().sum();
-            Ok([volume, short_dot(&volumes, values), volume / survey.on(&nodes.cells).capacity.lo])
+            let [volume, integral] = [&vec![1.0; values.len()], &*values]
+                .map(|field| nodes.integral(|site| nodes.volume(site), field) / duration);
+            Ok([volume, integral, volume / survey.on(&nodes.cells).capacity.lo])
         },
     )?;
     let [volume, integral, square] =
         std::array::from_fn(|k| cells.iter().map(|cell| cell[k]).sum::<f64>());
     // By Cauchy and Schwarz, the integral of `v` over the region is at most `norm × ‖√c v‖`.
     let norm = square.sqrt();
-    let (mut lower, mut higher) = (integral - norm * upper, integral + norm * upper);
+    let lifted = |of: &Majorant| {
+        if average { of.lifting.value / duration.sqrt() } else { of.lifting.at_end }
+    };
+    let radius = norm * if average { of_u.value + lifted(of_u) } else { upper };
+    let (mut lower, mut higher) = (integral - radius, integral + radius);
     let (mut verdict, mut adjoint_indicators) = (of_u.verdict.clone(), None);
 
     if let Some((adjoint, z)) = adjoint {
@@ -79,7 +87,7 @@ pub fn mean_interval(
             + lift.at_start;
         let error = upper + lift.gradient.hypot(lift.at_end);
         let product = by_energy.hypot(of_z.parts.initial) * error + by_value * sharp.value;
-        let radius = product + size * unsampled + norm * lift.at_end;
+        let radius = product + size * unsampled + norm * lifted(sharp);
         let centre = integral + residual(problem, [u, z], &rules)?;
         if of_z.verdict.guaranteed() || !verdict.guaranteed() {
             (lower, higher) = (lower.max(centre - radius), higher.min(centre + radius));
@@ -128,9 +136,8 @@ fn residual(problem: &Problem, [u, z]: [&Spline; 2], rules: &Rules) -> Result<f6
             of_u.derivative(nodes, &[], value);
             of_z.derivative(nodes, &[], test);
             nodes.inflow(exchange, face, value, [left, transfer])?;
-            let mut sums = vec![0.0; nodes.cells.strip.count()];
-            nodes.add_weighted(|site| nodes.weights[site], left, test, &mut sums);
-            Ok(sums.iter().sum::<f64>())
+            left.iter_mut().zip(&*test).for_each(|(inflow, test)| *inflow *= test);
+            Ok(nodes.integral(|site| nodes.weights[site], left))
         };
         total += sweep(problem, mesh, &side_strips(mesh, &strips, side), &rules, on_side)?
             .iter()

@@ -6,8 +6,9 @@ use crate::mesh::{CellStrip, Mesh};
 use crate::problem::{Boundary, Problem};
 use crate::spline::{MAX_GAUSS_POINTS, Rule};
 
-/// The change between two rules, as a share of the whole integral, at which it has settled.
-const TOLERANCE: f64 = 1e-8;
+/// The change between two rules, as a share of the whole integral, at which it has settled: in a
+/// plain problem, whose error identity is checked to many digits, and in any other.
+const TOLERANCES: [f64; 2] = [1e-8, 1e-5];
 /// The points that one round of splitting may take, beyond those of a pass over the mesh.
 const POINTS_PER_ROUND: usize = 1 << 21;
 
@@ -74,6 +75,7 @@ pub(super) fn settle<S: Default + Send, const N: usize>(
     };
     update(&strips, &first, &mut values, &mut changes)?;
     update(&strips, &second, &mut values, &mut changes)?;
+    let tolerance = TOLERANCES[usize::from(!problem.is_plain())];
     for parts in [2, 4, 8, 16, 32, 64] {
         let totals = values.each_ref().map(|values| values.iter().sum::<f64>());
         if totals[0] <= noise {
@@ -82,7 +84,7 @@ pub(super) fn settle<S: Default + Send, const N: usize>(
         let doubt = |cell: usize| (0..N).map(|k| changes[k][cell] / totals[k]).fold(0.0, f64::max);
         let cells =
             strips.iter().flat_map(|cells| (0..cells.strip.count()).map(|i| cells.part(i..i + 1)));
-        let mut open: Vec<CellStrip> = cells.filter(|cell| doubt(cell.first) > TOLERANCE).collect();
+        let mut open: Vec<CellStrip> = cells.filter(|cell| doubt(cell.first) > tolerance).collect();
         open.sort_by(|a, b| doubt(b.first).total_cmp(&doubt(a.first)));
         let rules = rules_of(Rule::gauss(points + 1).repeated(parts));
         // In an unsteady problem every point holds its own map and material.

@@ -25,6 +25,9 @@ impl Face {
 impl Nodes {
     /// The source.
     pub fn source(&self, problem: &Problem, out: &mut Vec<f64>) -> Result<()> {
+        if problem.adjoint_support().is_some_and(|ends| !self.lies_in(ends)) {
+            return self.evaluate(&0.0.into(), out);
+        }
         self.evaluate(problem.source(self.patch())?, out).map_err(|error| error.at("source"))
     }
 

@@ -309,6 +309,13 @@ impl Nodes {
         self.add_in_time(&sums, out);
     }
 
+    /// The sum of `weight(site) × field` over all points in space, integrated in time.
+    pub fn integral(&self, weight: impl Fn(usize) -> f64, field: &[f64]) -> f64 {
+        let mut cells = vec![0.0; self.cells.strip.count()];
+        self.add_weighted(weight, field, &vec![1.0; field.len()], &mut cells);
+        cells.iter().sum()
+    }
+
     /// Per cell, the integral of `weight(site) × field²`.
     pub fn squared_norms(&self, weight: impl Fn(usize) -> f64, field: &[f64]) -> Vec<f64> {
         let mut out = vec![0.0; self.cells.strip.count()];

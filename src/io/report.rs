@@ -49,6 +49,7 @@ fn history(history: &History) -> Value {
     let mut object = json!({ "times": history.times, "values": history.values });
     if let Some(interval) = history.interval {
         object["interval"] = json!(interval);
+        object["averaged"] = history.averaged.into();
     }
     object
 }

@@ -12,10 +12,10 @@ use super::{AXES, Depth, TIME};
 
 /// What one more level costs, as a share of all cells: each brings a graded rim of its own.
 const LEVEL_COST: f64 = 0.02;
-/// The price of a cell from a halving in space that was not wished for. Below 1, it lets the chain
-/// return to halving space first. At 1, a chain that once halved time first keeps doing so, and
-/// every later halving in space drags one in time with it.
-const SPACE_PRICE: f64 = 0.2;
+/// The cells per cell that are not charged when space is halved unwished. This lets the chain return
+/// to halving space first. Without it, a chain that once halved time first keeps doing so, and every
+/// later halving in space drags one in time with it.
+const SPACE_DISCOUNT: f64 = 0.8;
 
 /// Whether `depth` is at least `wish` on every axis.
 pub(super) fn satisfies(depth: Depth, wish: Depth) -> bool {
@@ -30,7 +30,7 @@ pub(super) fn cheapest_chain(wishes: &BTreeMap<Depth, f64>) -> Vec<Depth> {
     let surplus = |wish: Depth, depth: Depth| {
         let factor =
             |axes: Range<usize>| 2f64.powi(axes.map(|a| depth[a] - wish[a]).sum::<u32>() as i32);
-        (1.0 + SPACE_PRICE * (factor(0..TIME) - 1.0)) * factor(TIME..AXES)
+        (factor(0..TIME) - SPACE_DISCOUNT).max(1.0) * factor(TIME..AXES)
     };
     let step_cost = |from: Depth, to: Depth| {
         let served =

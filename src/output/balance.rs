@@ -1,6 +1,6 @@
 //! Where the heat came from and where it went.
 
-use super::{Probe, integral, rules_for};
+use super::{Probe, rules_for};
 use crate::Result;
 use crate::integrate::{Face, Nodes, face_strips, side_strips, sweep, work_strips};
 use crate::problem::Problem;
@@ -65,12 +65,12 @@ pub fn balance(problem: &Problem, spline: &Spline) -> Result<Balance> {
         let ([source, lost], volume) = (&mut probe.buffers, |site: usize| nodes.volume(site));
         nodes.source(problem, source)?;
         let absorbed =
-            integral(nodes, |site| volume(site) * nodes.material(site).reaction, &probe.values);
+            nodes.integral(|site| volume(site) * nodes.material(site).reaction, &probe.values);
         // What is transported is the heat stored, less the integral of c (∂t u + v · ∇u).
         lost.clear();
         probe.sampler.subtract_local_terms(nodes, lost);
-        let transported = if is_still { 0.0 } else { integral(nodes, volume, lost) + absorbed };
-        Ok(Balance { supplied: integral(nodes, volume, source), absorbed, transported, ..none })
+        let transported = if is_still { 0.0 } else { nodes.integral(volume, lost) + absorbed };
+        Ok(Balance { supplied: nodes.integral(volume, source), absorbed, transported, ..none })
     })?;
     for face in [Face::START, Face::END] {
         let rules = rules.on(face);
@@ -82,8 +82,7 @@ pub fn balance(problem: &Problem, spline: &Spline) -> Result<Balance> {
             |probe: &mut Probe, nodes| {
                 probe.load(spline, nodes, &rules);
                 let stored = face.sign()
-                    * integral(
-                        nodes,
+                    * nodes.integral(
                         |site| nodes.volume(site) * nodes.material(site).capacity,
                         &probe.values,
                     );

@@ -1,6 +1,6 @@
 //! Integrals over space at one time.
 
-use super::{Probe, integral, rules_for};
+use super::{Probe, rules_for};
 use crate::Result;
 use crate::geometry::Side;
 use crate::integrate::{Nodes, Rules, sweep, touches};
@@ -35,7 +35,7 @@ pub fn mean(problem: &Problem, spline: &Spline, region: &Region, time: f64) -> R
             Ok(nodes.lies_in(&region.ends).then(|| {
                 probe.load(spline, nodes, &rules);
                 (
-                    integral(nodes, |site| nodes.volume(site), &probe.values),
+                    nodes.integral(|site| nodes.volume(site), &probe.values),
                     (0..nodes.sites()).map(|site| nodes.volume(site)).sum::<f64>(),
                 )
             }))

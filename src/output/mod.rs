@@ -49,13 +49,6 @@ impl Probe {
             flux.resize(nodes.count(), 0.0);
             self.sampler.mixed_gradient(nodes, across, std::slice::from_mut(flux));
         }
-        Ok(integral(nodes, |site| nodes.weights[site], flux))
+        Ok(nodes.integral(|site| nodes.weights[site], flux))
     }
-}
-
-/// The sum of `weight(site) × field` over a strip's points in space, integrated in time.
-fn integral(nodes: &Nodes, weight: impl Fn(usize) -> f64, field: &[f64]) -> f64 {
-    let mut cells = vec![0.0; nodes.cells.strip.count()];
-    nodes.add_weighted(weight, field, &vec![1.0; field.len()], &mut cells);
-    cells.iter().sum()
 }

@@ -202,7 +202,7 @@ impl Problem {
     }
 
     /// For an adjoint problem, which runs backward in time: the box of parameters outside which
-    /// its initial values are zero. It is a union of cells.
+    /// its source and initial values are zero. It is a union of cells.
     pub fn adjoint_support(&self) -> Option<&[[f64; 2]; 3]> {
         self.adjoint_of.as_ref()
     }

@@ -81,6 +81,11 @@ impl Problem {
     pub const SAME_KNOT: f64 = 1e-9;
 
     fn add_output(&mut self, name: &str, quantity: Quantity) -> Result<()> {
+        if name.contains(char::is_control) {
+            return Err(Error::invalid(
+                "an output's name must not hold a line break or other control character",
+            ));
+        }
         if name.is_empty() || self.outputs.iter().any(|output| output.name == name) {
             return Err(Error::invalid(format!(
                 "an output needs a name of its own, not \"{name:.40}\""
@@ -95,9 +100,10 @@ impl Problem {
         &self.outputs
     }
 
-    /// The problem whose solution weighs the residual in the error of `∫ u` over `region` at the
-    /// final time. `None` unless the operator is its own adjoint but for the direction of time.
-    pub fn adjoint(&self, region: &Region) -> Result<Option<Self>> {
+    /// The problem whose solution weighs the residual in the error of `∫ u` over `region`, at the
+    /// final time or on `average` over time. `None` unless the operator is its own adjoint but for
+    /// the direction of time.
+    pub fn adjoint(&self, region: &Region, average: bool) -> Result<Option<Self>> {
         let mut adjoint = self.slab(self.times(), None);
         adjoint.derived.take();
         for (patch, data) in adjoint.patches.iter_mut().enumerate() {
@@ -106,8 +112,11 @@ impl Problem {
                 return Ok(None);
             };
             let weight = Formula::constant(f64::from(region.patches.contains(&patch)));
-            (data.initial, data.source, data.exact) =
-                (Some((&weight / capacity).into()), None, None);
+            data.exact = None;
+            (data.initial, data.source) = match average {
+                true => (None, Some((&weight / &Formula::constant(self.duration())).into())),
+                false => (Some((&weight / capacity).into()), None),
+            };
         }
         for side in self.boundary()? {
             let zero = || Some(Field::constant(0.0));

@@ -50,7 +50,8 @@ fn final_value(history: &History) -> Option<String> {
     let digits = ((middle.abs() / radius).log10().ceil().max(0.0) as usize).min(12) + 4;
     // The radius also covers the rounding of the middle.
     let radius = rounded(radius + middle.abs() * 10f64.powi(-(digits as i32)), f64::ceil);
-    Some(format!("{name} = {middle:.digits$e} ± {radius} at t = {time}"))
+    let when = if history.averaged { "on average".to_owned() } else { format!("at t = {time}") };
+    Some(format!("{name} = {middle:.digits$e} ± {radius} {when}"))
 }
 
 /// A bound to four digits, rounded in the `direction` that keeps it one.

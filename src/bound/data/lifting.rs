@@ -30,6 +30,8 @@ pub(in crate::bound) struct Lifting {
     pub rate: f64,
     /// Of the rest of the operator that the energy norm does not hold, weighted by `1/c`.
     pub source: f64,
+    /// `‖z‖` over all times.
+    pub value: f64,
     /// `‖z‖_0`.
     pub at_start: f64,
     /// `‖z‖_T`.
@@ -152,6 +154,7 @@ impl Lifter<'_> {
                 .sqrt(),
             rate: faces.rate.sqrt(),
             source: corner_rate + fed * value + carried * gradient,
+            value,
             at_start,
             at_end,
         }

@@ -72,6 +72,14 @@ impl FineRules {
     }
 }
 
+/// Per axis, the number of parts of a cell that sample a feature size.
+pub(super) fn parts(
+    &Ranger { mesh, rules, nodes, .. }: &Ranger,
+    feature: FeatureSize,
+) -> [f64; AXES] {
+    FineRules::new(mesh, rules, nodes, feature).parts
+}
+
 /// The range of a callback on a strip.
 pub(super) fn range(
     &Ranger { problem, mesh, rules, nodes }: &Ranger,

@@ -65,6 +65,8 @@ pub(in crate::bound) struct Survey {
     pub patches: Vec<Limits>,
     /// The largest coefficient of transfer.
     pub most_transfer: f64,
+    /// Per patch and axis, how far below zero it may be on the sides.
+    pub transfer_deficits: Vec<[f64; 3]>,
     /// What could not be bounded.
     pub verdict: Verdict,
     /// Per cell; empty if no material varies.
@@ -91,7 +93,8 @@ impl Survey {
             cells.extend(own.numbers().filter(|_| varies).map(|_| limits));
             verdict.caveats.extend(caveat);
         }
-        let mut transfers = FxHashMap::default();
+        let (mut transfers, mut transfer_deficits) =
+            (FxHashMap::default(), vec![[0.0f64; 3]; mesh.patches()]);
         for side in problem.boundary()? {
             let Some(exchange) = side.exchange().filter(|own| !own.transfer.is_zero()) else {
                 continue;
@@ -110,6 +113,8 @@ impl Survey {
                 let caveat = caveat(range, range.lo >= -2e-3 * sampled.hi);
                 let range = if caveat.is_some() { sampled } else { range };
                 verdict.caveats.extend(caveat);
+                let deficit = &mut transfer_deficits[side.patch][side.side.axis()];
+                *deficit = deficit.max(-range.lo);
                 transfers.extend(own.numbers().map(|cell| ((cell, side.side), range)));
             }
         }
@@ -117,6 +122,7 @@ impl Survey {
         Ok(Self {
             patches: patches.into_iter().flatten().collect(),
             most_transfer,
+            transfer_deficits,
             verdict,
             cells,
             transfers,

@@ -3,19 +3,23 @@
 
 use std::array::from_fn;
 
-use super::Survey;
 use super::ranges::{Ranger, widened};
+use super::region::region_of;
+use super::{Survey, sampled};
 use crate::Result;
 use crate::bound::{Caveat, Verdict};
 use crate::enclose::Interval;
 use crate::geometry::Side;
 use crate::integrate::{Face, Nodes, Rules, face_strips, sweep, work_strips};
+use crate::mesh::lines_in;
 use crate::mesh::{Mesh, TIME};
 use crate::problem::{Field, Formula, Material, Problem, Variable};
 use crate::spline::Rule;
 
 /// The factor on the bound, less one, that a loose enclosure may add.
 const SLACK: f64 = 0.02;
+/// The number of equal intervals of time on which the rate of growth is bounded apart.
+const INTERVALS: usize = 512;
 /// The factor on a sampled extreme, for what lies between the samples.
 const SAFETY: f64 = 1.25;
 
@@ -25,7 +29,7 @@ const MOST_COVERED: f64 = 0.8;
 /// Upper bounds, all zero for conduction in a fixed body.
 #[derive(Clone, Debug)]
 pub(in crate::bound) struct Transport {
-    /// Of `(∂t c + div(c v) + 2 max(−r, 0)) / c`.
+    /// The mean over time of the largest `(∂t c + div(c v) + 2 max(−r, 0)) / c`.
     pub rate: f64,
     /// Per patch, of `|v − w|`, where `w` is the domain's velocity.
     pub speeds: Vec<f64>,
@@ -42,46 +46,50 @@ impl Transport {
         survey: &Survey,
         verdict: &mut Verdict,
     ) -> Result<Self> {
-        let fed = survey
-            .patches
-            .iter()
-            .map(|own| -2.0 * own.reaction.lo / own.capacity.lo)
-            .fold(0.0, f64::max);
         let inflows = vec![[0.0; 3]; mesh.patches()];
         let mut found = Self {
-            rate: fed,
+            rate: 0.0,
             speeds: vec![0.0; mesh.patches()],
             uncovered: (inflows.clone(), 0.0),
             inflows,
         };
-        if !problem.transports()
-            && problem.materials().all(|material| material.capacity.is_steady())
-        {
+        let is_still = !problem.transports()
+            && problem.materials().all(|material| material.capacity.is_steady());
+        if is_still && survey.patches.iter().all(|own| own.reaction.lo >= 0.0) {
             return Ok(found);
         }
         let (rules, d) = (Rules::new(mesh, |_| Rule::gauss(4)), problem.dimension());
         let strips = work_strips(problem, mesh, &rules);
         let balances: Vec<Balance> =
             problem.materials().map(|material| Balance::new(material, d)).collect();
-        let inside = sweep(problem, mesh, &strips, &rules, |_: &mut (), nodes| {
-            let (ranger, capacity) = (
-                Ranger { problem, mesh, rules: &rules, nodes },
-                survey.on(&nodes.cells).capacity.lo,
-            );
-            let gain = balances[nodes.patch()].most(&ranger, SLACK * capacity / nodes.duration)?;
+        let inside = sweep(problem, mesh, &strips, &rules, |fine: &mut Nodes, nodes| {
+            let (ranger, limits) =
+                (Ranger { problem, mesh, rules: &rules, nodes }, survey.on(&nodes.cells));
+            let gain = balances[nodes.patch()].most(&ranger, fine, SLACK / nodes.duration)?;
             let velocities = relative_velocities(&ranger)?;
             let speed =
                 |own: &[Interval; 3]| own.iter().map(|v| v.magnitude().powi(2)).sum::<f64>().sqrt();
-            Ok([gain / capacity, velocities.iter().map(speed).fold(0.0, f64::max)])
+            Ok([
+                gain - 2.0 * limits.reaction.lo.min(0.0) / limits.capacity.lo,
+                velocities.iter().map(speed).fold(0.0, f64::max),
+            ])
         })?;
+        let mut rates = vec![0.0f64; INTERVALS];
         for (cells, [rate, speed]) in strips.iter().zip(inside) {
             if !(rate.is_finite() && speed.is_finite()) {
                 verdict.caveats.insert(Caveat::RoughTransport);
                 continue;
             }
-            let most = &mut found.speeds[cells.strip.line.patch];
-            (found.rate, *most) = (found.rate.max(fed + rate), most.max(speed));
+            let (times, most) = (
+                region_of(mesh, &rules, cells)[TIME] * INTERVALS as f64,
+                &mut found.speeds[cells.strip.line.patch],
+            );
+            rates[times.lo as usize..times.hi.ceil() as usize]
+                .iter_mut()
+                .for_each(|most| *most = most.max(rate));
+            *most = most.max(speed);
         }
+        found.rate = rates.iter().sum::<f64>() / INTERVALS as f64;
         for side in Side::all(d).filter(|_| problem.transports()) {
             let (face, mut open) = (Face::from(side), Vec::new());
             for cells in face_strips(mesh, &strips, face) {
@@ -145,11 +153,11 @@ fn relative_velocities(ranger: &Ranger) -> Result<Vec<[Interval; 3]>> {
     Ok((0..nodes.sites()).map(at).collect())
 }
 
-/// The terms of `∂t c + div(c v)`.
+/// The terms of `(∂t c + div(c v)) / c`.
 struct Balance {
     /// `c v` by axis, and `c` last.
     densities: Vec<(usize, Field)>,
-    /// The whole sum, if they are formulas.
+    /// The whole, if they are formulas.
     sum: Option<Field>,
 }
 
@@ -163,12 +171,14 @@ impl Balance {
             let variable = Variable::SPACE.get(*axis).unwrap_or(&Variable::T);
             Some(&sum + &density.as_formula()?.derivative(*variable))
         });
-        Self { densities, sum: sum.map(Field::from) }
+        let quotient =
+            sum.zip(material.capacity.as_formula()).map(|(sum, capacity)| (&sum / capacity).into());
+        Self { densities, sum: quotient }
     }
 
     /// An upper bound on a strip; infinite if a density may jump.
-    fn most(&self, ranger: &Ranger, slack: f64) -> Result<f64> {
-        let Ranger { nodes, rules, .. } = *ranger;
+    fn most(&self, ranger: &Ranger, fine: &mut Nodes, slack: f64) -> Result<f64> {
+        let Ranger { problem, mesh, nodes, rules } = *ranger;
         if let Some(sum) = &self.sum {
             let is_smooth = |(axis, density): &(usize, Field)| {
                 let axes = if *axis == TIME { TIME..TIME + 1 } else { 0..nodes.dimension };
@@ -181,15 +191,39 @@ impl Balance {
                 f64::INFINITY
             });
         }
-        let (mut values, mut slopes, mut sum) = (Vec::new(), Vec::new(), Vec::new());
-        for (axis, density) in &self.densities {
-            nodes.evaluate(density, &mut values)?;
-            for along in (0..nodes.dimension).chain((*axis == TIME).then_some(TIME)) {
-                nodes.slopes(rules, &values, along, &mut slopes);
-                nodes.add_scaled(&mut sum, |site| chain_factor(nodes, site, along, *axis), &slopes);
+        // The slopes of callbacks are sampled on parts of the cell that their features fill.
+        let all =
+            self.densities.iter().fold(Field::constant(0.0), |all, (_, density)| all.plus(density));
+        let Some(feature) = all.feature_size() else { return Ok(0.0) };
+        let (parts, mut most) = (sampled::parts(ranger, feature), f64::MIN);
+        let (mut values, mut slopes) = (Vec::new(), Vec::new());
+        for (line, time) in lines_in(0, from_fn(|axis| 0..parts[axis] as u64))
+            .flat_map(|line| (0..parts[TIME] as u64).map(move |time| (line, time)))
+        {
+            let start = |axis: usize| *line.at.get(axis).unwrap_or(&time) as f64 / parts[axis];
+            let on_part = rules.with(|axis| {
+                rules.axis(axis).between(start(axis), start(axis) + parts[axis].recip())
+            });
+            fine.place(problem, mesh, &nodes.cells, &on_part)?;
+            let mut sum = Vec::new();
+            for (axis, density) in &self.densities {
+                fine.evaluate(density, &mut values)?;
+                for along in (0..fine.dimension).chain((*axis == TIME).then_some(TIME)) {
+                    fine.slopes(rules, &values, along, &mut slopes);
+                    let scale = if along == TIME { 1.0 } else { parts[along] };
+                    fine.add_scaled(
+                        &mut sum,
+                        |site| {
+                            scale * chain_factor(fine, site, along, *axis)
+                                / fine.material(site).capacity
+                        },
+                        &slopes,
+                    );
+                }
             }
+            most = most.max(widened(sum).hi);
         }
-        Ok(widened(sum).hi)
+        Ok(most)
     }
 }
 
