@@ -1,15 +1,23 @@
 //! Problem files and the `chronospline` command, as their users meet them.
 #![cfg(feature = "cli")]
 
+mod corner;
 mod documents;
+mod invariance;
 mod mistakes;
+mod modelling;
 mod moving_source;
+mod outputs;
 mod paper;
 mod reading;
 mod reference;
 mod report;
 mod running;
+mod series;
+mod shared_domains;
+mod slabs;
 mod tables;
+mod worked_examples;
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -96,6 +104,23 @@ fn solve_file(file: &Path, arguments: &str) -> Run {
 
 fn solve(text: &str, arguments: &str) -> Run {
     solve_file(&Scratch::new().file("problem.toml", text), arguments)
+}
+
+/// The report of a run that must succeed, with options as `key=value` that spaces separate.
+fn solved(text: &str, options: &str) -> Value {
+    let settings: String = options.split_whitespace().map(|own| format!(" --set {own}")).collect();
+    let run = solve(text, &format!("--json --threads 1{settings}"));
+    assert_eq!(run.status, 0, "{}", run.err);
+    run.report()
+}
+
+fn caveat_names(report: &Value) -> Vec<&str> {
+    let caveats = report["caveats"].as_array().unwrap().iter();
+    caveats.filter_map(|caveat| caveat.as_str()?.split(':').next()).collect()
+}
+
+fn last_step(report: &Value) -> &Value {
+    steps(report).last().unwrap()
 }
 
 fn steps(report: &Value) -> &[Value] {

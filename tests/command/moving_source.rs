@@ -41,7 +41,7 @@ fn the_bound_falls_on_the_geometry_of_other_codes() {
     if !in_repository("../shared/geometry").is_dir() {
         return eprintln!("not run: ../shared/geometry is absent");
     }
-    assert_eq!(check("gismo/lake.xml", &[0.6, 0.0], 0.6, 60.0, 3), ["folded_sliver"]);
+    assert_eq!(check("gismo/lake.xml", &[0.6, 0.0], 0.6, 60.0, 6), ["folded_sliver"]);
     assert_eq!(check("geopdes/geo_plate_with_hole.txt", &[0.0, 0.0], 2.5, 105.0, 3), [""; 0]);
     assert_eq!(check("geopdes/geo_thick_ring.txt", &[0.0, 0.0, 0.5], 1.5, 15.0, 1), [""; 0]);
 }
