@@ -2,6 +2,7 @@
 
 #[macro_use]
 mod setup;
+mod layouts;
 mod plain;
 mod quadrature;
 mod shapes;

@@ -3,8 +3,8 @@
 use std::array::from_fn;
 
 use chronospline::adapt::{CellInfo, Evaluation};
-use chronospline::problem::{Points, Variable};
-use chronospline::{Formula, Location, Result, Solver};
+use chronospline::problem::{Points, Region, Variable};
+use chronospline::{Formula, Location, Result, Side, Solver};
 
 use crate::plain::{gauss, grid};
 
@@ -39,16 +39,128 @@ impl Truth {
 
     /// `c ∂t u − div(A∇u)`.
     pub fn source(&self) -> Formula {
-        let stored = &self.capacity * &self.exact.derivative(Variable::T);
-        Variable::SPACE.into_iter().fold(stored, |sum, x| {
-            &sum - &(&self.diffusivity * &self.exact.derivative(x)).derivative(x)
-        })
+        self.wide().media[0].source()
     }
 
+    pub fn error(&self, solver: &Solver, evaluate: Evaluate, points: usize) -> f64 {
+        self.wide().error(solver, evaluate, points)
+    }
+
+    pub fn wide(&self) -> WideTruth {
+        let zero = Formula::constant(0.0);
+        let medium = Medium {
+            exact: self.exact.clone(),
+            capacity: self.capacity.clone(),
+            diffusivity: from_fn(|i| {
+                from_fn(|j| if i == j { self.diffusivity.clone() } else { zero.clone() })
+            }),
+            velocity: from_fn(|_| zero.clone()),
+            reaction: zero,
+        };
+        let Self { features, window, .. } = *self;
+        WideTruth { media: vec![medium], transfers: Vec::new(), features, window }
+    }
+}
+
+/// The solution and the coefficients on one patch.
+#[derive(Clone, Debug)]
+pub struct Medium {
+    pub exact: Formula,
+    pub capacity: Formula,
+    pub diffusivity: [[Formula; 3]; 3],
+    pub reaction: Formula,
+    pub velocity: [Formula; 3],
+}
+
+impl Medium {
+    /// `a · ∇u`.
+    fn along(&self, a: &[Formula; 3]) -> Formula {
+        let terms = a.iter().zip(Variable::SPACE).map(|(a, x)| a * &self.exact.derivative(x));
+        terms.fold(Formula::constant(0.0), |sum, term| &sum + &term)
+    }
+
+    /// A component of `A∇u`.
+    pub fn flux(&self, axis: usize) -> Formula {
+        self.along(&self.diffusivity[axis])
+    }
+
+    /// `c (∂t u + v · ∇u) − div(A∇u) + r u`.
+    pub fn source(&self) -> Formula {
+        let rate = &self.exact.derivative(Variable::T) + &self.along(&self.velocity);
+        let local = &(&self.capacity * &rate) + &(&self.reaction * &self.exact);
+        (0..3).fold(local, |sum, i| &sum - &self.flux(i).derivative(Variable::SPACE[i]))
+    }
+}
+
+/// A known solution on any domain, with all weights of the norm.
+#[derive(Clone, Debug)]
+pub struct WideTruth {
+    /// One per patch.
+    pub media: Vec<Medium>,
+    pub transfers: Vec<(usize, Side, Formula)>,
+    pub features: Features,
+    pub window: [[f64; 2]; 4],
+}
+
+/// Points of a cell or of its side at one time, each with its weight and the spline there.
+struct Samples {
+    weights: Vec<f64>,
+    found: Vec<Evaluation>,
+}
+
+impl Samples {
+    fn new(
+        (solver, evaluate): (&Solver, Evaluate),
+        (patch, side): (usize, Option<Side>),
+        rules: &[Vec<(f64, f64)>; 4],
+        time: f64,
+    ) -> Self {
+        let (geometry, [start, end]) = (solver.problem().geometry(), solver.slab_times());
+        let place = |q: [usize; 4]| {
+            let parameters = from_fn(|a| rules[a][q[a]].0);
+            let (map, _) = geometry.point(patch, parameters, start + (end - start) * time);
+            // By Nanson's formula, a side's area is the volume times its parameter's slope.
+            let slope = |side: Side| map.inverse()[side.axis()].iter().fold(0.0, |s, x| x.hypot(s));
+            let weight: f64 = (0..3).map(|a| rules[a][q[a]].1).product();
+            let weight = weight * map.determinant().abs() * side.map_or(1.0, slope);
+            (Location::Parameter(patch, parameters, time), weight)
+        };
+        let counts = from_fn(|a| if a < 3 { rules[a].len() } else { 1 });
+        let (locations, weights): (Vec<_>, _) = grid(counts).into_iter().map(place).unzip();
+        // Small batches are evaluated without a change of thread.
+        let batches = locations.chunks(60).map(|batch| evaluate(solver, batch).unwrap());
+        Self { weights, found: batches.flatten().collect() }
+    }
+
+    fn values(&self, formula: &Formula) -> Vec<f64> {
+        let space: Vec<_> = self.found.iter().map(|point| point.position).collect();
+        let mut values = vec![0.0; space.len()];
+        formula.evaluate(Points::Grid { space: &space, times: &[self.found[0].time] }, &mut values);
+        values
+    }
+
+    fn errors(&self, known: &Formula, of: impl Fn(&Evaluation) -> f64) -> Vec<f64> {
+        self.values(known).iter().zip(&self.found).map(|(known, own)| known - of(own)).collect()
+    }
+
+    fn product(&self, factor: &Formula, a: &[f64], b: &[f64]) -> f64 {
+        let terms = self.values(factor).into_iter().enumerate();
+        terms.map(|(q, factor)| self.weights[q] * factor * a[q] * b[q]).sum()
+    }
+
+    /// The integral of `max(factor, 0) e²`.
+    fn squared_error(&self, factor: &Formula, exact: &Formula) -> f64 {
+        let terms = self.values(factor).into_iter().zip(self.errors(exact, |own| own.value));
+        terms.zip(&self.weights).map(|((factor, e), weight)| weight * factor.max(0.0) * e * e).sum()
+    }
+}
+
+impl WideTruth {
     /// Per axis, `rule` on parts of the cell that are no larger than the features.
     fn rules(&self, solver: &Solver, cell: &CellInfo, rule: &[(f64, f64)]) -> [Vec<(f64, f64)>; 4] {
         let (problem, d) = (solver.problem(), solver.problem().dimension());
-        let (patch, [start, end]) = (&problem.geometry().patches()[cell.patch], problem.times());
+        let (patch, [start, end]) =
+            (&problem.geometry().patches()[cell.patch], solver.slab_times());
         let near_corner = |corner: usize| {
             let [own, other] =
                 [corner, !corner].map(|bits| move |a: usize| cell.bounds[a][bits >> a & 1]);
@@ -82,55 +194,71 @@ impl Truth {
         solver.cells().map(count).sum()
     }
 
-    /// `(‖√A ∇e‖² + ‖√c e‖²_T)^½`, with `points` Gauss points per feature and axis.
+    /// The error in the norm of the bounds, with `points` Gauss points per feature and axis.
     pub fn error(&self, solver: &Solver, evaluate: Evaluate, points: usize) -> f64 {
-        let (problem, rule) = (solver.problem(), gauss(points));
-        let (dimension, [start, end]) = (problem.dimension(), problem.times());
-        let gradient = Variable::SPACE.map(|x| self.exact.derivative(x));
-        let mut square = 0.0;
-        for cell in solver.cells() {
-            let patch = &problem.geometry().patches()[cell.patch];
-            let mut rules = self.rules(solver, &cell, &rule);
-            let in_time = std::mem::replace(&mut rules[3], vec![(0.0, 1.0)]);
-            let place = |q: [usize; 4]| {
-                let parameters = from_fn(|a| rules[a][q[a]].0);
-                let weight: f64 = (0..3).map(|a| rules[a][q[a]].1).product();
-                (parameters, weight * patch.point(parameters).determinant().abs())
-            };
-            let places: Vec<_> =
-                grid(rules.each_ref().map(Vec::len)).into_iter().map(place).collect();
+        self.squares(solver, evaluate, points).iter().sum::<f64>().sqrt()
+    }
 
-            let at = |time: f64| {
-                let locations: Vec<Location> =
-                    places.iter().map(|own| Location::Parameter(cell.patch, own.0, time)).collect();
-                // Small batches are evaluated without a change of thread.
-                let batches = locations.chunks(60).map(|batch| evaluate(solver, batch).unwrap());
-                batches.flatten().collect::<Vec<_>>()
-            };
-            // Over the cell at one time, the integral of `factor × (known − found)²`.
-            let integral = |found: &[Evaluation], pair: [&Formula; 2], of: &dyn Fn(_) -> f64| {
-                let space: Vec<_> = found.iter().map(|point| point.position).collect();
-                let [factor, known] = pair.map(|formula| {
-                    let mut values = vec![0.0; space.len()];
-                    let times = &[found[0].time];
-                    formula.evaluate(Points::Grid { space: &space, times }, &mut values);
-                    values
-                });
-                let term = |q: usize| places[q].1 * factor[q] * (known[q] - of(found[q])).powi(2);
-                (0..found.len()).map(term).sum::<f64>()
-            };
-            for (time, weight) in in_time {
-                let found = at(time);
-                for i in 0..dimension {
-                    let pair = [&self.diffusivity, &gradient[i]];
-                    let slope = |point: Evaluation| point.gradient[i];
-                    square += (end - start) * weight * integral(&found, pair, &slope);
+    /// Over the current slab, `(A∇e, ∇e) + (max(r, 0) e, e) + (α e, e)_Γ`; and `‖√c e‖²` at its end.
+    pub fn squares(&self, solver: &Solver, evaluate: Evaluate, points: usize) -> [f64; 2] {
+        let (d, [start, end], rule) =
+            (solver.problem().dimension(), solver.slab_times(), gauss(points));
+        let slopes = |medium: &Medium| Variable::SPACE.map(|x| medium.exact.derivative(x));
+        let gradients: Vec<_> = self.media.iter().map(slopes).collect();
+        let (mut conducted, mut stored) = (0.0, 0.0);
+        for cell in solver.cells() {
+            let (medium, rules) = (&self.media[cell.patch], self.rules(solver, &cell, &rule));
+            let inside = |time| Samples::new((solver, evaluate), (cell.patch, None), &rules, time);
+            for &(time, weight) in &rules[3] {
+                let samples = inside(time);
+                let errors: Vec<_> = (0..d)
+                    .map(|i| samples.errors(&gradients[cell.patch][i], |own| own.gradient[i]))
+                    .collect();
+                let mut sum = samples.squared_error(&medium.reaction, &medium.exact);
+                for [i, j, ..] in grid([d, d, 1, 1]) {
+                    sum += samples.product(&medium.diffusivity[i][j], &errors[i], &errors[j]);
                 }
+                for (patch, side, transfer) in &self.transfers {
+                    let (axis, upper) = (side.axis(), side.is_upper());
+                    if *patch == cell.patch
+                        && cell.bounds[axis][usize::from(upper)] == f64::from(upper)
+                    {
+                        let mut rules = rules.clone();
+                        rules[axis] = vec![(f64::from(upper), 1.0)];
+                        sum +=
+                            Samples::new((solver, evaluate), (*patch, Some(*side)), &rules, time)
+                                .squared_error(transfer, &medium.exact);
+                    }
+                }
+                conducted += (end - start) * weight * sum;
             }
             if cell.bounds[3][1] == 1.0 {
-                square += integral(&at(1.0), [&self.capacity, &self.exact], &|point| point.value);
+                stored += inside(1.0).squared_error(&medium.capacity, &medium.exact);
             }
         }
-        square.sqrt()
+        [conducted, stored]
+    }
+
+    /// The mean of the known solution over a region at the end, and that of its absolute value.
+    pub fn mean(&self, solver: &Solver, region: &Region, points: usize) -> [f64; 2] {
+        let (rule, mut sums) = (gauss(points), [0.0; 3]);
+        for cell in solver.cells().filter(|cell| region.patches.contains(&cell.patch)) {
+            let is_inside = cell
+                .bounds
+                .iter()
+                .zip(region.ends)
+                .all(|([low, high], [from, to])| (from..to).contains(&(0.5 * (low + high))));
+            if is_inside && cell.bounds[3][1] == 1.0 {
+                let rules = self.rules(solver, &cell, &rule);
+                let samples =
+                    Samples::new((solver, Solver::evaluate), (cell.patch, None), &rules, 1.0);
+                for (u, weight) in
+                    samples.values(&self.media[cell.patch].exact).iter().zip(&samples.weights)
+                {
+                    sums = [sums[0] + weight * u, sums[1] + weight * u.abs(), sums[2] + weight];
+                }
+            }
+        }
+        [sums[0] / sums[2], sums[1] / sums[2]]
     }
 }

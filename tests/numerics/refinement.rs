@@ -3,12 +3,12 @@
 use std::array::from_fn;
 
 use chronospline::adapt::CellInfo;
-use chronospline::{Location, Solver};
+use chronospline::{Geometry, Location, Side, Solver};
 use fastrand::Rng;
 
 use crate::plain::{bernstein, grid};
 use crate::setup::*;
-use crate::shapes;
+use crate::{layouts, shapes};
 
 /// A random problem with a random first mesh.
 struct Trial {
@@ -19,10 +19,20 @@ struct Trial {
 }
 
 impl Trial {
+    /// One in three has interfaces.
     fn new(rng: &mut Rng) -> Self {
-        let d = [1, 1, 1, 2, 2, 3][rng.usize(..6)];
-        let degrees: Vec<usize> = (0..=d).map(|_| rng.usize(2..=[5, 3, 2][d - 1])).collect();
-        let cells: Vec<usize> = (0..=d).map(|_| rng.usize(1..=[7, 4, 2][d - 1])).collect();
+        let is_joined = rng.usize(..3) == 0;
+        Self::drawn(rng, is_joined)
+    }
+
+    fn drawn(rng: &mut Rng, is_joined: bool) -> Self {
+        let d = if is_joined { [1, 2, 2, 2, 3, 3] } else { [1, 1, 1, 2, 2, 3] }[rng.usize(..6)];
+        let most_cells = if is_joined { [4, 2, 1] } else { [7, 4, 2] };
+        let mut degrees: Vec<usize> = (0..=d).map(|_| rng.usize(2..=[5, 3, 2][d - 1])).collect();
+        let mut cells: Vec<usize> = (0..=d).map(|_| rng.usize(1..=most_cells[d - 1])).collect();
+        for axis in (1..d).filter(|_| is_joined) {
+            (degrees[axis], cells[axis]) = (degrees[0], cells[0]);
+        }
         let grading = [2, 2, 3, 4][rng.usize(..4)];
         let options = options![
             "splines.degree" => &degrees[..],
@@ -30,7 +40,8 @@ impl Trial {
             "adapt.grading" => grading,
             "adapt.rings" => rng.usize(..=1),
         ];
-        let mut problem = known(shapes::any(rng, d), smooth(d));
+        let patches = if is_joined { layouts::any(rng, d) } else { vec![shapes::any(rng, d)] };
+        let mut problem = known(Geometry::new(patches).unwrap(), smooth(d));
         problem.set_diffusivity(magnitude(rng, 1e-2, 1e2)).unwrap();
         let degrees = from_fn(|a| if a < d || a == 3 { degrees[a.min(d)] } else { 0 });
         Self { solver: Solver::new(problem, options).unwrap(), degrees, grading }
@@ -38,14 +49,17 @@ impl Trial {
 
     /// The same, refined until it has about `size` unknowns.
     fn refined(rng: &mut Rng, size: usize) -> Self {
-        let mut trial = Self::new(rng);
+        Self::new(rng).grown(rng, size)
+    }
+
+    fn grown(mut self, rng: &mut Rng, size: usize) -> Self {
         for _ in 0..8 {
-            if unknowns(&trial.solver) < size {
-                let marks = random_marks(rng, &trial.solver);
-                refine(&mut trial.solver, &marks);
+            if unknowns(&self.solver) < size {
+                let marks = random_marks(rng, &self.solver);
+                refine(&mut self.solver, &marks);
             }
         }
-        trial
+        self
     }
 
     /// For each cell, its functions with their Bernstein coefficients.
@@ -85,7 +99,7 @@ fn is_positive_definite(mut rows: Vec<Vec<f64>>) -> bool {
 
 #[test]
 fn the_functions_are_a_convex_partition_of_unity() {
-    for_seeds(0..40, |rng| {
+    for_seeds(0..60, |rng| {
         for rows in Trial::refined(rng, 600).extractions() {
             assert!(rows.iter().flat_map(|(_, row)| row).all(|&share| share >= -1e-14));
             let sums =
@@ -97,8 +111,8 @@ fn the_functions_are_a_convex_partition_of_unity() {
 
 #[test]
 fn the_functions_are_linearly_independent() {
-    for_seeds(100..130, |rng| {
-        let trial = Trial::refined(rng, 350);
+    for_seeds(100..145, |rng| {
+        let trial = Trial::refined(rng, 400);
         let mut gram: Vec<Vec<f64>> = (1..=unknowns(&trial.solver)).map(|n| vec![0.0; n]).collect();
         for rows in trial.extractions() {
             for (k, (i, a)) in rows.iter().enumerate() {
@@ -125,14 +139,46 @@ fn evaluation_agrees_with_the_extraction_up_to_the_edges_of_each_cell() {
                 rows.iter().map(|(i, row)| coefficients[*i] * dot(row, &values)).sum();
             let [a, b, c, time] =
                 from_fn(|a| cell.bounds[a][0] * (1.0 - local[a]) + cell.bounds[a][1] * local[a]);
-            assert!((at(&trial.solver, [a, b, c], time).value - expected).abs() < 1e-11);
+            let found = trial.solver.evaluate(&[Location::Parameter(cell.patch, [a, b, c], time)]);
+            assert!((found.unwrap()[0].value - expected).abs() < 1e-11);
         }
     });
 }
 
 #[test]
+fn splines_are_continuous_across_interfaces() {
+    for_seeds(700..740, |rng| {
+        let mut trial = Trial::drawn(rng, true).grown(rng, 1500);
+        trial.set_random_spline(rng);
+        let (solver, mut compared) = (&trial.solver, 0);
+        let geometry = solver.problem().geometry();
+        for (cell, side) in solver
+            .cells()
+            .flat_map(|cell| Side::all(geometry.dimension()).map(move |side| (cell, side)))
+        {
+            let end = f64::from(side.is_upper());
+            let across = geometry.topology().across(cell.patch, side);
+            if let Some(crossing) = across.filter(|_| cell.bounds[side.axis()].contains(&end)) {
+                let [a, b, c, time] = cell.bounds.map(|[low, high]| between(rng, low, high));
+                let own = from_fn(|axis| if axis == side.axis() { end } else { [a, b, c][axis] });
+                let places = [(cell.patch, own), (crossing.patch, crossing.carry(side, own))];
+                let found = solver
+                    .evaluate(&places.map(|(patch, at)| Location::Parameter(patch, at, time)))
+                    .unwrap();
+                assert!(
+                    largest((0..3).map(|i| found[0].position[i] - found[1].position[i])) < 1e-12
+                );
+                assert!((found[0].value - found[1].value).abs() < 1e-12);
+                compared += 1;
+            }
+        }
+        assert!(compared >= 2);
+    });
+}
+
+#[test]
 fn transfer_is_exact() {
-    for_seeds(300..340, |rng| {
+    for_seeds(300..360, |rng| {
         let mut trial = Trial::new(rng);
         while unknowns(&trial.solver) < 600 && trial.solver.cells().all(|cell| cell.level < 8) {
             trial.set_random_spline(rng);
@@ -140,6 +186,12 @@ fn transfer_is_exact() {
             let marks = random_marks(rng, solver);
             let cell = solver.cells().nth(marks[0].cell).unwrap();
             let mut locations: Vec<Location> = (0..40).map(|_| random_location(rng)).collect();
+            let count = solver.problem().geometry().patches().len();
+            locations.extend(
+                (1..count)
+                    .flat_map(|patch| [patch; 40])
+                    .map(|patch| Location::Parameter(patch, from_fn(|_| rng.f64()), rng.f64())),
+            );
             locations.extend((0..20).map(|_| {
                 let [a, b, c, time] = cell.bounds.map(|[low, high]| between(rng, low, high));
                 Location::Parameter(cell.patch, [a, b, c], time)
@@ -200,7 +252,8 @@ fn marked_cells_are_halved_and_the_mesh_stays_nested_and_graded() {
     let width = |cell: &CellInfo, axis: usize| cell.bounds[axis][1] - cell.bounds[axis][0];
     let inside = |cell: &CellInfo, outer: &CellInfo| {
         let mut ends = cell.bounds.iter().zip(outer.bounds);
-        ends.all(|(own, outer)| outer[0] - 1e-15 <= own[0] && own[1] <= outer[1] + 1e-15)
+        cell.patch == outer.patch
+            && ends.all(|(own, outer)| outer[0] - 1e-15 <= own[0] && own[1] <= outer[1] + 1e-15)
     };
     let mut deepest = 0;
     for_seeds(600..640, |rng| {
@@ -210,7 +263,11 @@ fn marked_cells_are_halved_and_the_mesh_stays_nested_and_graded() {
         refine(&mut trial.solver, &marks);
         let volumes =
             trial.solver.cells().map(|cell| (0..4).map(|a| width(&cell, a)).product::<f64>());
-        assert_close(volumes.sum(), 1.0, 1e-12);
+        assert_close(
+            volumes.sum(),
+            trial.solver.problem().geometry().patches().len() as f64,
+            1e-12,
+        );
         let levels: Vec<usize> = trial.solver.functions().map(|function| function.level).collect();
         for (cell, rows) in trial.solver.cells().zip(trial.extractions()) {
             let parent = old.iter().position(|outer| inside(&cell, outer)).expect("nested");

@@ -4,7 +4,7 @@ use chronospline::adapt::{Bound, Evaluation, Step};
 use chronospline::bound::TrueError;
 use chronospline::mesh::{Axes, Mark};
 use chronospline::problem::Points;
-use chronospline::{Callback, Field, Formula, Geometry, Location, Options, Problem, Side, Solver};
+use chronospline::{Callback, Field, Formula, Geometry, Location, Options, Problem, Solver};
 use fastrand::Rng;
 
 /// Options from keys and values, on one thread unless they say otherwise.
@@ -179,8 +179,7 @@ pub fn heated(geometry: impl Into<Geometry>, source: impl Into<Field>) -> Proble
 }
 
 pub fn set_all_sides(problem: &mut Problem, value: impl Into<Field>) {
-    let sides: Vec<Side> = Side::all(problem.dimension()).collect();
-    problem.set_boundary_value(&sides, value).unwrap();
+    problem.set_boundary("all", "value", value).unwrap();
 }
 
 /// A solver that has bounded the error of the spline 0, which is the solution's own norm.

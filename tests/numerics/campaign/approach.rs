@@ -8,36 +8,68 @@ use fastrand::Rng;
 use super::case::Case;
 use crate::setup::{between, coefficients, largest, magnitude, random_marks, unknowns};
 
-/// A solver that holds the bounds of some spline.
-pub fn bounded(rng: &mut Rng, case: &mut Case) -> Result<Solver> {
-    let dimension = case.problem.dimension();
-    let options = settings(&mut rng.fork(), dimension, &mut case.labels)?;
+/// Bounds some spline on each slab of time, and shows the solver to `look` after each.
+pub fn bound(
+    rng: &mut Rng,
+    case: &mut Case,
+    mut look: impl FnMut(&Case, &Solver),
+) -> Result<Solver> {
+    let (dimension, is_plain) = (case.problem.dimension(), case.is_plain());
+    let options = settings(&mut rng.fork(), case)?;
     let mut solver = Solver::new(case.problem.clone(), options)?;
-    case.labels.push(refine(&mut rng.fork(), &mut solver)?);
-    case.labels.push(solve(&mut rng.fork(), &mut solver)?);
-    solver.bound()?;
-    if rng.f64() < [0.9, 0.5, 0.25][dimension - 1] {
-        solver.bracket()?;
+    for slab in 0..solver.slab_count() {
+        if slab > 0 {
+            // A paused run goes on to the next slab, whose solution is then replaced.
+            solver.run()?;
+        }
+        case.labels.push(refine(&mut rng.fork(), &mut solver, is_plain)?);
+        case.labels.push(solve(&mut rng.fork(), &mut solver, case.shifts)?);
+        solver.bound()?;
+        if rng.f64() < if is_plain { [0.9, 0.5, 0.25] } else { [0.4, 0.1, 0.0] }[dimension - 1] {
+            solver.bracket()?;
+        }
+        if needs_run(case) {
+            solver.run()?;
+        }
+        look(case, &solver);
     }
     Ok(solver)
 }
 
-fn settings(rng: &mut Rng, d: usize, labels: &mut Vec<&'static str>) -> Result<Options> {
+fn needs_run(case: &Case) -> bool {
+    !(case.is_plain() && case.problem.outputs().is_empty())
+}
+
+fn settings(rng: &mut Rng, case: &mut Case) -> Result<Options> {
+    let needs_run = needs_run(case);
+    let (d, is_plain, labels) = (case.problem.dimension(), case.is_plain(), &mut case.labels);
     let mut per_axis = |least: usize, most: [usize; 3]| -> Vec<usize> {
-        (0..=d).map(|_| rng.usize(least..=most[d - 1])).collect()
+        let mut all: Vec<usize> = (0..=d).map(|_| rng.usize(least..=most[d - 1])).collect();
+        if case.problem.geometry().topology().has_interfaces() {
+            let first = all[0];
+            all[..d].fill(first);
+        }
+        all
     };
-    let (degrees, cells) = (per_axis(2, [4, 3, 2]), per_axis(1, [10, 3, 2]));
+    let most = if is_plain { [[4, 3, 2], [10, 3, 2]] } else { [[3, 2, 2], [5, 2, 1]] };
+    let (degrees, cells) = (per_axis(2, most[0]), per_axis(1, most[1]));
     let mut options = options![
         "splines.degree" => &degrees[..],
         "splines.cells" => &cells[..],
         "adapt.rings" => rng.usize(..=1),
         "adapt.grading" => [2, 2, 3, 8][rng.usize(..4)],
-        "bound.second" => rng.usize(..3) == 0,
-        "bound.bracket_raise" => if d == 1 { rng.usize(1..=2) } else { 1 },
-        "bound.bracket_refinements" => if d == 1 { rng.usize(..=2) } else { 0 },
+        "bound.second" => rng.usize(..3) == 0 && is_plain,
+        "bound.bracket_raise" => if d == 1 && is_plain { rng.usize(1..=2) } else { 1 },
+        "bound.bracket_refinements" => if d == 1 && is_plain { rng.usize(..=2) } else { 0 },
         "bound.bracket_lag" => usize::from(rng.usize(..6) == 0),
+        // A run only records the outputs, and pauses.
+        "bound.bracket" => if needs_run { "never" } else { "auto" },
+        "adapt.max_steps" => 0,
+        "record.samples" => 1,
+        "slabs.count" => case.slabs,
+        "slabs.pause" => true,
     ];
-    if rng.usize(..[3, 5, 20][d - 1]) == 0 {
+    if rng.usize(..[3, 5, 20][d - 1]) == 0 && is_plain {
         options = options.with("bound.flux", "spline")?.with("bound.flux_lag", rng.usize(..=1))?;
         labels.push("spline flux");
     } else {
@@ -54,12 +86,19 @@ fn settings(rng: &mut Rng, d: usize, labels: &mut Vec<&'static str>) -> Result<O
         let ends: Vec<f64> = corners[0].iter().copied().chain(upper).collect();
         options.set("splines.refine", &ends[..])?;
     }
+    if case.slabs > 1 && rng.bool() {
+        options.set("slabs.breaks", [case.problem.time_at(between(rng, 0.05, 0.95))])?;
+    }
+    if let Some(mean) = case.problem.outputs().first().filter(|_| case.slabs == 1 && rng.bool()) {
+        options.set("adapt.goal", mean.name.as_str())?;
+    }
     Ok(options)
 }
 
-fn refine(rng: &mut Rng, solver: &mut Solver) -> Result<&'static str> {
+fn refine(rng: &mut Rng, solver: &mut Solver, is_plain: bool) -> Result<&'static str> {
     let (d, kind) = (solver.problem().dimension(), rng.usize(..3));
-    let steps = if kind == 0 { 0 } else { rng.usize(1..=[6, 2, 1][d - 1]) };
+    let most = if is_plain { [6, 2, 1] } else { [if kind == 1 { 4 } else { 1 }, 1, 1] };
+    let steps = if kind == 0 { 0 } else { rng.usize(1..=most[d - 1]) };
     for _ in 0..steps {
         if unknowns(solver) > [250, 150, 110][d - 1] {
             break;
@@ -78,8 +117,8 @@ fn refine(rng: &mut Rng, solver: &mut Solver) -> Result<&'static str> {
     Ok(["first mesh", "random mesh", "adapted mesh"][if refined { kind } else { 0 }])
 }
 
-fn solve(rng: &mut Rng, solver: &mut Solver) -> Result<&'static str> {
-    let kind = rng.usize(..10);
+fn solve(rng: &mut Rng, solver: &mut Solver, shifts: bool) -> Result<&'static str> {
+    let kind = if shifts { 5 } else { rng.usize(..10) };
     if kind == 0 {
         solver.set_option("solver.method", "multigrid")?;
         solver.set_option("solver.tolerance", magnitude(rng, 1e-3, 0.9))?;
@@ -114,7 +153,7 @@ fn solve(rng: &mut Rng, solver: &mut Solver) -> Result<&'static str> {
         }
         4 => {
             let fixed = (0..all.len()).filter(|&function| free.number(function).is_none());
-            all[rng.choice(fixed.collect::<Vec<_>>()).unwrap()] += size;
+            all[rng.choice(fixed.collect::<Vec<_>>()).unwrap_or(0)] += size;
             "one fixed value wrong"
         }
         5 => {

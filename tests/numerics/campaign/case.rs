@@ -9,13 +9,19 @@ use chronospline::{Field, Formula, Patch, Problem, Result, Side};
 use fastrand::Rng;
 
 use super::solution::{KINDS, Stage};
-use crate::quadrature::{Features, Truth};
+use crate::quadrature::{Features, Truth, WideTruth};
 use crate::setup::{between, formula, magnitude, sampled};
 use crate::shapes;
 
 pub struct Case {
     pub problem: Problem,
-    pub truth: Truth,
+    pub truth: WideTruth,
+    /// The share of the solution's norm that is put down to rounding.
+    pub rounding: f64,
+    /// Whether to bound a scaled or shifted spline, for which the bound is sharpest.
+    pub shifts: bool,
+    /// The number of slabs of time.
+    pub slabs: usize,
     /// The groups of the summary that this case counts in.
     pub labels: Vec<&'static str>,
 }
@@ -102,16 +108,22 @@ impl Case {
         problem.set_capacity(material.capacity)?;
         problem.set_diffusivity(material.diffusivity)?;
         problem.set_exact(truth.exact.clone())?;
-        let mut case = Self { problem, truth, labels };
+        let mut case =
+            Self { problem, truth: truth.wide(), rounding: 0.0, shifts: false, slabs: 1, labels };
         case.set_data(&mut rng.fork(), constant_sides)?;
         Ok(case)
+    }
+
+    /// Whether the second majorant and the spline flux apply.
+    pub fn is_plain(&self) -> bool {
+        self.problem.is_plain() && self.slabs == 1
     }
 
     /// Sets every datum, as a formula or as a callback.
     fn set_data(&mut self, rng: &mut Rng, constant_sides: Option<f64>) -> Result<()> {
         let (dimension, Features { length, duration }) =
             (self.problem.dimension(), self.truth.features);
-        let callbacks = rng.usize(..6) == 0;
+        let (medium, callbacks) = (&self.truth.media[0], rng.usize(..6) == 0);
         self.labels.push(if callbacks { "callbacks" } else { "formulas" });
         let mut field = |formula: Formula| -> Result<Field> {
             if !callbacks || rng.usize(..4) == 0 {
@@ -121,10 +133,10 @@ impl Case {
                 .feature_size(Some(length), Some(duration))
                 .map(Field::callback)
         };
-        self.problem.set_source(field(self.truth.source())?)?;
-        self.problem.set_initial(field(self.truth.exact.clone())?)?;
+        self.problem.set_source(field(medium.source())?)?;
+        self.problem.set_initial(field(medium.exact.clone())?)?;
         for side in Side::all(dimension) {
-            let value = constant_sides.map_or_else(|| self.truth.exact.clone(), Formula::constant);
+            let value = constant_sides.map_or_else(|| medium.exact.clone(), Formula::constant);
             let value = if constant_sides.is_some() { value.into() } else { field(value)? };
             self.problem.set_boundary_value(&[side], value)?;
         }

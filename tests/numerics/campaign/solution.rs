@@ -40,12 +40,12 @@ fn term(text: String, length: f64, duration: f64) -> Term {
 
 impl Stage {
     /// A size down to what a fine quadrature can still afford in this dimension.
-    fn size(&self, rng: &mut Rng) -> f64 {
+    pub fn size(&self, rng: &mut Rng) -> f64 {
         magnitude(rng, [0.01, 0.05, 0.2][self.space.len() - 1], 0.5)
     }
 
     /// The signed distance from a random plane through the spot.
-    fn distance(&self, rng: &mut Rng) -> String {
+    pub fn distance(&self, rng: &mut Rng) -> String {
         let normal: Vec<f64> = self.space.iter().map(|_| between(rng, -1.0, 1.0)).collect();
         let length = normal.iter().fold(0.0, |sum, n| n.hypot(sum));
         let along =
@@ -103,6 +103,20 @@ impl Stage {
     fn rough_in_space(&self, rng: &mut Rng) -> Term {
         let (s, power) = (self.distance(rng), [2.0, 2.5, 3.0][rng.usize(..3)]);
         term(format!("max({s}, 0)^{power}*cos({}) + sin({s})", self.time), 0.2, 0.5)
+    }
+
+    /// A solution whose data is so simple that the bound loses little.
+    pub fn plain(&self, rng: &mut Rng) -> Term {
+        let (x, t) = (&self.space[0], &self.time);
+        let in_space = [
+            "1".to_owned(),
+            x.clone(),
+            self.bubble(),
+            format!("sin(pi*{x})"),
+            format!("cos(pi*{x})"),
+        ];
+        let in_time = ["1".to_owned(), t.clone(), format!("exp({}*{t})", between(rng, -3.0, 3.0))];
+        term(format!("{}*{}", in_space[rng.usize(..5)], in_time[rng.usize(..3)]), 0.5, 0.5)
     }
 
     /// A factor that vanishes on the boundary of the unit box.
