@@ -14,6 +14,7 @@ use crate::shapes::unit_box;
 /// All that a host can see of a solver.
 fn snapshot(solver: &Solver) -> String {
     let seen = (
+        solver.slab_times(),
         solver.cells().collect::<Vec<_>>(),
         solver.system().ok().map(|system| system.right_side()),
         [solver.solution().ok(), solver.improved_solution().ok(), solver.guess()]
@@ -26,7 +27,7 @@ fn snapshot(solver: &Solver) -> String {
 }
 
 #[track_caller]
-fn assert_refused<T>(
+pub fn assert_refused<T>(
     solver: &mut Solver,
     kind: ErrorKind,
     call: impl FnOnce(&mut Solver) -> Result<T>,

@@ -1,10 +1,12 @@
 //! The linear solvers, and the threads.
 
 use chronospline::adapt::Seconds;
-use chronospline::{ErrorKind, Options, Solver};
+use chronospline::{ErrorKind, Geometry, Options, Solver};
+use fastrand::Rng;
 
+use crate::layouts::lattice;
 use crate::setup::*;
-use crate::shapes::{self, curved, unit_box};
+use crate::shapes::{self, curved, mapped, unit_box};
 
 #[test]
 fn results_do_not_depend_on_the_number_of_threads() {
@@ -54,6 +56,51 @@ fn multigrid_finds_the_direct_solution_in_few_steps() {
         let steps = steps_to_agree(&mut Solver::new(known(curved(d), smooth(d)), options).unwrap());
         assert!((1..=30).contains(&steps), "{d}+1, degree {degree}: {steps} steps");
     }
+}
+
+#[track_caller]
+fn assert_few_steps_on_several_patches(kinds: &[&str]) {
+    let mut counts = Vec::new();
+    for (d, cells) in [(1, 24), (2, 6), (3, 2)] {
+        let blocks = [[0; 3], [1, 0, 0], if d == 1 { [2, 0, 0] } else { [0, 1, 0] }];
+        let patches = lattice(&mut Rng::with_seed(3), d, &blocks, 1, 0.0);
+        let frames = [0.0, 0.3].map(|share| {
+            let moved =
+                |patch| mapped(patch, |[x, y, z]| [x + share * (x + 1.0), y + share * x, z]);
+            Geometry::new(patches.iter().map(moved).collect()).unwrap()
+        });
+        for &kind in kinds {
+            let geometry = match kind {
+                "moving" => Geometry::moving(frames.to_vec(), &[0.0, 1.0]).unwrap(),
+                _ => frames[0].clone(),
+            };
+            let mut problem = heated(geometry, formula("1 + x*t"));
+            match kind {
+                "jump" => problem.set_on("2", "diffusivity", 1e4).unwrap(),
+                "insulated" => problem.set_boundary("all", "flux", 0.0).unwrap(),
+                "advection" => problem.set("velocity.x", 30.0).unwrap(),
+                _ => {}
+            }
+            let options = if d < 3 {
+                three_levels(d, cells)
+            } else {
+                options!["splines.cells" => [4, 4, 4, cells]]
+            };
+            counts.push((d, kind, steps_to_agree(&mut Solver::new(problem, options).unwrap())));
+        }
+    }
+    println!("{counts:?}");
+    assert!(counts.iter().all(|(.., steps)| (1..=30).contains(steps)), "{counts:?}");
+}
+
+#[test]
+fn multigrid_takes_few_steps_on_several_patches() {
+    assert_few_steps_on_several_patches(&["plain", "jump", "insulated", "moving"]);
+}
+
+#[test]
+fn multigrid_takes_few_steps_with_advection() {
+    assert_few_steps_on_several_patches(&["advection"]);
 }
 
 #[test]
