@@ -101,3 +101,37 @@ fn the_mean_over_a_box_lies_in_its_interval() {
     assert!(last_step(&report)["bound"].get("goal").is_some());
     assert!(checked_width(&report, 0.1, 0.3) <= 0.04);
 }
+
+#[test]
+fn the_average_over_time_lies_in_a_narrow_interval() {
+    let rod = "
+        geometry.box = 1
+        time.end = 0.2
+        equation.exact = 'exp(-3*t) * sin(pi*x)'
+        output = { name = 'mean', mean = 'all', from = 0.1, to = 0.3 }";
+    let report = solved(rod, "record.interval=average adapt.goal=mean adapt.tolerance=1e-5");
+    let in_space = ((0.1 * PI).cos() - (0.3 * PI).cos()) / (0.2 * PI);
+    let average = in_space * (1.0 - (-0.6f64).exp()) / 0.6;
+    let [lower, upper] = [0, 1].map(|end| number(&report["outputs"]["mean"]["interval"][end]));
+    assert!(lower <= average && average <= upper, "{average}: {lower} to {upper}");
+    assert!(upper - lower < 0.2 * number(&last_step(&report)["bound"]["majorant"]));
+}
+
+#[test]
+fn aiming_at_an_average_narrows_its_interval_faster() {
+    let rod = "
+        geometry.box = 1
+        time.end = 0.2
+        equation.source = '100 * t * exp(-100*(x - 0.8)^2)'
+        boundary = { on = 'all', value = 0 }
+        output = { name = 'mean', mean = 'all', from = 0.1, to = 0.3 }
+        record.interval = 'average'
+        bound.bracket = 'never'";
+    let [aimed, plain] = ["adapt.goal=mean", ""].map(|goal| {
+        let report = solved(rod, &format!("adapt.max_unknowns=3000 {goal}"));
+        let [lower, upper] = [0, 1].map(|end| number(&report["outputs"]["mean"]["interval"][end]));
+        // At the best rate, the width falls as the square of the unknowns.
+        (upper - lower) * number(&last_step(&report)["unknowns"]).powi(2)
+    });
+    assert!(aimed < 0.8 * plain, "{aimed} against {plain}");
+}
