@@ -6,7 +6,7 @@ use super::field::chs_field;
 use super::geometry::chs_geometry;
 use super::handles::{Handle, changing, cloned, create, free};
 use super::pointers::{Output, array, text};
-use super::status::{Result, chs_status, guard, invalid};
+use super::status::{chs_status, guard};
 use crate::Problem;
 
 /// A heat problem: a domain, a time interval, coefficients, data and outputs.
@@ -91,13 +91,6 @@ pub unsafe extern "C" fn chs_problem_set_boundary(
     })
 }
 
-/// The report lists the outputs line by line.
-unsafe fn output_name<'a>(name: *const c_char) -> Result<&'a str> {
-    Some(text("name", name)?)
-        .filter(|name| !name.contains('\n'))
-        .ok_or_else(|| invalid("an output's name must be a single line"))
-}
-
 /// Adds an output: the solution at a position. A run records each output over time, and
 /// chs_solver_report_array() gives it by its `name`.
 ///
@@ -109,10 +102,9 @@ pub unsafe extern "C" fn chs_problem_add_point(
     x: *const f64,
     x_length: usize,
 ) -> chs_status {
-    changing(
-        problem,
-        |problem| Ok(problem.add_point(output_name(name)?, array("x", x, x_length)?)?),
-    )
+    changing(problem, |problem| {
+        Ok(problem.add_point(text("name", name)?, array("x", x, x_length)?)?)
+    })
 }
 
 /// Adds an output: the solution's mean over a region. At the final time it gets an interval that
@@ -131,7 +123,7 @@ pub unsafe extern "C" fn chs_problem_add_mean(
 ) -> chs_status {
     changing(problem, |problem| {
         let corners = array("corners", corners, corners_length)?;
-        Ok(problem.add_mean(output_name(name)?, text("on", on)?, corners)?)
+        Ok(problem.add_mean(text("name", name)?, text("on", on)?, corners)?)
     })
 }
 
@@ -144,7 +136,7 @@ pub unsafe extern "C" fn chs_problem_add_heat_flow(
     name: *const c_char,
     on: *const c_char,
 ) -> chs_status {
-    changing(problem, |problem| Ok(problem.add_heat_flow(output_name(name)?, text("on", on)?)?))
+    changing(problem, |problem| Ok(problem.add_heat_flow(text("name", name)?, text("on", on)?)?))
 }
 
 /// Frees a problem. Solvers that were made from it keep their copy. NULL is allowed.

@@ -82,9 +82,7 @@ impl Problem {
 
     fn add_output(&mut self, name: &str, quantity: Quantity) -> Result<()> {
         if name.contains(char::is_control) {
-            return Err(Error::invalid(
-                "an output's name must not hold a line break or other control character",
-            ));
+            return Err(Error::invalid("an output's name must be a single line of plain text"));
         }
         if name.is_empty() || self.outputs.iter().any(|output| output.name == name) {
             return Err(Error::invalid(format!(
