@@ -239,23 +239,28 @@ impl WideTruth {
         [conducted, stored]
     }
 
-    /// The mean of the known solution over a region at the end, and that of its absolute value.
-    pub fn mean(&self, solver: &Solver, region: &Region, points: usize) -> [f64; 2] {
+    /// The means of the known solution and of its size over a region, at the end or on `average`.
+    pub fn mean(
+        &self,
+        solver: &Solver,
+        (region, average): (&Region, bool),
+        points: usize,
+    ) -> [f64; 2] {
         let (rule, mut sums) = (gauss(points), [0.0; 3]);
         for cell in solver.cells().filter(|cell| region.patches.contains(&cell.patch)) {
-            let is_inside = cell
-                .bounds
-                .iter()
-                .zip(region.ends)
-                .all(|([low, high], [from, to])| (from..to).contains(&(0.5 * (low + high))));
-            if is_inside && cell.bounds[3][1] == 1.0 {
-                let rules = self.rules(solver, &cell, &rule);
+            let mut ends = cell.bounds.iter().zip(region.ends);
+            let is_inside =
+                ends.all(|([low, high], [from, to])| (from..to).contains(&(0.5 * (low + high))));
+            if !(is_inside && (average || cell.bounds[3][1] == 1.0)) {
+                continue;
+            }
+            let rules = self.rules(solver, &cell, &rule);
+            for &(time, share) in if average { &rules[3][..] } else { &[(1.0, 1.0)] } {
                 let samples =
-                    Samples::new((solver, Solver::evaluate), (cell.patch, None), &rules, 1.0);
-                for (u, weight) in
-                    samples.values(&self.media[cell.patch].exact).iter().zip(&samples.weights)
-                {
-                    sums = [sums[0] + weight * u, sums[1] + weight * u.abs(), sums[2] + weight];
+                    Samples::new((solver, Solver::evaluate), (cell.patch, None), &rules, time);
+                let values = samples.values(&self.media[cell.patch].exact);
+                for (u, weight) in values.into_iter().zip(samples.weights) {
+                    sums = from_fn(|k| sums[k] + share * weight * [u, u.abs(), 1.0][k]);
                 }
             }
         }

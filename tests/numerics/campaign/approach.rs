@@ -92,6 +92,10 @@ fn settings(rng: &mut Rng, case: &mut Case) -> Result<Options> {
     if let Some(mean) = case.problem.outputs().first().filter(|_| case.slabs == 1 && rng.bool()) {
         options.set("adapt.goal", mean.name.as_str())?;
     }
+    if case.slabs == 1 && d < 3 && !case.problem.outputs().is_empty() && rng.bool() {
+        options.set("record.interval", "average")?;
+        labels.push("average over time");
+    }
     Ok(options)
 }
 

@@ -152,11 +152,12 @@ impl Campaign {
         let Quantity::Mean(region) = &case.problem.outputs().first()?.quantity else { return None };
         let [low, high] =
             solver.report().guaranteed().then(|| solver.report().outputs[0].interval.unwrap())?;
+        let mean = (region, solver.report().outputs[0].averaged);
         let [[rough, _], [mean, size]] =
-            [1, 2].map(|k| case.truth.mean(solver, region, k * points(case)));
+            [1, 2].map(|k| case.truth.mean(solver, mean, k * points(case)));
         let doubt = (mean - rough).abs() + case.rounding * size;
         let (offset, radius) = ((mean - 0.5 * (low + high)).abs(), 0.5 * (high - low));
-        self.offsets.push(offset / (radius + doubt));
+        self.offsets.extend((offset > 0.0).then(|| offset / (radius + doubt)));
         Some(("the mean is in its interval", offset, radius + doubt))
     }
 
@@ -203,7 +204,8 @@ fn spread(values: &[f64]) -> String {
     let mut sorted = values.to_vec();
     sorted.sort_by(f64::total_cmp);
     let (Some(least), Some(most)) = (sorted.first(), sorted.last()) else { return String::new() };
-    format!("{least:.6} to {most:.6}, median {:.3}", sorted[sorted.len() / 2])
+    let most = if *most < 1e4 { format!("{most:.6}") } else { format!("{most:.1e}") };
+    format!("{least:.6} to {most}, median {:.3}", sorted[sorted.len() / 2])
 }
 
 fn run(seeds: Range<u64>, draw: fn(&mut Rng) -> Result<Case>) {
