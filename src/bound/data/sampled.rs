@@ -41,6 +41,9 @@ impl FineRules {
         let duration = nodes.durations().fold(0.0, f64::max);
         let speed = |velocity: [f64; 3]| dot(velocity, velocity).sqrt();
         let features: [f64; AXES] = from_fn(|axis| {
+            if !varying.contains(&axis) {
+                return 0.0;
+            }
             let (travel, changes) = if axis == TIME {
                 let fastest = nodes.velocities.iter().copied().map(speed).fold(0.0, f64::max);
                 (duration * fastest, feature.duration.map_or(0.0, |feature| duration / feature))
