@@ -90,6 +90,7 @@ fn a_cusp_in_time_draws_the_mesh_and_has_no_guarantee() {
     let solver = solved("default/4a");
     let caveats = &solver.report().verdict().unwrap().caveats;
     assert!(caveats.iter().any(|caveat| matches!(caveat, Caveat::Unbounded(_))), "{caveats:?}");
+    assert!(gradient(solver.report().steps.last().unwrap()) <= 3.2498e-2);
     // The time 1 has the parameter 1/2.
     let spans = || solver.cells().map(|cell| cell.bounds[TIME]);
     let shortest = spans().map(|[start, end]| end - start).fold(1.0, f64::min);
