@@ -253,16 +253,22 @@ impl<'a> Enclosure<'a> {
         Remainder { total, by_axis }
     }
 
-    /// The region without its edges, or if a slope is examined without the first and last time.
+    /// The region without its edges. Boundary values that are not Lipschitz may only lose the first
+    /// and the last time, and only if they jump there: their slope must not grow toward the cut.
     fn trimmed(&self, region: Region) -> Region {
-        let mut inner = interior(self.examiner.problem, region);
-        if self.along.is_some() && !self.is_lipschitz(region) {
-            let Interval { lo, hi } = inner[TIME];
-            inner = region;
-            inner[TIME].lo = if region[TIME].lo == 0.0 { lo } else { region[TIME].lo };
-            inner[TIME].hi = if region[TIME].hi == 1.0 { hi } else { region[TIME].hi };
+        let inner = interior(self.examiner.problem, region);
+        if self.along.is_none() || self.is_lipschitz(region) {
+            return inner;
         }
-        inner
+        let Interval { lo, hi } = region[TIME];
+        let cut = |margin: f64| {
+            let ends = [lo + margin * f64::from(lo == 0.0), hi - margin * f64::from(hi == 1.0)];
+            [region[0], region[1], region[2], Interval::new(ends[0], ends[1])]
+        };
+        let margin = inner[TIME].lo - lo;
+        let [near, far] = [margin, (1e6 * margin).min(0.25 * (hi - lo))].map(cut);
+        let slope = |region: Region| self.series(region, TIME, 1).coefficient(0).magnitude();
+        if slope(near) <= 2.0 * slope(far) { near } else { region }
     }
 
     fn is_lipschitz(&self, region: Region) -> bool {
