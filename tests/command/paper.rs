@@ -61,7 +61,7 @@ fn example_3_beats_the_last_row_and_keeps_its_level() {
     assert_bracket(&solver, 0.7, 1.3);
 
     solver.set_option("bound.bracket", "never").unwrap();
-    solver.set_option("adapt.tolerance", 3e-6).unwrap();
+    solver.set_option("adapt.tolerance", 1.5e-6).unwrap();
     solver.run().unwrap();
     let large = solver.report().steps.iter().filter(|step| step.unknowns > 3_000);
     let levels: Vec<f64> = large.map(|step| gradient(step) * step.unknowns as f64).collect();

@@ -1,8 +1,12 @@
 import gc
+import signal
 
 import pytest
 
 import chronospline as chs
+
+# A job that a shell starts in the background inherits an ignored Ctrl-C.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(autouse=True)
