@@ -6,10 +6,12 @@ mod geopdes;
 mod gismo;
 mod gotools;
 mod problem_file;
+mod replace;
 mod report;
 mod text;
 
 pub use csv::read_tables;
 pub use geometry::read_geometry;
 pub use problem_file::{parse_problem, read_problem};
+pub use replace::replace_file;
 pub use report::report_json;
