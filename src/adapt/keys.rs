@@ -188,7 +188,10 @@ impl Options {
             let hint = near.map_or_else(String::new, |near| format!("; did you mean \"{near}\"?"));
             return Err(Error::invalid(format!("there is no option \"{name}\"{hint}")));
         };
-        (key.set)(self, &value.into()).map_err(|error| error.at(name))
+        let value = value.into();
+        (key.set)(self, &value).map_err(|error| error.at(name))?;
+        self.given.0.insert(key.name, value);
+        Ok(())
     }
 
     /// Like [`set`](Self::set), for a chain of calls.

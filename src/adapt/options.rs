@@ -1,5 +1,8 @@
 //! The settings of a solver.
 
+use std::collections::BTreeMap;
+
+use super::OptionValue;
 use crate::bound::FluxKind;
 use crate::scheme::LinearSolver;
 
@@ -60,6 +63,17 @@ pub struct Options {
     pub(super) samples: usize,
     pub(super) balance: bool,
     pub(super) average: bool,
+    pub(super) given: Given,
+}
+
+/// The options that were set, by name, as a checkpoint holds them. Comparisons ignore them.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Given(pub BTreeMap<&'static str, OptionValue>);
+
+impl PartialEq for Given {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
 }
 
 /// The settings that divide the time into slabs.
@@ -114,6 +128,7 @@ impl Default for Options {
             samples: 100,
             balance: false,
             average: false,
+            given: Given::default(),
         }
     }
 }

@@ -89,7 +89,7 @@ impl Solver {
     fn interval(&self, region: &Region, upper: f64) -> Result<MeanInterval> {
         let (problem, flux) = (&*self.state.problem, self.options.flux(None)?);
         let mean = (region, self.options.average);
-        let primal = (self.solution()?, &self.state.assessment()?.majorant, upper);
+        let primal = (self.solution()?, self.majorant()?, upper);
         self.parallel(|| {
             let Some(adjoint) = problem.adjoint(region, mean.1)? else {
                 return mean_interval(problem, mean, primal, None, &flux);

@@ -144,9 +144,9 @@ pub struct Slab {
     /// Why its refinement ended.
     pub outcome: Outcome,
     /// `‖∇u_h‖`, the verdict and the balance, all up to the end of this slab.
-    pub(super) conducted: f64,
-    pub(super) verdict: Verdict,
-    pub(super) balance: Option<Balance>,
+    pub(crate) conducted: f64,
+    pub(crate) verdict: Verdict,
+    pub(crate) balance: Option<Balance>,
 }
 
 /// An output over time.

@@ -4,8 +4,7 @@ use std::ops::ControlFlow::{self, Break, Continue};
 
 use super::options::Bracket;
 use super::state::State;
-use super::{Outcome, Solver, Step};
-use crate::bound::Caveat;
+use super::{Milestone, Outcome, Solver, Step};
 use crate::space::Space;
 use crate::{Error, ErrorKind, Result};
 
@@ -14,6 +13,20 @@ pub(super) const ROUNDING: f64 = 1e-12;
 
 /// What the first bracket is expected to leave of the majorant's excess over the error.
 const FIRST_HOPE: f64 = 0.25;
+
+/// What the loop remembers from step to step on a slab of time.
+#[derive(Clone, Copy)]
+pub(crate) struct Course {
+    /// The share of the majorant's excess over the error's estimate that a bracket leaves.
+    pub hope: f64,
+    pub refinements: usize,
+}
+
+impl Default for Course {
+    fn default() -> Self {
+        Self { hope: FIRST_HOPE, refinements: 0 }
+    }
+}
 
 /// A part of a step.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -81,24 +94,30 @@ impl Solver {
 
     /// Like [`run`](Self::run), with news for `progress`, which can cancel.
     ///
-    /// A run that is cancelled, or whose linear solver fails, keeps its last finished step. After
-    /// any other error the solver is as it was before the call.
+    /// A run that is cancelled, whose linear solver fails, or whose observer cannot write a file,
+    /// keeps its last finished step. After any other error the solver is as it was before the call.
     pub fn run_with(
         &mut self,
         mut progress: impl FnMut(Event) -> ControlFlow<()>,
     ) -> Result<Outcome> {
         let (before, mut finished) = (self.state.clone(), None);
+        if !std::mem::take(&mut self.state.resumes) {
+            self.state.course = Course::default();
+        }
         let result = self.all_slabs(&mut progress, &mut finished);
         match (&result, finished) {
             (Ok(outcome), _) => self.state.report.outcome = Some(*outcome),
             (Err(error), Some(finished))
-                if matches!(error.kind(), ErrorKind::Cancelled | ErrorKind::NotConverged) =>
+                if matches!(
+                    error.kind(),
+                    ErrorKind::Cancelled | ErrorKind::NotConverged | ErrorKind::Io
+                ) =>
             {
                 self.state = finished;
             }
             (Err(_), _) => self.state = before,
         }
-        result
+        result.and_then(|outcome| self.observe(Milestone::End).map(|()| outcome))
     }
 
     fn all_slabs(&mut self, progress: Progress, finished: &mut Option<State>) -> Result<Outcome> {
@@ -114,6 +133,7 @@ impl Solver {
             }
             let outcome = self.adapt(progress, finished)?;
             self.record()?;
+            self.observe(Milestone::Slab)?;
             if self.slabs_left() == 0 {
                 return self.overall(outcome);
             }
@@ -143,27 +163,25 @@ impl Solver {
     }
 
     fn adapt(&mut self, progress: Progress, finished: &mut Option<State>) -> Result<Outcome> {
-        // The share of the majorant's excess over the error's estimate that a bracket leaves.
-        let (mut left, mut refinements) = (FIRST_HOPE, 0);
         self.state.report.outcome = None;
         loop {
             self.solve_and_bound(progress)?;
-            let (bound, estimate) =
-                (self.last_bound()?, self.state.assessment()?.majorant.estimate);
+            let (bound, estimate) = (self.last_bound()?, self.state.assessment()?.estimate);
             let (target, excess) = (self.standing()?.1, bound.majorant - estimate);
             let promising = self.ends_by_bracket()
                 && target.is_some_and(|target| {
-                    estimate + left * excess <= target && target < bound.upper
+                    estimate + self.state.course.hope * excess <= target && target < bound.upper
                 });
             if promising || self.options.bracket == Bracket::Always {
                 self.bracket_once(
                     progress,
                     target.filter(|_| self.options.bracket != Bracket::Always),
                 )?;
-                left = (self.last_bound()?.upper - estimate) / excess.max(f64::MIN_POSITIVE);
+                self.state.course.hope =
+                    (self.last_bound()?.upper - estimate) / excess.max(f64::MIN_POSITIVE);
             }
 
-            let next = self.next_space(progress, target, refinements)?;
+            let next = self.next_space(progress, target)?;
             if next.is_break() && self.slab_count() == 1 {
                 self.bracket_once(progress, None)?;
                 if self.state.problem.is_plain() {
@@ -171,6 +189,7 @@ impl Solver {
                 }
             }
             *finished = Some(State { system: None, ..self.state.clone() });
+            self.observe(Milestone::Step)?;
             let steps = &self.report().steps;
             tell(
                 progress,
@@ -184,7 +203,7 @@ impl Solver {
                 }
                 (Break(limit), _) => return Ok(limit),
             }
-            refinements += 1;
+            self.state.course.refinements += 1;
         }
     }
 
@@ -227,24 +246,15 @@ impl Solver {
         &mut self,
         progress: Progress,
         target: Option<f64>,
-        refinements: usize,
     ) -> Result<ControlFlow<Outcome, (Space, f64)>> {
-        let bound = self.last_bound()?;
-        // This is the one caveat that refinement is sure to remove.
-        let is_resolved = !self
-            .state
-            .assessment()?
-            .majorant
-            .verdict
-            .caveats
-            .contains(&Caveat::UnresolvedGeometry);
+        let (bound, is_resolved) = (self.last_bound()?, self.state.assessment()?.is_resolved);
         if is_resolved && Some(self.standing()?.0) <= target {
             return Ok(Break(Outcome::Converged));
         }
         if is_resolved && bound.upper <= ROUNDING * bound.norm {
             return Ok(Break(Outcome::RoundingLimit));
         }
-        if refinements >= self.options.step_limit() {
+        if self.state.course.refinements >= self.options.step_limit() {
             return Ok(Break(Outcome::StepLimit));
         }
         self.announce(progress, Phase::Refine)?;

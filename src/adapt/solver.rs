@@ -8,8 +8,8 @@ use super::bracket::Sharpening;
 use super::options::Indicator;
 use super::run::ROUNDING;
 use super::state::{Assessment, State, need};
-use super::{Bound, OptionValue, Options, Report, Step};
-use crate::bound::{Flux, Indicators, Majorant, TrueError, energy, identity, true_error};
+use super::{Bound, Observer, OptionValue, Options, Report, Step};
+use crate::bound::{Caveat, Flux, Indicators, Majorant, TrueError, energy, identity, true_error};
 use crate::linear::Csr;
 use crate::mesh::{Mark, Mesh};
 use crate::problem::Problem;
@@ -49,6 +49,7 @@ pub struct Solver {
     threads: Threads,
     interrupt: Option<Interrupt>,
     host_solver: Option<HostSolver>,
+    pub(super) observer: Option<Observer>,
 }
 
 impl Solver {
@@ -66,6 +67,7 @@ impl Solver {
             threads,
             interrupt: None,
             host_solver: None,
+            observer: None,
         })
     }
 
@@ -203,7 +205,9 @@ impl Solver {
         self.state.forget_bound();
         self.state.seconds.bound = seconds;
         self.state.assessment = Some(Arc::new(Assessment {
-            majorant,
+            estimate: majorant.estimate,
+            is_resolved: !majorant.verdict.caveats.contains(&Caveat::UnresolvedGeometry),
+            majorant: majorant.into(),
             indicators,
             adjoint_indicators: None,
             conducted: norm.gradient.lower.hypot(conducted_before),
@@ -220,6 +224,17 @@ impl Solver {
         Ok(())
     }
 
+    /// The first majorant of the bounded solution, computed again if a checkpoint was loaded.
+    pub(super) fn majorant(&self) -> Result<&Majorant> {
+        let known = &self.state.assessment()?.majorant;
+        if let Some(majorant) = known.get() {
+            return Ok(majorant);
+        }
+        let (spline, flux) = (self.solution()?, self.flux()?);
+        let majorant = self.parallel(|| Majorant::new(&self.state.problem, spline, &flux, 0.0))?;
+        Ok(known.get_or_init(|| majorant))
+    }
+
     /// Tightens the bound from both sides with a solution of higher degree, which
     /// [`improved_solution`](Self::improved_solution) then offers.
     pub fn bracket(&mut self) -> Result<&Bound> {
@@ -233,7 +248,7 @@ impl Solver {
             problem: &self.state.problem,
             options: &self.options,
             solution: self.solution()?,
-            majorant: &self.state.assessment()?.majorant,
+            majorant: self.majorant()?,
             flux: self.flux()?,
             mesh: self.state.lagged(self.options.bracket_lag),
             target,

@@ -1,7 +1,8 @@
 //! What a solver has computed so far.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
+use super::run::Course;
 use super::{Bound, Outcome, Report, Seconds};
 use crate::bound::{Indicators, Majorant};
 use crate::mesh::{Mark, Mesh};
@@ -29,12 +30,20 @@ pub(super) struct State {
     pub report: Report,
     /// Why the slab ended, if the run paused after it.
     pub paused: Option<Outcome>,
+    pub course: Course,
+    /// Whether the next run goes on with that course, as it does after a checkpoint is loaded.
+    pub resumes: bool,
 }
 
 /// The first majorant of the current solution, and the indicators to mark by.
 #[derive(Clone)]
 pub(super) struct Assessment {
-    pub majorant: Majorant,
+    /// A checkpoint does not hold it; see [`Solver::majorant`](super::Solver::majorant).
+    pub majorant: OnceLock<Majorant>,
+    /// Its estimate of the error.
+    pub estimate: f64,
+    /// Whether the mesh resolves the geometry: the one caveat that refinement is sure to remove.
+    pub is_resolved: bool,
     pub indicators: Indicators,
     /// Those of the goal's adjoint solution.
     pub adjoint_indicators: Option<Indicators>,
@@ -70,6 +79,8 @@ impl State {
             seconds,
             report,
             paused: None,
+            course: Course::default(),
+            resumes: false,
         }
     }
 
@@ -78,6 +89,7 @@ impl State {
         let old = std::mem::replace(self, Self::new(self.problem.clone(), space));
         self.history = [old.history, vec![old.space.mesh().clone()]].concat();
         self.report = Report { outcome: None, ..old.report };
+        self.course = old.course;
         (self.guess, self.seconds.refine) = (guess.map(Arc::new), seconds);
     }
 

@@ -21,6 +21,8 @@ mod overlap;
 mod patch;
 mod piece;
 mod sample;
+#[cfg(feature = "files")]
+pub(crate) mod saved;
 mod side;
 mod sliver;
 mod space_time;

@@ -14,7 +14,7 @@ const TIME: usize = 3;
 #[derive(Debug)]
 pub(super) struct Motion {
     degree: usize,
-    knots: Vec<f64>,
+    pub knots: Vec<f64>,
     /// The index of the knot that starts each span.
     starts: Vec<usize>,
     /// `[r][k][patch]` is coefficient `k` of time derivative `r`. Differences of control points

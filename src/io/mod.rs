@@ -1,5 +1,6 @@
 //! Files that the library reads and writes.
 
+mod checkpoint;
 mod csv;
 mod geometry;
 mod geopdes;
@@ -10,6 +11,7 @@ mod replace;
 mod report;
 mod text;
 
+pub use checkpoint::{keep_checkpoint, load_checkpoint, resume_checkpoint, save_checkpoint};
 pub use csv::read_tables;
 pub use geometry::read_geometry;
 pub use problem_file::{parse_problem, read_problem};

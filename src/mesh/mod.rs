@@ -8,6 +8,8 @@ mod hierarchy;
 mod index_set;
 mod interfaces;
 mod refine;
+#[cfg(feature = "files")]
+pub(crate) mod saved;
 
 pub use hierarchy::{Cell, CellStrip, Level, MAX_DEPTH, Mesh};
 pub use index_set::{IndexSet, Line, Run, Strip, lines_in};

@@ -9,6 +9,8 @@ mod material;
 mod named;
 mod output;
 mod points;
+#[cfg(feature = "files")]
+pub(crate) mod saved;
 mod table;
 
 pub use boundary::{Boundary, Condition, Exchange};

@@ -1,6 +1,8 @@
 //! Problem files and the `chronospline` command, as their users meet them.
 #![cfg(feature = "cli")]
 
+mod checkpoint_format;
+mod checkpoints;
 mod corner;
 mod documents;
 mod invariance;

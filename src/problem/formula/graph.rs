@@ -108,7 +108,8 @@ fn enlist(tables: &mut Vec<NamedTable>, named: &NamedTable) -> usize {
 }
 
 impl Builder {
-    fn intern(&mut self, node: Node) -> NodeId {
+    /// Adds a node as it is, unless it is there.
+    pub fn intern(&mut self, node: Node) -> NodeId {
         *self.ids.entry(node).or_insert_with(|| {
             self.nodes.push(node);
             self.nodes.len() - 1

@@ -13,6 +13,8 @@ mod operation;
 mod parser;
 mod printer;
 mod program;
+#[cfg(feature = "files")]
+pub(super) mod saved;
 #[cfg(test)]
 mod tests;
 

@@ -3,6 +3,8 @@
 mod cubic;
 mod enclosure;
 mod interpolation;
+#[cfg(feature = "files")]
+pub(super) mod saved;
 #[cfg(test)]
 mod tests;
 
