@@ -1,0 +1,185 @@
+//! Pieces of a domain as triangles on the sheet.
+
+use std::array::from_fn;
+
+use super::cut::Cutaway;
+use super::{Polynomial, Region, Stage, Vector, cells_at};
+use crate::Geometry;
+use crate::geometry::Side;
+use crate::io::figure::canvas::distance;
+use crate::io::figure::numbers::range_of;
+use crate::io::figure::recording::Slab;
+use crate::linear::small::dot;
+use crate::mesh::{AXES, TIME};
+
+/// The length of a triangle's short sides, in pixels.
+const STEP: f64 = 4.0;
+const MOST_STEPS: f64 = 128.0;
+/// The direction of the lamp: to the right, downward and toward the viewer.
+const LAMP: Vector = [-0.3, -0.6, 0.742];
+
+#[derive(Clone, Copy)]
+pub struct Vertex {
+    /// To the right, downward and toward the viewer.
+    pub place: [f32; 3],
+    /// How far it is on the viewer's side of each plane of the cut. Where all are positive, the
+    /// surface is cut away.
+    pub beyond: [f32; 3],
+    /// The cosine of the angle at which the light falls.
+    pub light: f32,
+    pub value: f64,
+}
+
+/// A cell's part of a surface.
+#[derive(Clone, Copy)]
+pub struct Piece {
+    /// Pieces of one smooth face share this; edges are drawn between the others.
+    pub face: usize,
+    /// What it is coloured by, such as its level.
+    pub class: usize,
+    /// Its least width in pixels.
+    pub width: f64,
+}
+
+#[derive(Default)]
+pub struct Surface {
+    pub pieces: Vec<Piece>,
+    pub(super) vertices: Vec<Vertex>,
+    /// The corners, and the piece.
+    pub(super) triangles: Vec<([u32; 3], u32)>,
+}
+
+impl Vertex {
+    pub(super) fn new(stage: &Stage, position: Vector, normal: Vector, value: f64) -> Self {
+        let (place, light) = (stage.project(position), dot(stage.turn(normal), LAMP));
+        Self { place: place.map(|x| x as f32), beyond: [-1.0; 3], light: light as f32, value }
+    }
+
+    fn on_sheet(&self) -> [f64; 2] {
+        [self.place[0].into(), self.place[1].into()]
+    }
+}
+
+impl Surface {
+    /// A domain in two dimensions at a time.
+    pub fn plane(stage: &Stage, geometry: &Geometry, slab: &Slab, time: f64) -> Self {
+        let mut surface = Self::default();
+        for (cell, region) in cells_at(slab, time) {
+            let solution = slab.solution.map(|spline| Polynomial::new(spline, cell));
+            surface.tile(0, cell.level, &|along| {
+                let at = region.on([0, 1], along);
+                let position = geometry.point(region.patch, [at[0], at[1], 0.0], time).0.position;
+                Vertex::new(stage, position, [0.0; 3], solution.as_ref().map_or(0.0, |u| u.at(at)))
+            });
+        }
+        surface
+    }
+
+    /// A domain in one dimension over the time of some slabs.
+    pub fn space_time(stage: &Stage, geometry: &Geometry, slabs: &[Slab]) -> Self {
+        let mut surface = Self::default();
+        for (slab, cell) in
+            slabs.iter().flat_map(|own| own.mesh.cells().map(move |cell| (own, cell)))
+        {
+            let region = Region { patch: cell.line.patch, bounds: slab.mesh.bounds(cell) };
+            let solution = slab.solution.map(|spline| Polynomial::new(spline, cell));
+            surface.tile(0, cell.level, &|along| {
+                let at = region.on([0, TIME], along);
+                let time = slab.time_at(at[TIME]);
+                let x = geometry.point(region.patch, [at[0], 0.0, 0.0], time).0.position[0];
+                let value = solution.as_ref().map_or(0.0, |u| u.at(at));
+                Vertex::new(stage, [x, time, 0.0], [0.0; 3], value)
+            });
+        }
+        surface
+    }
+
+    /// What can be seen of a body at a time: its skin, and the walls of the cut.
+    pub fn solid(
+        stage: &Stage,
+        geometry: &Geometry,
+        slab: &Slab,
+        time: f64,
+        cut: &Cutaway,
+    ) -> Self {
+        let (mut surface, body) = (Self::default(), geometry.at_time(time));
+        for (cell, region) in cells_at(slab, time) {
+            let solution =
+                std::cell::LazyCell::new(|| slab.solution.map(|u| Polynomial::new(u, cell)));
+            let value = |at: [f64; AXES]| solution.as_ref().map_or(0.0, |u| u.at(at));
+            surface.skin(stage, &body, region, cut, &|_| cell.level, &value);
+            cut.walls(&mut surface, stage, &body, region, cell.level, &value);
+        }
+        surface
+    }
+
+    /// Adds the faces of a region of a fixed body that are on its boundary and may be seen.
+    pub fn skin(
+        &mut self,
+        stage: &Stage,
+        body: &Geometry,
+        region: Region,
+        cut: &Cutaway,
+        class: &dyn Fn(Side) -> usize,
+        value: &dyn Fn([f64; AXES]) -> f64,
+    ) {
+        let is_outer = |side: &Side| body.topology().across(region.patch, *side).is_none();
+        for side in Side::all(3).filter(is_outer) {
+            let Some(face) = region.face(side) else { continue };
+            let axes = [(side.axis() + 1) % 3, (side.axis() + 2) % 3];
+            let patch = &body.patches()[region.patch];
+            let sign = if side.is_upper() == patch.is_right_handed() { 1.0 } else { -1.0 };
+            let at = |along: [f64; 2]| {
+                // Just inside, the normal is that of this knot span and of no collapsed edge.
+                let at = face.on(axes, along.map(|share| share.clamp(1e-6, 1.0 - 1e-6)));
+                let map = patch.point([at[0], at[1], at[2]]);
+                let [u, v] = axes.map(|axis| map.jacobian.map(|row| row[axis]));
+                let cross =
+                    |i: usize| u[(i + 1) % 3] * v[(i + 2) % 3] - u[(i + 2) % 3] * v[(i + 1) % 3];
+                (at, map.position, from_fn(|i| sign * cross(i)))
+            };
+            let mut probes = (0..9).map(|k| at([k % 3, k / 3].map(|half| 0.5 * f64::from(half))));
+            if probes.any(|(_, _, normal)| stage.turn(normal)[2] > -0.3) {
+                self.tile(
+                    Cutaway::WALLS + 6 * region.patch + side as usize,
+                    class(side),
+                    &|along| {
+                        let (at, position, normal) = at(along);
+                        let beyond = cut.beyond(stage, position).map(|x| x as f32);
+                        Vertex { beyond, ..Vertex::new(stage, position, normal, value(at)) }
+                    },
+                );
+            }
+        }
+    }
+
+    /// The least and the largest value that is not cut away.
+    pub fn range(&self) -> [f64; 2] {
+        let kept = self.vertices.iter().filter(|vertex| vertex.beyond.iter().any(|&x| x <= 0.0));
+        range_of(kept.map(|vertex| vertex.value))
+    }
+
+    /// Adds the image of the unit square as one piece.
+    fn tile(&mut self, face: usize, class: usize, vertex: &dyn Fn([f64; 2]) -> Vertex) {
+        let net = [0.0, 0.5, 1.0].map(|v| [0.0, 0.5, 1.0].map(|u| vertex([u, v]).on_sheet()));
+        let length = |[a, b, c]: [[f64; 2]; 3]| distance(a, b) + distance(b, c);
+        let lengths = [net.map(length), from_fn(|u| length(net.map(|row| row[u])))];
+        let [columns, rows] =
+            lengths.map(|own| (range_of(own)[1] / STEP).ceil().clamp(1.0, MOST_STEPS) as u32);
+        let (first, piece) = (self.vertices.len() as u32, self.pieces.len() as u32);
+        self.pieces.push(Piece { face, class, width: lengths[0][1].min(lengths[1][1]) });
+        for row in 0..=rows {
+            for column in 0..=columns {
+                let along =
+                    [f64::from(column) / f64::from(columns), f64::from(row) / f64::from(rows)];
+                self.vertices.push(vertex(along));
+                if row > 0 && column > 0 {
+                    let own = first + row * (columns + 1) + column;
+                    let above = own - columns - 1;
+                    self.triangles.push(([own, above, above - 1], piece));
+                    self.triangles.push(([own, above - 1, own - 1], piece));
+                }
+            }
+        }
+    }
+}
