@@ -50,6 +50,16 @@ impl Geometry {
         Self::labelled(conform(&patches, self.patches())?, self.labels().clone())
     }
 
+    /// The degree and the knots of a moving domain's spline in time.
+    pub fn motion_knots(&self) -> Option<(usize, &[f64])> {
+        self.motion.as_deref().map(|motion| (motion.degree(), &motion.knots[..]))
+    }
+
+    /// That spline's coefficients, each a list of patches; none for a fixed domain.
+    pub fn frames(&self) -> &[Vec<Patch>] {
+        self.motion.as_deref().map_or(&[], Motion::frames)
+    }
+
     pub(super) fn from_motion(motion: Motion, labels: Labels) -> Result<Self> {
         let at = |time: f64| move |error: Error| error.at(format_args!("at time {}", short(time)));
         let [start, _] = motion.ends();

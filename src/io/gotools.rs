@@ -4,8 +4,11 @@
 //! two numbers, and a counted list of extras such as its colour. A spline goes on with its number
 //! of coordinates, whether it is rational, each axis's size, order and knots, and its points.
 
-use super::text::{parse_counts, parse_numbers};
-use crate::geometry::Patch;
+use std::io::{self, Write};
+
+use super::net::Net;
+use super::text::{parse_counts, parse_numbers, spaced};
+use crate::geometry::{Geometry, Patch};
 use crate::{Error, ErrorKind, Result};
 
 /// Whether the text starts with an object's class and the format's major version.
@@ -27,6 +30,21 @@ pub(super) fn patches(text: &str) -> Result<Vec<Patch>> {
         patches.push(object.into_patch().map_err(place)?);
     }
     Ok(patches)
+}
+
+/// Writes one object for each patch.
+pub(super) fn write(geometry: &Geometry, out: &mut dyn Write) -> io::Result<()> {
+    for net in geometry.patches().iter().map(Net::of) {
+        let (class, is_rational) = ([100, 200, 700][net.coordinates - 1], net.weights.is_some());
+        writeln!(out, "{class} 1 0 0\n{} {}", net.coordinates, u8::from(is_rational))?;
+        for ((count, degree), knots) in net.counts().iter().zip(&net.degrees).zip(&net.knots) {
+            writeln!(out, "{count} {}\n{}", degree + 1, spaced(knots))?;
+        }
+        for (point, weight) in net.weighted() {
+            writeln!(out, "{}", spaced(point.into_iter().chain(is_rational.then_some(weight))))?;
+        }
+    }
+    Ok(())
 }
 
 /// The words outside comments, each with its line.

@@ -1,5 +1,6 @@
 //! Text files as editors save them, and numbers as programs write them.
 
+use std::fmt::Debug;
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
@@ -85,6 +86,11 @@ pub(super) fn parse_counts(text: &str) -> Result<Vec<usize>> {
         Err(Error::invalid(format!("{value:?} is not a whole number from 0 to {}", i32::MAX)))
     };
     parse_numbers(text)?.into_iter().map(count).collect()
+}
+
+/// Numbers with spaces between them, each with the fewest digits that restore it.
+pub(super) fn spaced(numbers: impl IntoIterator<Item: Debug>) -> String {
+    numbers.into_iter().map(|number| format!("{number:?}")).collect::<Vec<_>>().join(" ")
 }
 
 #[cfg(test)]

@@ -1,9 +1,11 @@
 //! Geometry files: small ones written here, and those of other codes in `../shared/geometry`.
 #![cfg(feature = "files")]
 
+mod hierarchical;
 mod problems;
 mod public;
 mod several;
+mod writing;
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -202,7 +204,7 @@ fn faults_are_reported_with_their_line() {
         (SECTOR_XML, ("\"1\">0", "\"1\" mode=\"uniform\" csize=\"2000000000\">0"), "line 6: csize"),
         (SECTOR_XML, ("\"1\">0", "\"1\" periodic=\"1\">0"), "line 6: periodic"),
         (SECTOR_XML, ("<coefs", "<transform/><coefs"), "line 11: <transform>"),
-        (SECTOR_XML, ("TensorNurbs2", "THBSpline2"), "line 3: the geometry of type THBSpline2"),
+        (SECTOR_XML, ("TensorNurbs2", "THBSpline4"), "line 3: the type \"THBSpline4\" is not read"),
         (SECTOR_XML, ("</coefs>", "</coef>"), "line 13: the XML cannot be read"),
         (SECTOR_XML, ("<xml>", &deep), "line 2: elements nest deeper"),
     ] {

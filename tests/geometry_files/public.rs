@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 
 use super::*;
 
-fn shared_folder() -> Option<PathBuf> {
+pub fn shared_folder() -> Option<PathBuf> {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/geometry");
     if !folder.is_dir() {
         eprintln!("not run: {} is absent", folder.display());
@@ -27,6 +27,7 @@ fn single_patches_of_other_codes_have_their_volumes() {
         ("geopdes/geo_pacman.txt", collapsed, Some(0.75 * PI)),
         ("gismo/line.xml", regular, Some(1.0)),
         ("gismo/square.xml", regular, Some(1.0)),
+        ("gismo/squareTHB.xml", regular, Some(1.0)),
         ("gismo/lshape_p2.xml", regular, Some(2.0)),
         ("gismo/unitdisk.xml", degenerate, Some(PI)),
         ("gismo/cylinder.xml", regular, Some(3.0 * PI)),
@@ -118,13 +119,10 @@ fn named_boundaries_lie_where_their_names_say() {
 }
 
 #[test]
-fn all_files_load_but_three_that_are_refused_with_the_true_reason() {
+fn all_files_load_but_two_that_are_refused_with_the_true_reason() {
     let Some(folder) = shared_folder() else { return };
-    let refused = [
-        ("geopdes/geo_roof.txt", "a curved surface in 3D"),
-        ("gismo/bspline1d_01.xml", "folded"),
-        ("gismo/squareTHB.xml", "hierarchical"),
-    ];
+    let refused =
+        [("geopdes/geo_roof.txt", "a curved surface in 3D"), ("gismo/bspline1d_01.xml", "folded")];
     for (name, reason) in refused {
         assert_refused(read_geometry(folder.join(name)), reason);
     }

@@ -3,7 +3,7 @@
 use super::*;
 
 /// Two unit squares side by side. The second has its axes swapped.
-const PAIR_TEXT: &str = "\
+pub const PAIR_TEXT: &str = "\
 2 2 2 1 2
 PATCH 1
 1 1

@@ -4,12 +4,15 @@
 //! its numbers of control points, each axis's knots, each weighted coordinate, and its weights.
 
 mod labels;
+mod write;
 
 use std::iter::Peekable;
 
 use super::text::{parse_counts, parse_numbers};
 use crate::geometry::{Labels, Patch};
 use crate::{Error, Result};
+
+pub(super) use write::{check_names, write};
 
 /// The sizes that a header states.
 #[derive(Clone, Copy)]

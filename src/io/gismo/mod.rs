@@ -1,12 +1,20 @@
 //! The XML format of G+Smo.
 
+mod hierarchical;
 mod labels;
+mod levels;
+mod solution;
+mod write;
 
 use roxmltree::{Document, Node};
 
+use super::net::Net;
 use super::text::{parse_counts, parse_numbers};
 use crate::geometry::{Labels, Patch};
 use crate::{Error, ErrorKind, Result};
+
+pub use solution::write_gismo;
+pub(super) use write::write;
 
 /// The limit on nested elements. The parser recurses, and a geometry needs six levels.
 const MAX_DEPTH: usize = 64;
@@ -116,21 +124,40 @@ fn id(geometry: &Node) -> Option<usize> {
 }
 
 fn patch(geometry: Node) -> Result<Patch> {
-    let (dimension, is_rational) = kind(geometry)?;
+    let (kind, dimension) = kind(geometry)?;
     if let Ok(transform) = child(geometry, "transform") {
         return Err(unsupported(transform, "<transform> is not read; apply it to the coefs"));
     }
+    let net = match kind {
+        "THBSpline" | "HBSpline" => hierarchical::net(geometry, dimension, kind == "THBSpline")?,
+        _ => tensor_product(geometry, dimension, kind.ends_with("Nurbs"))?,
+    };
+    let knots: Vec<&[f64]> = net.knots.iter().map(Vec::as_slice).collect();
+    Patch::new(&net.degrees, &knots, &net.points, net.weights.as_deref())
+        .map_err(|error| at(geometry, error))
+}
+
+/// A geometry's type without its number of axes, and that number.
+fn kind<'a>(geometry: Node<'a, 'a>) -> Result<(&'a str, usize)> {
+    let name = attribute(geometry, "type")?;
+    let kind = name.trim_end_matches(|c: char| c.is_ascii_digit());
+    match (kind, name[kind.len()..].parse().ok()) {
+        ("BSpline" | "Nurbs", None) => Ok((kind, 1)),
+        ("TensorBSpline" | "TensorNurbs" | "THBSpline" | "HBSpline", Some(axes @ 1..=3)) => {
+            Ok((kind, axes))
+        }
+        _ => {
+            let known = "BSpline, Nurbs, and TensorBSpline, TensorNurbs, THBSpline and HBSpline \
+                         with 1 to 3 axes";
+            Err(unsupported(geometry, format!("the type \"{name:.40}\" is not read, only {known}")))
+        }
+    }
+}
+
+fn tensor_product(geometry: Node, dimension: usize, is_rational: bool) -> Result<Net> {
     let (basis, coefs) = (child(geometry, "Basis")?, child(geometry, "coefs")?);
     let numbers = values(coefs, parse_numbers)?;
-
-    // As in G+Smo, the order in the file gives the axes, whatever their `index` says.
-    let vectors: Vec<Node> = basis.descendants().filter(|n| n.has_tag_name("KnotVector")).collect();
-    if vectors.len() != dimension {
-        let message = format!("expected {dimension} <KnotVector>, found {}", vectors.len());
-        return Err(at(basis, Error::invalid(message)));
-    }
-    let axes = vectors.into_iter().map(|vector| knot_vector(vector, numbers.len()));
-    let (degrees, knots): (Vec<usize>, Vec<Vec<f64>>) = axes.collect::<Result<_>>()?;
+    let (degrees, knots) = axes(basis, dimension, numbers.len())?;
     let counts = degrees.iter().zip(&knots).map(|(p, knots)| knots.len().saturating_sub(p + 1));
     let (count, coordinates) = (counts.fold(1, usize::saturating_mul), whole(coefs, "geoDim")?);
     if count > 0 && numbers.len() != count.saturating_mul(coordinates) {
@@ -141,35 +168,30 @@ fn patch(geometry: Node) -> Result<Patch> {
         );
         return Err(at(coefs, Error::invalid(message)));
     }
-    let points = if count > 0 && coefs.attribute("order") == Some("coordinates") {
-        (0..numbers.len()).map(|k| numbers[k % coordinates * count + k / coordinates]).collect()
-    } else {
-        numbers
-    };
+    let points = if count > 0 { control_points(coefs, numbers, coordinates) } else { numbers };
     let weights =
         is_rational.then(|| values(child(basis, "weights")?, parse_numbers)).transpose()?;
-    let knots: Vec<&[f64]> = knots.iter().map(Vec::as_slice).collect();
-    Patch::new(&degrees, &knots, &points, weights.as_deref()).map_err(|error| at(geometry, error))
+    Ok(Net { degrees, knots, coordinates, points, weights })
 }
 
-/// A geometry's number of axes, and whether it has weights.
-fn kind(geometry: Node) -> Result<(usize, bool)> {
-    let name = attribute(geometry, "type")?;
-    let dimension = match name {
-        "BSpline" | "Nurbs" | "TensorBSpline1" | "TensorNurbs1" => 1,
-        "TensorBSpline2" | "TensorNurbs2" => 2,
-        "TensorBSpline3" | "TensorNurbs3" => 3,
-        _ if name.contains("HBSpline") => {
-            let reason = "is a hierarchical (THB) spline; a patch must be a tensor product";
-            return Err(unsupported(geometry, format!("the geometry of type {name:.40} {reason}")));
-        }
-        _ => {
-            let known = "BSpline, Nurbs, TensorBSpline1 to 3 and TensorNurbs1 to 3";
-            let message = format!("the type \"{name:.40}\" is not read, only {known}");
-            return Err(unsupported(geometry, message));
-        }
-    };
-    Ok((dimension, name.contains("Nurbs")))
+/// The `numbers` of a `<coefs>` element, point after point.
+fn control_points(coefs: Node, numbers: Vec<f64>, coordinates: usize) -> Vec<f64> {
+    if coefs.attribute("order") != Some("coordinates") {
+        return numbers;
+    }
+    let place = |k: usize| k % coordinates * (numbers.len() / coordinates) + k / coordinates;
+    (0..numbers.len()).map(|k| numbers[place(k)]).collect()
+}
+
+/// The degrees and the knots of a tensor-product basis. As in G+Smo, the order in the file gives
+/// the axes, whatever their `index` says.
+fn axes(basis: Node, dimension: usize, most: usize) -> Result<(Vec<usize>, Vec<Vec<f64>>)> {
+    let vectors: Vec<Node> = basis.descendants().filter(|n| n.has_tag_name("KnotVector")).collect();
+    if vectors.len() != dimension {
+        let message = format!("expected {dimension} <KnotVector>, found {}", vectors.len());
+        return Err(at(basis, Error::invalid(message)));
+    }
+    vectors.into_iter().map(|vector| knot_vector(vector, most)).collect()
 }
 
 /// The degree and the knots of an axis, which cannot have more than `most` functions.

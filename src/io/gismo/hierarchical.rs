@@ -1,0 +1,281 @@
+//! A hierarchical spline (THB or HB) as the tensor-product spline that it equals.
+//!
+//! Level after level, the knots over the level's region are inserted. Its active B-splines are then
+//! B-splines of the net. Their coefficients replace those of the net, which is truncation, or
+//! without truncation are added to them.
+
+use std::ops::Range;
+
+use roxmltree::Node;
+
+use super::{at, axes, child, control_points, unsupported, values, whole};
+use crate::io::net::Net;
+use crate::io::text::{parse_counts, parse_numbers};
+use crate::spline::MAX_ORDER;
+use crate::{Error, ErrorKind, Result};
+
+/// The limit on a box's level.
+const MAX_LEVEL: usize = 30;
+/// The limit on the net's size.
+const MAX_POINTS: usize = 1 << 20;
+/// The limit on the knot spans that are visited to find the levels' regions and functions.
+const MAX_VISITS: usize = 1 << 28;
+
+/// A box of the file. Its ends count the cells of level [`MAX_LEVEL`].
+struct Region {
+    level: usize,
+    ends: Vec<Range<u64>>,
+}
+
+/// A distinct knot, with its place among the cells of level [`MAX_LEVEL`].
+#[derive(Clone, Copy)]
+struct Break {
+    value: f64,
+    repeats: usize,
+    place: u64,
+}
+
+/// The distinct knots of each axis.
+type Breaks = Vec<Vec<Break>>;
+
+/// The net of a `<Geometry>` with `dimension` axes.
+pub(super) fn net(geometry: Node, dimension: usize, is_truncated: bool) -> Result<Net> {
+    let (basis, coefs) = (child(geometry, "Basis")?, child(geometry, "coefs")?);
+    let (numbers, coordinates) = (values(coefs, parse_numbers)?, whole(coefs, "geoDim")?);
+    if !(1..=3).contains(&coordinates) || numbers.len() % coordinates != 0 {
+        let message =
+            format!("{} numbers are no points of {coordinates} coordinates", numbers.len());
+        return Err(at(coefs, Error::invalid(message)));
+    }
+    let given = control_points(coefs, numbers, coordinates);
+    let first = child(basis, "Basis")?;
+    let (degrees, knots) = axes(first, dimension, MAX_POINTS)?;
+    let mut breaks = first_breaks(&degrees, &knots).map_err(|error| at(first, error))?;
+    let boxes = basis.children().filter(|node| node.has_tag_name("box"));
+    let regions = boxes.map(|node| region(node, &breaks)).collect::<Result<Vec<_>>>()?;
+    let mut net = Net { degrees, knots, coordinates, points: Vec::new(), weights: None };
+    net.points = vec![0.0; coordinates * size(&net.counts()).map_err(|error| at(basis, error))?];
+
+    let (mut found, mut visits) = (0, Visits(0));
+    for level in 0..=regions.iter().map(|region| region.level).max().unwrap_or(0) {
+        if level > 0 {
+            breaks = finer(basis, level, &net.degrees, &breaks, &regions)?;
+            let knots: Vec<Vec<f64>> = breaks.iter().map(|own| knot_vector(own)).collect();
+            let counts = knots.iter().zip(&net.degrees).map(|(knots, p)| knots.len() - p - 1);
+            size(&counts.collect::<Vec<_>>()).map_err(|error| at(basis, error))?;
+            knots.into_iter().enumerate().for_each(|(axis, knots)| net.move_to(axis, knots));
+        }
+        let active = active(&net, &breaks, level, &regions, &mut visits);
+        for function in active.map_err(|error| at(basis, error))? {
+            let own = &mut net.points[function * coordinates..][..coordinates];
+            for (x, new) in own.iter_mut().zip(given.iter().skip(found * coordinates)) {
+                *x = if is_truncated { *new } else { *x + new };
+            }
+            found += 1;
+        }
+    }
+    if found * coordinates != given.len() {
+        let message = format!(
+            "the knots and boxes call for {found} control points of {coordinates} coordinates, but \
+             <coefs> has {} numbers",
+            given.len()
+        );
+        return Err(at(coefs, Error::invalid(message)));
+    }
+    Ok(net)
+}
+
+fn size(counts: &[usize]) -> Result<usize> {
+    let size = counts.iter().copied().fold(1, usize::saturating_mul);
+    if size > MAX_POINTS {
+        let message = format!(
+            "as a tensor product the spline has {size} control points, above the limit of {MAX_POINTS}"
+        );
+        return Err(Error::new(ErrorKind::Limit, message));
+    }
+    Ok(size)
+}
+
+/// The breaks of knots that must be clamped, placed as those of level 0.
+fn first_breaks(degrees: &[usize], knots: &[Vec<f64>]) -> Result<Breaks> {
+    let of_axis = |(axis, (&degree, knots)): (usize, (&usize, &Vec<f64>))| {
+        let runs = knots.chunk_by(|a, b| a == b).zip(0..);
+        let breaks: Vec<Break> = runs
+            .map(|(run, k)| Break { value: run[0], repeats: run.len(), place: k << MAX_LEVEL })
+            .collect();
+        let fault = match &breaks[..] {
+            _ if !(1..MAX_ORDER).contains(&degree) => "a degree from 1 to 15",
+            _ if !knots.is_sorted() => "knots that do not decrease",
+            [first, .., last] if [first.repeats, last.repeats] == [degree + 1; 2] => {
+                match breaks.iter().all(|own| own.repeats <= degree + 1) {
+                    true => return Ok(breaks),
+                    false => "knots that occur at most degree + 1 times",
+                }
+            }
+            _ => "a first and a last knot that occur degree + 1 times",
+        };
+        Err(Error::invalid(format!("axis {}: a hierarchical basis needs {fault}", axis + 1)))
+    };
+    degrees.iter().zip(knots).enumerate().map(of_axis).collect()
+}
+
+fn knot_vector(breaks: &[Break]) -> Vec<f64> {
+    breaks.iter().flat_map(|own| std::iter::repeat_n(own.value, own.repeats)).collect()
+}
+
+fn region(element: Node, first: &Breaks) -> Result<Region> {
+    let (level, corners, d) =
+        (whole(element, "level")?, values(element, parse_counts)?, first.len());
+    if level > MAX_LEVEL {
+        let message = format!("the level {level} is above the limit of {MAX_LEVEL}");
+        return Err(at(element, Error::new(ErrorKind::Limit, message)));
+    }
+    if corners.len() != 2 * d {
+        let message = format!("<box> needs {} numbers, not {}", 2 * d, corners.len());
+        return Err(at(element, Error::invalid(message)));
+    }
+    let along = |axis: usize| {
+        let (from, to) = (corners[axis] as u64, corners[d + axis] as u64);
+        let cells = (first[axis].len() as u64 - 1) << level;
+        if from >= to.min(cells) {
+            let message = format!(
+                "the box from {from} to {to} holds none of the {cells} cells on axis {}",
+                axis + 1
+            );
+            return Err(at(element, Error::invalid(message)));
+        }
+        Ok(from << (MAX_LEVEL - level)..to.min(cells) << (MAX_LEVEL - level))
+    };
+    Ok(Region { level, ends: (0..d).map(along).collect::<Result<_>>()? })
+}
+
+/// The spans of an axis that a box brings to `level` or beyond. As in G+Smo, it is widened to
+/// whole cells of the level before.
+fn spans(region: &Region, level: usize, axis: usize, breaks: &[Break]) -> Range<usize> {
+    let (cell, Range { start, end }) = (1 << (MAX_LEVEL + 1 - level), &region.ends[axis]);
+    let (start, end) = (start / cell * cell, end.next_multiple_of(cell));
+    breaks.partition_point(|own| own.place <= start) - 1
+        ..breaks.partition_point(|own| own.place < end)
+}
+
+/// `coarse`, with the knots that `level` has over its region.
+fn finer(
+    basis: Node,
+    level: usize,
+    degrees: &[usize],
+    coarse: &Breaks,
+    regions: &[Region],
+) -> Result<Breaks> {
+    let stated = stated_breaks(basis, level, degrees)?;
+    let mut all = Vec::new();
+    for (axis, coarse) in coarse.iter().enumerate() {
+        // Per break, the boxes that start there less those that end there.
+        let mut opened = vec![0; coarse.len()];
+        for region in regions.iter().filter(|region| region.level >= level) {
+            let spans = spans(region, level, axis, coarse);
+            opened[spans.start] += 1;
+            opened[spans.end] -= 1;
+        }
+        let (mut fine, mut open) = (vec![coarse[0]], 0);
+        for (pair, change) in coarse.windows(2).zip(opened) {
+            open += change;
+            let (left, right) = (pair[0], pair[1]);
+            let place = left.place.midpoint(right.place);
+            let value = match &stated {
+                _ if open == 0 => None,
+                None => Some((left.value.midpoint(right.value), 1)),
+                Some((node, stated)) => knot_between(&stated[axis], [left, right])
+                    .map_err(|why| unsupported(*node, why))?,
+            };
+            fine.extend(value.map(|(value, repeats)| Break { value, repeats, place }));
+            fine.push(right);
+        }
+        all.push(fine);
+    }
+    Ok(all)
+}
+
+/// The knots that a basis with manual levels states for one of them, and the element that has them.
+fn stated_breaks<'a>(
+    basis: Node<'a, 'a>,
+    level: usize,
+    degrees: &[usize],
+) -> Result<Option<(Node<'a, 'a>, Breaks)>> {
+    if basis.attribute("manualLevels").map(str::trim) != Some("true") {
+        return Ok(None);
+    }
+    let is_level = |node: &Node| {
+        node.has_tag_name("Basis")
+            && node.attribute("level").is_some_and(|own| own.trim().parse() == Ok(level))
+    };
+    let missing = || Error::invalid(format!("the manual level {level} has no <Basis>"));
+    let node = basis.children().find(is_level).ok_or_else(|| at(basis, missing()))?;
+    let (own, knots) = axes(node, degrees.len(), MAX_POINTS)?;
+    if own != degrees {
+        return Err(unsupported(node, "all levels must have the same degrees"));
+    }
+    Ok(Some((node, first_breaks(degrees, &knots).map_err(|error| at(node, error))?)))
+}
+
+/// The knot, with its repeats, that a manual level adds to a span of the level before.
+fn knot_between(
+    stated: &[Break],
+    [left, right]: [Break; 2],
+) -> std::result::Result<Option<(f64, usize)>, &'static str> {
+    let is = |a: &Break, b: Break| (a.value, a.repeats) == (b.value, b.repeats);
+    match &stated[stated.partition_point(|own| own.value < left.value)..] {
+        [a, b, ..] if is(a, left) && is(b, right) => Ok(None),
+        [a, new, b, ..] if is(a, left) && is(b, right) => Ok(Some((new.value, new.repeats))),
+        _ => Err("a manual level must keep the knots before it, and add at most one to each span"),
+    }
+}
+
+struct Visits(usize);
+
+impl Visits {
+    /// The places of a box of indices in a grid, first axis fastest.
+    fn places(&mut self, ranges: &[Range<usize>], counts: &[usize]) -> Result<Vec<usize>> {
+        self.0 += ranges.iter().map(ExactSizeIterator::len).product::<usize>();
+        if self.0 > MAX_VISITS {
+            let message = format!("the boxes cover more than the limit of {MAX_VISITS} knot spans");
+            return Err(Error::new(ErrorKind::Limit, message));
+        }
+        Ok(ranges.iter().zip(counts).rev().fold(vec![0], |places, (range, count)| {
+            places.iter().flat_map(|place| range.clone().map(move |i| place * count + i)).collect()
+        }))
+    }
+}
+
+/// The B-splines of the net that live inside the region of `level`, but not inside the next one's.
+fn active(
+    net: &Net,
+    breaks: &Breaks,
+    level: usize,
+    regions: &[Region],
+    visits: &mut Visits,
+) -> Result<Vec<usize>> {
+    let cells: Vec<usize> = breaks.iter().map(|own| own.len() - 1).collect();
+    let mut depths = vec![0; cells.iter().product()];
+    for own in level.max(1)..=level + 1 {
+        for region in regions.iter().filter(|region| region.level >= own) {
+            let along = |(axis, breaks): (usize, &Vec<Break>)| spans(region, own, axis, breaks);
+            let ranges: Vec<_> = breaks.iter().enumerate().map(along).collect();
+            visits.places(&ranges, &cells)?.into_iter().for_each(|cell| depths[cell] = own);
+        }
+    }
+    // The least depth on each function's support, one axis after another.
+    let mut stride = 1;
+    for (axis, count) in net.counts().into_iter().enumerate() {
+        let span =
+            |knot: usize| breaks[axis].partition_point(|own| own.value < net.knots[axis][knot]);
+        let mut least = Vec::new();
+        for block in depths.chunks(stride * cells[axis]) {
+            for support in (0..count).map(|k| span(k)..span(k + net.degrees[axis] + 1)) {
+                let on_line = |i| support.clone().map(|cell| block[cell * stride + i]).min();
+                least.extend((0..stride).map(|i| on_line(i).unwrap_or(0)));
+            }
+        }
+        (depths, stride) = (least, stride * count);
+    }
+    Ok((0..depths.len()).filter(|&function| depths[function] == level).collect())
+}

@@ -1,0 +1,102 @@
+//! VTK's XML format for unstructured grids, with binary arrays in base64.
+
+use std::io::{BufWriter, Result, Write};
+
+use base64::engine::general_purpose::STANDARD;
+use base64::write::EncoderWriter;
+
+use super::lagrange::Shape;
+use super::nodes::Piece;
+
+/// The content of a file. Cells share no points, since the heat flux may jump between them.
+pub(super) struct Grid<'a> {
+    pub shape: Shape,
+    pub pieces: &'a [Piece],
+    /// For all cells of the mesh, if the solution is bounded.
+    pub squared_indicators: Option<Vec<f64>>,
+    /// That of a slice.
+    pub time: Option<f64>,
+}
+
+impl Grid<'_> {
+    pub fn write(&self, out: &mut dyn Write) -> Result<()> {
+        let (cells, size) = (self.pieces.len(), self.shape.node_count());
+        let points = cells * size;
+        let nodes = || self.pieces.iter().flat_map(|piece| &piece.nodes);
+        writeln!(out, r#"<?xml version="1.0"?>"#)?;
+        let form = r#"version="1.0" byte_order="LittleEndian" header_type="UInt64""#;
+        writeln!(out, "<VTKFile type=\"UnstructuredGrid\" {form}>\n<UnstructuredGrid>")?;
+        if let Some(time) = self.time {
+            writeln!(out, "<FieldData>")?;
+            array(out, "TimeValue", [1, 1], [time])?;
+            writeln!(out, "</FieldData>")?;
+        }
+        writeln!(out, r#"<Piece NumberOfPoints="{points}" NumberOfCells="{cells}">"#)?;
+
+        writeln!(out, r#"<PointData Scalars="solution" Vectors="heat_flux">"#)?;
+        array(out, "solution", [points, 1], nodes().map(|node| node.value))?;
+        array(out, "heat_flux", [points, 3], nodes().flat_map(|node| node.heat_flux))?;
+        if self.time.is_none() {
+            array(out, "time", [points, 1], nodes().map(|node| node.time))?;
+        }
+
+        writeln!(out, "</PointData>\n<CellData>")?;
+        let pieces = || self.pieces.iter();
+        if let Some(squares) = &self.squared_indicators {
+            array(out, "indicator", [cells, 1], pieces().map(|own| squares[own.number].sqrt()))?;
+        }
+        array(out, "level", [cells, 1], pieces().map(|own| own.cell.level as i64))?;
+        array(out, "patch", [cells, 1], pieces().map(|own| own.cell.line.patch as i64 + 1))?;
+        array(out, "cell", [cells, 1], pieces().map(|own| own.number as i64))?;
+
+        writeln!(out, "</CellData>\n<Points>")?;
+        array(out, "position", [points, 3], nodes().flat_map(|node| node.position))?;
+
+        writeln!(out, "</Points>\n<Cells>")?;
+        let orders = [false, true].map(|mirrored| self.shape.order(mirrored));
+        let connectivity = pieces().enumerate().flat_map(|(k, piece)| {
+            let order = &orders[usize::from(piece.is_left_handed)];
+            order.iter().map(move |node| (k * size + node) as i64)
+        });
+        array(out, "connectivity", [points, 1], connectivity)?;
+        array(out, "offsets", [cells, 1], (1..=cells).map(|k| (k * size) as i64))?;
+        array(out, "types", [cells, 1], pieces().map(|_| self.shape.cell_type()))?;
+        writeln!(out, "</Cells>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>")
+    }
+}
+
+trait Number {
+    const TYPE: &str;
+    fn bytes(self) -> impl AsRef<[u8]>;
+}
+
+macro_rules! numbers {
+    ($($type:ty: $name:literal),*) => {$(
+        impl Number for $type {
+            const TYPE: &str = $name;
+            fn bytes(self) -> impl AsRef<[u8]> {
+                self.to_le_bytes()
+            }
+        }
+    )*};
+}
+numbers!(f64: "Float64", i64: "Int64", u8: "UInt8");
+
+/// Writes an array: its length in bytes and then its numbers, encoded together.
+fn array<T: Number>(
+    out: &mut dyn Write,
+    name: &str,
+    [tuples, components]: [usize; 2],
+    numbers: impl IntoIterator<Item = T>,
+) -> Result<()> {
+    write!(out, r#"<DataArray type="{}" Name="{name}" NumberOfTuples="{tuples}""#, T::TYPE)?;
+    if components > 1 {
+        write!(out, r#" NumberOfComponents="{components}""#)?;
+    }
+    write!(out, r#" format="binary">"#)?;
+    let mut encoder = BufWriter::new(EncoderWriter::new(&mut *out, &STANDARD));
+    encoder.write_all(&((tuples * components * size_of::<T>()) as u64).to_le_bytes())?;
+    numbers.into_iter().try_for_each(|number| encoder.write_all(number.bytes().as_ref()))?;
+    encoder.into_inner()?.finish()?;
+    writeln!(out, "</DataArray>")
+}
