@@ -1,0 +1,1 @@
+"""The benchmarks: Chronospline beside its peers and the machine."""

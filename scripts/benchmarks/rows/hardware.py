@@ -1,0 +1,110 @@
+"""Beside the machine: its bandwidth and peak rate, and the kernels of `cargo bench`."""
+
+import os
+from functools import cache
+from typing import Any
+
+from benchmarks import process
+from benchmarks.bench import PEERS, ROOT, Bench, announce
+from benchmarks.report import Row, times
+
+LIMIT = 1800
+
+
+@cache
+def _rates(bench: Bench, threads: int) -> dict[str, Any]:
+    announce(f"the machine's rates, threads: {threads}")
+    program = bench.output / "machine"
+    flags = ["-O2", "-march=native", "-ffp-contract=fast", "-fopenmp"]
+    process.run(["cc", *flags, PEERS / "machine.c", "-o", program], LIMIT)
+    ended = process.run([program, bench.size(512, 64)], LIMIT, {"OMP_NUM_THREADS": threads})
+    return ended.json_lines()[0]
+
+
+@cache
+def _kernels() -> list[dict[str, Any]]:
+    command: list[object]
+    if built := os.environ.get("CHRONOSPLINE_KERNELS"):
+        command = [built, "--bench"]
+    elif (ROOT / "benches" / "kernels.rs").exists():
+        command = ["cargo", "bench", "--manifest-path", ROOT / "Cargo.toml", "--bench", "kernels"]
+    else:
+        raise process.NotRun("there is no benches/kernels.rs")
+    announce("the kernels")
+    ended = process.run(command, LIMIT)
+    if ended.stopped or not ended.json_lines():
+        raise process.Failed("the kernels gave no complete result")
+    return ended.json_lines()
+
+
+def _case(kernel: dict[str, Any]) -> dict[str, Any]:
+    return {key: kernel[key] for key in ("degree", "threads", "unknowns")}
+
+
+def machine(bench: Bench) -> Row:
+    """The rates that the roofline is made of. This row has no target."""
+    row = Row()
+    records = [
+        {
+            "threads": threads,
+            "read, GB/s": rates["read"] / 1e9,
+            "write to fresh memory, GB/s": rates["write_fresh"] / 1e9,
+            "to touched memory, GB/s": rates["write_touched"] / 1e9,
+            "FMA, GFLOP/s": rates["flops"] / 1e9,
+        }
+        for threads in sorted({1, bench.threads})
+        for rates in [_rates(bench, threads)]
+    ]
+    row.explain("Measured by `benches/peers/machine.c`, in double precision.", records)
+    return row
+
+
+def writing(_: Bench) -> Row:
+    """Assembly against the least that any assembly must do."""
+    row = Row()
+
+    def ratios() -> tuple[str, bool]:
+        records = [
+            _case(kernel)
+            | {
+                "assemble, s": kernel["assemble_seconds"],
+                "write, s": kernel["write_seconds"],
+                "ratio": kernel["assemble_seconds"] / kernel["write_seconds"],
+            }
+            for kernel in _kernels()
+        ]
+        row.explain("From `cargo bench --bench kernels`. The table has the worst case.", records)
+        worst = max(record["ratio"] for record in records)
+        return times(worst), worst <= 10
+
+    row.judge("assembly against just writing the finished matrix", "≤ 10 ×", ratios)
+    return row
+
+
+def operator(bench: Bench) -> Row:
+    """The product of the system's operator with a vector."""
+    row = Row()
+
+    def record(kernel: dict[str, Any]) -> dict[str, Any]:
+        rates, seconds = _rates(bench, kernel["threads"]), kernel["apply_seconds"]
+        shares = {
+            "memory": kernel["apply_bytes"] / seconds / rates["read"],
+            "arithmetic": kernel["apply_flops"] / seconds / rates["flops"],
+        }
+        return _case(kernel) | {
+            "apply, s": seconds,
+            "GB/s": kernel["apply_bytes"] / seconds / 1e9,
+            "GFLOP/s": kernel["apply_flops"] / seconds / 1e9,
+            "bounded by": max(shares, key=shares.__getitem__),
+            "share of that": max(shares.values()),
+        }
+
+    def shares() -> tuple[str, bool]:
+        records = [record(kernel) for kernel in _kernels()]
+        text = "The roofline is the longer of two times: to read the bytes, and to do the"
+        row.explain(f"{text} operations at the peak rate. The table has the worst case.", records)
+        worst = min(record["share of that"] for record in records)
+        return f"{worst:.0%}", worst >= 0.6
+
+    row.judge("operator application", "≥ 60% of the roofline", shares)
+    return row

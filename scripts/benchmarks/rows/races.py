@@ -1,0 +1,93 @@
+"""Beside a time stepper: the time until the true error meets a target."""
+
+import math
+
+from benchmarks import ours, peers
+from benchmarks.bench import PEERS, Bench
+from benchmarks.process import Failed
+from benchmarks.report import Row, figure, times
+from benchmarks.stepper.settings import RACES, Race, Settings
+
+STEPPER_LIMIT, SEARCH_LIMIT = 120, 3600
+QUICK: ours.Options = {"splines.degree": 2, "splines.cells": 4, "adapt.max_steps": 1}
+
+
+def seconds_to(run: ours.Run, norm: str, target: float) -> float:
+    """The time up to the end of the first step whose true error meets the target, or infinity."""
+    steps = zip(run.steps, run.elapsed(), strict=True)
+    return next((seconds for step, seconds in steps if step["error"][norm] <= target), math.inf)
+
+
+def _method(settings: Settings) -> str:
+    rule = f"Radau IIA with {settings.stages} stages" if settings.stages else "Crank-Nicolson"
+    return f"NGSolve, order {settings.order}, {settings.steps} × {rule}"
+
+
+def _stepper(bench: Bench, name: str, race: Race, row: Row) -> float:
+    flags = ["--quick"] * bench.quick + ["--tune"] * bench.tune
+    limit = SEARCH_LIMIT if bench.tune else STEPPER_LIMIT
+    ended = peers.python("ngsolve", "stepper", [name, "--threads", bench.threads, *flags], limit)
+    if ended.stopped:
+        raise Failed(f"the stepper passed the limit of {ended.stopped}")
+    results = ended.json_lines()
+    records = [
+        {
+            "stepper": _method(Settings(**result["settings"])),
+            "unknowns in space": result["unknowns"],
+            "threads": result["threads"],
+            "seconds": result["seconds"],
+            "error": result["error"],
+        }
+        for result in results
+    ]
+    text = f"The target is {race.target:.4e} in the {race.norm} norm. The stepper's time, with"
+    text += f" NGSolve {results[0]['version']}, runs from meshing to the last step."
+    row.explain(f"{text} Its first line is tuned: `{Settings(**results[0]['settings'])}`.", records)
+    if not results[0]["error"] <= race.target:
+        raise Failed("the stepper's settings miss the target; run with --tune")
+    return float(min(r["seconds"] for r in results if r["error"] <= race.target))
+
+
+def _ours(bench: Bench, name: str, race: Race, row: Row) -> float:
+    file, options = PEERS / f"{name}.toml", bench.size({}, QUICK)
+    runs = {bench.threads: ours.solve(bench, file, options)}
+    # As for the stepper, a small problem may be done sooner on one thread.
+    if seconds_to(runs[bench.threads], race.norm, race.target) < 1:
+        runs[1] = ours.solve(bench, file, options, 1)
+    threads, run = min(runs.items(), key=lambda item: seconds_to(item[1], race.norm, race.target))
+    records = [
+        {
+            "our unknowns": step["unknowns"],
+            "seconds": seconds,
+            "error": step["error"][race.norm],
+            "bound": step["bound"]["upper"],
+        }
+        for step, seconds in zip(run.steps, run.elapsed(), strict=True)
+    ]
+    text = "Our seconds add up all phases of all steps so far, the bounds too."
+    row.explain(f"{text} Threads: {threads}. Neither side's true errors are timed.", records)
+    return seconds_to(run, race.norm, race.target)
+
+
+def _race(bench: Bench, name: str, measure: str, target: int) -> Row:
+    row, race = Row(), RACES[name]
+
+    def against_stepper() -> tuple[str, bool]:
+        stepper, own = _stepper(bench, name, race, row), _ours(bench, name, race, row)
+        if own == math.inf:
+            return "our run ended short of the error", False
+        measured = f"{times(stepper / own)}: {figure(own)} s against {figure(stepper)} s"
+        return measured, stepper / own >= target
+
+    row.judge(measure, f"≥ {target} × the time stepper", against_stepper)
+    return row
+
+
+def moving_source(bench: Bench) -> Row:
+    """A problem that local refinement in space and time should suit."""
+    return _race(bench, "moving_source", "a narrow moving source to 1e-3, our bound included", 3)
+
+
+def example_5(bench: Bench) -> Row:
+    """A smooth problem, which suits elements of high order."""
+    return _race(bench, "example_5", "Example 5 to the paper's error, our bound included", 1)
