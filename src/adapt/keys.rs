@@ -256,7 +256,10 @@ impl OptionValue {
         chosen.map(|&(_, value)| value).ok_or_else(|| {
             let names: Vec<String> =
                 choices.iter().map(|(name, _)| format!("\"{name}\"")).collect();
-            Error::invalid(format!("must be one of {}", names.join(", ")))
+            let known = choices.iter().map(|&(name, _)| name);
+            let near = self.text().ok().and_then(|text| crate::suggest::nearest(text, known));
+            let hint = near.map_or_else(String::new, |near| format!("; did you mean \"{near}\"?"));
+            Error::invalid(format!("must be one of {}{hint}", names.join(", ")))
         })
     }
 

@@ -16,7 +16,13 @@ pub(super) fn goal_region<'a>(problem: &'a Problem, name: &str) -> Result<&'a Re
     let named = problem.outputs().iter().find(|output| output.name == name);
     match named.map(|output| &output.quantity) {
         Some(Quantity::Mean(region)) => Ok(region),
-        _ => Err(Error::invalid(format!("adapt.goal: there is no mean called \"{name:.40}\""))),
+        _ => {
+            let means =
+                problem.outputs().iter().filter(|own| matches!(own.quantity, Quantity::Mean(_)));
+            let near = crate::suggest::nearest(name, means.map(|own| &*own.name));
+            let hint = near.map_or_else(String::new, |near| format!("; did you mean \"{near}\"?"));
+            Err(Error::invalid(format!("adapt.goal: there is no mean called \"{name:.40}\"{hint}")))
+        }
     }
 }
 
