@@ -26,8 +26,7 @@ fn replace(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) ->
         return fill(&File::options().write(true).open(path)?, write);
     }
     let target = if earlier.is_some() { fs::canonicalize(path)? } else { path.to_owned() };
-    let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty());
-    let folder = folder.unwrap_or(Path::new("."));
+    let folder = folder_of(&target);
     let (file, temporary) = Temporary::create(folder)?;
     if let Some(earlier) = earlier {
         // Some file systems have no permissions to set.
@@ -40,6 +39,20 @@ fn replace(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) ->
     // This makes the new name last through a power cut, on the systems that can do it.
     _ = File::open(folder).and_then(|folder| folder.sync_all());
     Ok(())
+}
+
+/// Fails if [`replace_file`] could not even begin to write `path`.
+pub(super) fn check_writable(path: &Path) -> io::Result<()> {
+    match fs::metadata(path) {
+        Ok(earlier) if earlier.is_dir() => Err(io::ErrorKind::IsADirectory.into()),
+        Ok(earlier) if !earlier.is_file() => Ok(()),
+        Ok(_) => Temporary::create(folder_of(&fs::canonicalize(path)?)).map(drop),
+        Err(_) => Temporary::create(folder_of(path)).map(drop),
+    }
+}
+
+fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
 fn fill(file: &File, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {

@@ -95,11 +95,15 @@ fn load(path: &Path, problem: Option<Problem>, options: Option<Options>) -> Resu
 
 fn restore(content: Value, problem: Option<Problem>, options: Option<Options>) -> Result<Solver> {
     let invalid = |error: Error| error.at("the checkpoint is not valid");
-    let saved = SavedSolver::load(content).map_err(invalid)?;
+    let mut saved = SavedSolver::load(content).map_err(invalid)?;
     let problem = match problem {
         Some(problem) => saved.check_problem(&problem).map(|()| problem)?,
         None => saved.problem.restore().map_err(invalid)?,
     };
+    if options.is_some() {
+        // With other options, the run may not have ended there.
+        saved.report.outcome.take_if(|outcome| *outcome != Outcome::Paused);
+    }
     let options = match options {
         Some(options) => saved.check_options(&options).map(|()| options)?,
         None => saved.options().map_err(invalid)?,

@@ -2,14 +2,18 @@
 //! the forms.
 
 mod header;
+mod histories;
 mod numbers;
+mod points;
 mod records;
 #[cfg(test)]
 mod tests;
 
 use std::path::Path;
 
+pub use self::histories::histories_csv;
 use self::numbers::{Marks, is_number, starts_like_number};
+pub use self::points::read_points;
 use self::records::{Dialect, Record};
 use super::text::read_text;
 use crate::problem::look_up;
@@ -63,10 +67,7 @@ struct Row<'a> {
 fn parse(text: &str, column: Option<&str>) -> Result<Columns> {
     let records = records::split(text)?;
     let dialect = Dialect::detect(&records)?;
-    let is_row = |record: &Record| {
-        !record.is_comment() && dialect.cells(record.text).first().is_some_and(|c| is_number(c))
-    };
-    let (above, below) = records.split_at(records.iter().take_while(|r| !is_row(r)).count());
+    let (above, below) = split_header(&records, dialect);
     let rows = rows(below, dialect)?;
     let names = header::names(above, &rows, dialect)?;
     let chosen = choose(&names, &rows, column)?;
@@ -90,6 +91,17 @@ fn parse(text: &str, column: Option<&str>) -> Result<Columns> {
         }
     }
     Ok(Columns { arguments, values })
+}
+
+/// The records above the first row of numbers, and the rest.
+fn split_header<'a, 'b>(
+    records: &'b [Record<'a>],
+    dialect: Dialect,
+) -> (&'b [Record<'a>], &'b [Record<'a>]) {
+    let is_row = |record: &Record| {
+        !record.is_comment() && dialect.cells(record.text).first().is_some_and(|c| is_number(c))
+    };
+    records.split_at(records.iter().take_while(|r| !is_row(r)).count())
 }
 
 fn rows<'a>(records: &[Record<'a>], dialect: Dialect) -> Result<Vec<Row<'a>>> {

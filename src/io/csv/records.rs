@@ -96,6 +96,9 @@ pub(super) struct Dialect {
 }
 
 impl Dialect {
+    /// For a file with one number on each line.
+    pub const ONE_COLUMN: Self = Self { separator: ';', margin: 0 };
+
     /// The dialect in which the last possible record is a row of numbers, or else starts with a
     /// number and has another. A title at the top may well look like one in another dialect.
     pub fn detect(records: &[Record]) -> Result<Self> {

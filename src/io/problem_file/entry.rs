@@ -152,6 +152,11 @@ impl<'a> Table<'a> {
     }
 
     /// Each entry with its name.
+    pub fn members(&self) -> &[(&'a str, Entry<'a>)] {
+        &self.entries
+    }
+
+    /// The same, to keep.
     pub fn into_members(self) -> Vec<(&'a str, Entry<'a>)> {
         self.entries
     }

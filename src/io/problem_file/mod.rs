@@ -9,16 +9,18 @@ mod options;
 mod output;
 mod syntax;
 mod tables;
+mod write;
 
 use std::fmt::Display;
 use std::path::Path;
 
 use self::entry::{Entry, Table};
+use super::ResultFiles;
 use super::text::read_text;
-use crate::{Definitions, Options, Problem, Result};
+use crate::{Definitions, Error, Options, Problem, Result};
 
-/// The top-level keys that describe the problem; all others are sections of options.
-const PROBLEM_KEYS: [&str; 9] = [
+/// The top-level keys that describe the problem and its files; all others are sections of options.
+const PROBLEM_KEYS: [&str; 10] = [
     "title",
     "constants",
     "tables",
@@ -28,15 +30,55 @@ const PROBLEM_KEYS: [&str; 9] = [
     "material",
     "boundary",
     "output",
+    "write",
 ];
+
+/// All that a problem file says.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct ProblemFile {
+    /// The problem.
+    pub problem: Problem,
+    /// The options.
+    pub options: Options,
+    /// The files under `[write]`.
+    pub results: ResultFiles,
+}
+
+impl ProblemFile {
+    /// Like [`read_problem`], with the files to write.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        let base_directory = path.parent().unwrap_or(Path::new(""));
+        interpret(&read_text(path)?, base_directory).map_err(|error| error.at(path.display()))
+    }
+
+    /// Adds a file to write, as `KIND=FILE`, or as `KIND={...}` with the table that `[write]` takes.
+    /// Its path is relative to the working directory.
+    pub fn add_result(&mut self, wish: &str) -> Result<()> {
+        let (kind, value) =
+            wish.split_once('=').ok_or_else(|| Error::invalid("expected KIND=FILE"))?;
+        let quoted = |text: &str| serde_json::Value::from(text).to_string();
+        let value = if value.trim_start().starts_with('{') { value.into() } else { quoted(value) };
+        let (text, no_names) =
+            (format!("write.{} = {value}", quoted(kind.trim())), Definitions::default());
+        let added = syntax::parse(&text).and_then(|document| {
+            let section = Table::root(&text, &document, &no_names).require("write")?.table()?;
+            write::read(&section, &self.problem, Path::new(""), &mut self.results)
+        });
+        // The line's number means nothing to whoever wrote no file.
+        added.map_err(|error| {
+            Error::new(error.kind(), error.to_string().trim_start_matches("line 1: "))
+        })
+    }
+}
 
 /// Reads a problem file. Paths in it are relative to the file.
 ///
 /// # Errors
 /// Messages give the file, the line and the key, and in a formula the column.
 pub fn read_problem(path: impl AsRef<Path>) -> Result<(Problem, Options)> {
-    let path = path.as_ref();
-    parse_problem(&read_text(path)?, path.display(), path.parent().unwrap_or(Path::new("")))
+    ProblemFile::read(path).map(|file| (file.problem, file.options))
 }
 
 /// Like [`read_problem`], for a file's text. Messages start with `name_for_errors`, and paths are
@@ -54,10 +96,12 @@ pub fn parse_problem(
     base_directory: impl AsRef<Path>,
 ) -> Result<(Problem, Options)> {
     let text = text.trim_start_matches('\u{FEFF}');
-    interpret(text, base_directory.as_ref()).map_err(|error| error.at(name_for_errors))
+    let file =
+        interpret(text, base_directory.as_ref()).map_err(|error| error.at(name_for_errors))?;
+    Ok((file.problem, file.options))
 }
 
-fn interpret(text: &str, base_directory: &Path) -> Result<(Problem, Options)> {
+fn interpret(text: &str, base_directory: &Path) -> Result<ProblemFile> {
     let (document, no_names) = (syntax::parse(text)?, Definitions::default());
     let root = Table::root(text, &document, &no_names);
     root.allow(&[&PROBLEM_KEYS[..], &options::sections()].concat())?;
@@ -70,7 +114,11 @@ fn interpret(text: &str, base_directory: &Path) -> Result<(Problem, Options)> {
     output::read(root.get("output"), &mut problem)?;
     problem.check()?;
     let options = options::read(root, &problem)?;
-    Ok((problem, options))
+    let mut results = ResultFiles::of_input(text);
+    if let Some(section) = root.get("write") {
+        write::read(&section.table()?, &problem, base_directory, &mut results)?;
+    }
+    Ok(ProblemFile { problem, options, results })
 }
 
 fn domain_over_time(root: &Table, base_directory: &Path) -> Result<Problem> {

@@ -7,6 +7,9 @@ use crate::{Error, Problem, Result};
 pub(super) fn read(tables: Option<&Entry>, problem: &mut Problem) -> Result<()> {
     for entry in tables.map(Entry::items).unwrap_or_default() {
         let table = entry.table()?;
+        if let Some(file) = super::write::KINDS.iter().find_map(|kind| table.get(kind)) {
+            return file.refuse("unknown key; files to write belong in [write]");
+        }
         table.allow(&["name", "point", "mean", "from", "to", "heat_flow"])?;
         let name = table.require("name")?.text()?;
         let corner = table.get("from").or(table.get("to"));
