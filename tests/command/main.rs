@@ -14,12 +14,15 @@ mod paper;
 mod reading;
 mod reference;
 mod report;
+mod resuming;
 mod running;
 mod series;
 mod shared_domains;
 mod slabs;
+mod subcommands;
 mod tables;
 mod worked_examples;
+mod writing;
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -69,6 +72,21 @@ impl Scratch {
         fs::write(&path, content).unwrap();
         path
     }
+
+    fn text(&self, name: &str) -> String {
+        fs::read_to_string(self.0.join(name)).unwrap()
+    }
+
+    /// `chronospline` in this folder, with arguments that spaces separate.
+    fn command(&self, arguments: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_chronospline"));
+        command.current_dir(&self.0).args(arguments.split_whitespace());
+        command
+    }
+
+    fn run(&self, arguments: &str) -> Run {
+        Run::of(&mut self.command(arguments))
+    }
 }
 
 impl Drop for Scratch {
@@ -86,6 +104,13 @@ struct Run {
 }
 
 impl Run {
+    fn of(command: &mut Command) -> Self {
+        let output = command.output().unwrap();
+        let [out, err] =
+            [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        Self { status: output.status.code().expect("no signal ends the command"), out, err }
+    }
+
     fn report(&self) -> Value {
         serde_json::from_str(&self.out).unwrap_or_else(|error| panic!("{error}: {self:?}"))
     }
@@ -99,9 +124,7 @@ fn command(file: &Path, arguments: &str) -> Command {
 }
 
 fn solve_file(file: &Path, arguments: &str) -> Run {
-    let output = command(file, arguments).output().unwrap();
-    let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-    Run { status: output.status.code().expect("no signal ends the command"), out, err }
+    Run::of(&mut command(file, arguments))
 }
 
 fn solve(text: &str, arguments: &str) -> Run {

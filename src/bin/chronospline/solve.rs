@@ -2,67 +2,125 @@
 
 use std::io::{self, Write, stderr, stdout};
 use std::ops::ControlFlow::{Break, Continue};
+use std::path::PathBuf;
+use std::sync::Arc;
 
 use chronospline::adapt::Event;
-use chronospline::io::{read_problem, report_json};
-use chronospline::{Error, ErrorKind, Result, Solver};
+use chronospline::io::{ProblemFile, ResultFiles, report_json, resume_checkpoint};
+use chronospline::{Error, ErrorKind, Outcome, Result, Solver};
 
-use crate::arguments::Request;
+use crate::arguments::SolveRequest;
+use crate::keeper::Keeper;
 use crate::progress::Progress;
+use crate::signals::Stop;
 use crate::verdict::verdict;
-use crate::{Status, complain, table};
+use crate::{Status, check_not_input, complain, delivered, table};
+
+/// How a run went.
+struct Run {
+    result: Result<Outcome>,
+    /// The bound that its last step aimed at.
+    target: Option<f64>,
+    /// Whether its table got out.
+    written: io::Result<()>,
+}
 
 /// Does what `request` asks. An error is bad input, or output that cannot be written.
-pub fn solve(request: &Request) -> Result<Status> {
-    let (problem, options) = read_problem(&request.file)?;
-    let in_file = |error: Error| error.at(request.file.display());
-    let options = request.overriding(options)?.with("slabs.pause", false)?;
-    let mut solver = Solver::new(problem, options).map_err(in_file)?;
+pub fn solve(request: &SolveRequest) -> Result<Status> {
+    let (mut solver, keeper) = start(request)?;
+    let stop = Stop::on_signals();
+    let Run { result, target, written } = run(request, &mut solver, &stop);
+    let (status, failure) = match result.map_err(|error| error.at(request.file.display())) {
+        Ok(outcome) if outcome.succeeded() => (Status::Done, None),
+        Ok(_) => (Status::StoppedShort, None),
+        Err(error) => match error.kind() {
+            ErrorKind::Cancelled => (Status::StoppedShort, None),
+            ErrorKind::NotConverged | ErrorKind::Limit => (Status::StoppedShort, Some(error)),
+            ErrorKind::Io => (Status::BadInput, Some(error)),
+            _ => return Err(error),
+        },
+    };
+    failure.iter().for_each(complain);
+    let is_interrupted = solver.report().outcome.is_none() && stop.is_asked();
+    let written =
+        written.and_then(|()| narrate(request, &verdict(&solver, target, is_interrupted)));
+    let has_results = solver.last_bound().is_ok() && status != Status::BadInput;
+    let failures = if has_results { keeper.finish(&solver) } else { Vec::new() };
+    failures.iter().for_each(complain);
+    delivered(written.and_then(|()| match request.json {
+        true => writeln!(stdout(), "{}", report_json(solver.report())),
+        false => Ok(()),
+    }))?;
+    // A run that stopped early may not have reached what a file was to show.
+    let is_fault =
+        |error: &Error| error.kind() == ErrorKind::Io || solver.report().outcome.is_some();
+    Ok(if failures.iter().any(is_fault) { Status::BadInput } else { status })
+}
 
+/// The solver, new or resumed, with the keeper of its files.
+fn start(request: &SolveRequest) -> Result<(Solver, Keeper)> {
+    let ProblemFile { problem, options, mut results, .. } = request.problem_file()?;
+    let source = source(request, &mut results)?;
+    results.paths().try_for_each(|path| check_not_input(Some(path), &request.file))?;
+    let mut solver = match &source {
+        Some(path) => resume_checkpoint(path, problem, options)?,
+        None => Solver::new(problem, options).map_err(|error| error.at(request.file.display()))?,
+    };
+    results.prepare()?;
+    let keeper = Keeper::observe(&mut solver, results, request.checkpoint_every)?;
+    source.iter().try_for_each(|path| keeper.catch_up(&solver, path))?;
+    Ok((solver, keeper))
+}
+
+/// The checkpoint to go on from, which is also the one to save to unless another is named.
+fn source(request: &SolveRequest, results: &mut ResultFiles) -> Result<Option<PathBuf>> {
+    let (source, note) = match (&request.resume, &results.checkpoint) {
+        (None, _) => return Ok(None),
+        (Some(None), None) => {
+            return Err(Error::invalid(
+                "--resume needs a file: its own, that of --checkpoint, or write.checkpoint",
+            ));
+        }
+        (Some(None), Some(path)) if path.try_exists().is_ok_and(|exists| !exists) => {
+            (None, format!("There is no {} yet, so the run starts anew.", path.display()))
+        }
+        (Some(Some(path)), _) | (Some(None), Some(path)) => {
+            (Some(path.clone()), format!("Resuming from {}.", path.display()))
+        }
+    };
+    results.checkpoint = results.checkpoint.take().or(source.clone());
+    // A reader that has left ends the run at its first row.
+    _ = narrate(request, &[note]);
+    Ok(source)
+}
+
+fn run(request: &SolveRequest, solver: &mut Solver, stop: &Stop) -> Run {
     let (mut progress, mut last_target) = (Progress::new(!request.quiet), None);
-    let mut written = Ok(());
+    let (mut resumed_steps, mut written) = (solver.report().steps.clone(), Ok(()));
+    let shared = stop.clone();
+    solver.set_interrupt(Some(Arc::new(move || shared.is_asked())));
     let result = solver.run_with(|event| {
         progress.update(event);
         if let Event::Step { index, step, target } = event {
             last_target = target;
-            written = progress.above(|| narrate(request, &table::lines(index, step)));
+            let steps = std::mem::take(&mut resumed_steps);
+            let rows = steps.iter().enumerate().take(index).chain([(index, step)]);
+            let lines: Vec<String> =
+                rows.flat_map(|(index, step)| table::lines(index, step)).collect();
+            written = progress.above(|| narrate(request, &lines));
         }
         if let Event::Slab { index, count, times: [start, end] } = event {
             let heading = format!("slab {} of {count}, from {start} to {end}", index + 1);
             written = progress.above(|| narrate(request, &[heading]));
         }
-        if written.is_ok() { Continue(()) } else { Break(()) }
+        if written.is_ok() && !stop.is_asked() { Continue(()) } else { Break(()) }
     });
-    drop(progress);
-
-    let status = match result.map_err(in_file) {
-        Ok(outcome) if outcome.succeeded() => Status::Done,
-        Ok(_) => Status::StoppedShort,
-        Err(error) => match error.kind() {
-            ErrorKind::Cancelled => Status::StoppedShort,
-            ErrorKind::NotConverged | ErrorKind::Limit => {
-                complain(&error);
-                Status::StoppedShort
-            }
-            _ => return Err(error),
-        },
-    };
-    match written.and_then(|()| conclude(request, &solver, last_target)) {
-        // A reader that left, such as `head`, has all it wanted.
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-            Err(Error::new(ErrorKind::Io, format!("cannot write to standard output: {error}")))
-        }
-        _ => Ok(status),
-    }
-}
-
-fn conclude(request: &Request, solver: &Solver, target: Option<f64>) -> io::Result<()> {
-    narrate(request, &verdict(solver, target))?;
-    if request.json { writeln!(stdout(), "{}", report_json(solver.report())) } else { Ok(()) }
+    solver.set_interrupt(None);
+    Run { result, target: last_target, written }
 }
 
 /// Writes lines for people. Beside a JSON report they are an extra, whose loss stops nothing.
-fn narrate(request: &Request, lines: &[String]) -> io::Result<()> {
+fn narrate(request: &SolveRequest, lines: &[String]) -> io::Result<()> {
     let write =
         |stream: &mut dyn Write| lines.iter().try_for_each(|line| writeln!(stream, "{line}"));
     match (request.quiet, request.json) {

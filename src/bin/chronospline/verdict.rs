@@ -9,7 +9,7 @@ const LABEL_WIDTH: usize = 12;
 const LINE_WIDTH: usize = 80;
 
 /// The lines below the table, for a run that aimed at the bound `target`.
-pub fn verdict(solver: &Solver, target: Option<f64>) -> Vec<String> {
+pub fn verdict(solver: &Solver, target: Option<f64>, is_interrupted: bool) -> Vec<String> {
     let report = solver.report();
     let Some(bound) = report.steps.last().map(|step| &step.bound) else { return Vec::new() };
     let mut size = format!("at most {}", rounded(bound.upper, f64::ceil));
@@ -35,7 +35,10 @@ pub fn verdict(solver: &Solver, target: Option<f64>) -> Vec<String> {
             balance.entries().map(|(name, amount)| format!("{name} {}", scientific(amount)));
         facts.push(("Balance", amounts.join(", ")));
     }
-    facts.push(("Ended", ending(report.outcome, target)));
+    facts.push(match is_interrupted {
+        true => ("Ended", "by an interrupt; the last finished step is kept".to_owned()),
+        false => ("Ended", ending(report.outcome, target)),
+    });
     let lines = facts.iter().flat_map(|(label, text)| labelled(label, text));
     std::iter::once(String::new()).chain(lines).collect()
 }

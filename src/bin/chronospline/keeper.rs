@@ -1,0 +1,69 @@
+//! What a run keeps on the disk as it goes, and how it starts again from that.
+
+use std::path::Path;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use chronospline::adapt::Milestone;
+use chronospline::io::{ResultFiles, keep_checkpoint, save_checkpoint};
+use chronospline::{Error, Outcome, Result, Solver};
+
+use crate::slab_files;
+
+/// The files of a run. Clones share them.
+#[derive(Clone)]
+pub struct Keeper(Arc<Mutex<ResultFiles>>);
+
+impl Keeper {
+    /// Follows the solver's runs, with checkpoints that are `seconds` or more apart.
+    pub fn observe(solver: &mut Solver, results: ResultFiles, seconds: f64) -> Result<Self> {
+        let save = results.checkpoint.as_ref().map(|path| keep_checkpoint(path, seconds));
+        let save = save.transpose().map_err(|error| error.at("--checkpoint-every"))?;
+        let keeper = Self(Arc::new(Mutex::new(results)));
+        let shared = keeper.clone();
+        solver.set_observer(Some(Arc::new(move |solver, milestone| {
+            let is_last = solver.report().slabs.len() + 1 == solver.slab_count();
+            match (milestone, &save) {
+                (Milestone::Step, Some(save)) => save(solver, milestone),
+                (Milestone::Slab, _) if !is_last => shared.add_slab(solver),
+                _ => Ok(()),
+            }
+        })));
+        Ok(keeper)
+    }
+
+    fn results(&self) -> MutexGuard<'_, ResultFiles> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn add_slab(&self, solver: &Solver) -> Result<()> {
+        let mut results = self.results();
+        results.checkpoint.iter().try_for_each(|path| slab_files::save(solver, path))?;
+        results.add_slab(solver)
+    }
+
+    /// Passes on the slabs that were finished before `solver` was saved to `source`.
+    pub fn catch_up(&self, solver: &Solver, source: &Path) -> Result<()> {
+        let mut results = self.results();
+        let copy = results.checkpoint.clone().filter(|target| target != source);
+        for index in 0..solver.report().slabs.len() {
+            if results.needs_slabs() || (copy.is_some() && slab_files::exists(source, index)) {
+                let slab = slab_files::load(solver.report(), source, index)?;
+                copy.iter().try_for_each(|path| slab_files::save(&slab, path))?;
+                results.add_slab(&slab)?;
+            }
+        }
+        drop(results);
+        match solver.report().outcome {
+            Some(Outcome::Paused) => self.add_slab(solver),
+            _ => Ok(()),
+        }
+    }
+
+    /// Writes all files of a run that has finished a step, and returns what went wrong.
+    pub fn finish(&self, solver: &Solver) -> Vec<Error> {
+        let results = self.results();
+        let unsaved =
+            results.checkpoint.as_ref().and_then(|path| save_checkpoint(solver, path).err());
+        unsaved.into_iter().chain(results.finish(solver)).collect()
+    }
+}
