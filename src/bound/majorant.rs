@@ -16,7 +16,9 @@ use crate::space::Spline;
 use crate::{Error, Result};
 
 /// The share of the bound that a loose enclosure of each datum may add.
-const ENCLOSURE_SLACK: f64 = 0.003;
+const ENCLOSURE_SLACK: f64 = 0.01;
+/// The same, of what a bound is above twice its target.
+const EARLY_SLACK: f64 = 0.05;
 /// How far in the parameters a fold is taken to reach.
 const SLIVER: f64 = 1.0 / 64.0;
 
@@ -84,6 +86,13 @@ impl Majorant {
     /// share of the bound, or of `scale` if that is larger.
     pub fn new(problem: &Problem, spline: &Spline, flux: &Flux, scale: f64) -> Result<Self> {
         Self::with_slack(problem, spline, flux, |flux| ENCLOSURE_SLACK * flux.max(scale))
+    }
+
+    /// Like [`new`](Self::new), for a run that ends at `target`. Far above that, less work is spent
+    /// on the data.
+    pub fn toward(problem: &Problem, spline: &Spline, flux: &Flux, target: f64) -> Result<Self> {
+        let slack = |flux: f64| (ENCLOSURE_SLACK * flux).max(EARLY_SLACK * (flux - 2.0 * target));
+        Self::with_slack(problem, spline, flux, slack)
     }
 
     /// Like [`new`](Self::new), where `slack` gives the allowance for each datum from the flux's term.

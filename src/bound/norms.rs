@@ -143,10 +143,13 @@ pub fn energy(problem: &Problem, terms: Terms) -> Result<Energy> {
     let (mesh, mut squares) = (terms[0].1.mesh(), [Interval::ZERO; 2]);
     let points = terms.iter().map(|(_, spline)| spline.space().max_degree() + 1).max().unwrap_or(1);
     let survey = Survey::new(problem, mesh)?;
+    // On affine patches the integrands are polynomials.
+    let noise =
+        (0..mesh.patches()).any(|patch| !problem.geometry().is_affine(patch)).then_some(0.0);
     let sides = convective(problem)?.map(|(side, _)| Over::Side(side));
     for over in sides.chain([Over::Cells, Over::FinalTime]) {
         let settled =
-            settle(problem, mesh, (over, points), 0.0, |own: &mut Difference, nodes, rules| {
+            settle(problem, mesh, (over, points), noise, |own: &mut Difference, nodes, rules| {
                 let (limits, mut ends) =
                     (survey.on(&nodes.cells), [0, 1].map(|_| vec![0.0; nodes.cells.strip.count()]));
                 let mut add = |factor: Interval, squares: &[f64]| {
@@ -209,7 +212,7 @@ pub fn true_error(
     points: Option<usize>,
     noise: f64,
 ) -> Result<(TrueError, Indicators)> {
-    let noise = noise * noise;
+    let noise = Some(noise * noise);
     let (mesh, points) = (spline.mesh(), error_points(spline, points));
     let inside = settle(
         problem,
@@ -297,7 +300,7 @@ pub fn identity(
         problem,
         mesh,
         (Over::Cells, points),
-        noise * noise / problem.duration(),
+        Some(noise * noise / problem.duration()),
         |own: &mut Difference, nodes, rules| {
             own.sampler.load(&[(1.0, spline)], nodes, rules);
             nodes.source(problem, &mut own.field)?;

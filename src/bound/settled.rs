@@ -30,13 +30,13 @@ pub(super) struct Settled<const N: usize> {
 
 /// Integrates over all cells, or over a face of the mesh, with more than `points` per axis.
 /// Cells on which two rules differ are split until they agree, unless the first integral is below
-/// `noise`. `integrand` returns each
+/// `noise`; with none, `points` are known to suffice. `integrand` returns each
 /// integral's values on the cells of a strip.
 pub(super) fn settle<S: Default + Send, const N: usize>(
     problem: &Problem,
     mesh: &Mesh,
     (over, points): (Over, usize),
-    noise: f64,
+    noise: Option<f64>,
     integrand: impl Fn(&mut S, &Nodes, &Rules) -> Result<[Vec<f64>; N]> + Sync,
 ) -> Result<Settled<N>> {
     let face = match over {
@@ -74,6 +74,7 @@ pub(super) fn settle<S: Default + Send, const N: usize>(
         Ok::<_, crate::Error>(())
     };
     update(&strips, &first, &mut values, &mut changes)?;
+    let Some(noise) = noise else { return Ok(Settled { cells: values, doubts: [0.0; N] }) };
     update(&strips, &second, &mut values, &mut changes)?;
     let tolerance = TOLERANCES[usize::from(!problem.is_plain())];
     for parts in [2, 4, 8, 16, 32, 64] {

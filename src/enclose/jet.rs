@@ -72,6 +72,14 @@ impl Jet {
         self.terms == 1
     }
 
+    /// The same jet on a part of its box, where the function has the range `value`.
+    #[inline]
+    #[must_use]
+    pub fn with_value(mut self, value: Interval) -> Self {
+        self.coefficients[0] = value;
+        self
+    }
+
     /// The same jet, without the coefficients past `order`.
     #[inline]
     #[must_use]

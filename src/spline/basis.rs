@@ -1,6 +1,7 @@
 //! The B-splines of one axis on one level, by index arithmetic alone.
 
 use std::ops::Range;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::bspline::{MAX_ORDER, blossoms};
 use super::grid::{Grid, partition_point};
@@ -39,7 +40,15 @@ impl Weights {
         &self.values[..(self.functions.end - self.functions.start) as usize]
     }
 
+    /// The weight of any B-spline.
+    #[inline]
+    pub fn of(&self, function: u64) -> f64 {
+        let own = self.functions.contains(&function);
+        if own { self.values[(function - self.functions.start) as usize] } else { 0.0 }
+    }
+
     /// The B-splines with their weights.
+    #[inline]
     pub fn iter(&self) -> impl Iterator<Item = (u64, f64)> + '_ {
         self.functions.clone().zip(self.values)
     }
@@ -53,6 +62,7 @@ pub struct Basis {
     multiplicity: u64,
     /// Per span, the knots up to its start beyond `multiplicity` each; empty if there are none.
     surplus: Vec<u64>,
+    serial: u64,
 }
 
 impl Basis {
@@ -69,7 +79,14 @@ impl Basis {
         if total == 0 {
             surplus = Vec::new();
         }
-        Self { grid, degree: family.degree, multiplicity, surplus }
+        static MADE: AtomicU64 = AtomicU64::new(0);
+        let serial = MADE.fetch_add(1, Ordering::Relaxed);
+        Self { grid, degree: family.degree, multiplicity, surplus, serial }
+    }
+
+    /// A number that only this basis and its clones have, as a key for caches.
+    pub fn serial(&self) -> u64 {
+        self.serial
     }
 
     /// The cells.

@@ -1,14 +1,21 @@
 //! How far data strays from its interpolant at the Gauss points of a cell.
 
+use std::array::from_fn;
 use std::sync::Mutex;
+
+use rustc_hash::FxHashMap;
 
 use super::enclosed::Enclosure;
 use super::{Slopes, sampled};
 use crate::Result;
 use crate::bound::{Assumption, Caveat, Datum, Verdict};
 use crate::integrate::{Nodes, Rules};
-use crate::mesh::Mesh;
+use crate::mesh::{CellStrip, Mesh, Strip, TIME};
+use crate::parallel::try_map;
 use crate::problem::Problem;
+
+/// The lines per axis in a tile.
+const TILE: u64 = 4;
 
 /// The deviation on one cell.
 #[derive(Clone, Copy, Debug, Default)]
@@ -43,6 +50,8 @@ pub(super) struct Examiner<'a> {
     pub rules: &'a Rules,
     pub data: &'a Slopes,
     pub datum: Datum,
+    /// By the first cell of a strip, a deviation that holds on a whole tile of strips.
+    of_tiles: FxHashMap<usize, Deviation>,
     verdict: Mutex<Verdict>,
 }
 
@@ -58,13 +67,64 @@ impl<'a> Examiner<'a> {
         if let Some(feature) = data.field().feature_size() {
             let varies = |axis: usize| !rules.is_flat(axis);
             let length_known = feature.length.is_some() || !(0..mesh.dimension()).any(varies);
-            if length_known && (feature.duration.is_some() || !varies(crate::mesh::TIME)) {
+            if length_known && (feature.duration.is_some() || !varies(TIME)) {
                 verdict.assumptions.insert(Assumption::FeatureSize(datum));
             } else {
                 verdict.caveats.insert(Caveat::NoFeatureSize(datum));
             }
         }
-        Self { problem, mesh, rules, data, datum, verdict: Mutex::new(verdict) }
+        Self {
+            problem,
+            mesh,
+            rules,
+            data,
+            datum,
+            of_tiles: FxHashMap::default(),
+            verdict: Mutex::new(verdict),
+        }
+    }
+
+    /// Encloses a formula once for each tile of neighbours among the `strips` of a patch. Where
+    /// the data is tame, they then need no enclosures of their own.
+    pub fn with_tiles(mut self, patch: usize, strips: &[CellStrip]) -> Result<Self> {
+        if self.data.field().as_formula().is_none() || self.data.field().is_constant() {
+            return Ok(self);
+        }
+        let geometry = self.problem.geometry();
+        let (in_time, in_space): (_, [_; TIME]) = (
+            geometry.time_breaks(),
+            from_fn(
+                |a| if a < geometry.dimension() { geometry.breaks(patch, a) } else { Vec::new() },
+            ),
+        );
+        // The map is enclosed within one knot span.
+        let tile = |cells: &&CellStrip| {
+            let (grids, Strip { line, times }) =
+                (self.mesh.levels()[cells.level].grids(patch), &cells.strip);
+            let middle =
+                |axis: usize, cell: u64| grids[axis].point(cell) + 0.5 * grids[axis].width(cell);
+            let span = |breaks: &[(f64, usize)], x: f64| breaks.partition_point(|own| own.0 < x);
+            let in_space: [_; TIME] =
+                from_fn(|a| (line.at[a] / TILE, span(&in_space[a], middle(a, line.at[a]))));
+            let time = self.problem.time_at(middle(TIME, times.start));
+            let length = if self.problem.is_steady() { 4 * TILE } else { TILE };
+            (cells.level, in_space, times.start / length, span(&in_time, time))
+        };
+        let mut own: Vec<_> = strips
+            .iter()
+            .filter(|cells| cells.strip.line.patch == patch)
+            .map(|cells| (tile(&cells), cells))
+            .collect();
+        own.sort_by_key(|own| own.0);
+        let tiles: Vec<Vec<&CellStrip>> = (own.chunk_by(|a, b| a.0 == b.0))
+            .filter(|tile| tile.len() > 2)
+            .map(|tile| tile.iter().map(|own| own.1).collect())
+            .collect();
+        let found = try_map(&tiles, |tile| Ok(Enclosure::new(&self, patch, None).on_all(tile).1))?;
+        for (tile, remainder) in tiles.iter().zip(found) {
+            self.of_tiles.extend(tile.iter().map(|cells| (cells.first, remainder.into())));
+        }
+        Ok(self)
     }
 
     pub fn doubt(&self, caveat: Caveat) {
@@ -89,7 +149,12 @@ impl<'a> Examiner<'a> {
             None if self.data.field().is_constant() => {
                 Ok(vec![Deviation::default(); nodes.cells.strip.count()])
             }
-            None => Enclosure::new(self, nodes, along).deviations(&nodes.cells, slack),
+            None => match self.of_tiles.get(&nodes.cells.first) {
+                Some(&own) if along.is_none() && own.size <= slack => {
+                    Ok(vec![own; nodes.cells.strip.count()])
+                }
+                _ => Enclosure::new(self, nodes.patch(), along).deviations(&nodes.cells, slack),
+            },
         }
     }
 

@@ -6,14 +6,16 @@
 //! part's own error is enclosed. So a feature between the cell's Gauss points is found.
 
 use std::array::from_fn;
+use std::cell::RefCell;
 
 use super::deviation::{Deviation, Examiner};
+use super::halving::Halving;
+use super::map::MapEnclosures;
 use super::region::{ROUNDING, Region, coordinates, halves, interior, region_of};
 use crate::Result;
 use crate::bound::Caveat;
 use crate::enclose::{Interval, Jet, MAX_JET_ORDER};
 use crate::integrate::Nodes;
-use crate::linear::Dense;
 use crate::mesh::{AXES, CellStrip, TIME};
 use crate::problem::{Field, Formula};
 
@@ -22,11 +24,20 @@ const MOST_SPLITS: usize = 160;
 /// The enclosed part, as a share of the measured one, at which splitting stops.
 const GOOD_ENOUGH: f64 = 0.25;
 
+/// The ratio of the two distances from an end of time at which a slope is compared.
+const GROWTH_SPAN: f64 = 1e6;
+
 /// A bound on the root mean square of an interpolation error.
 #[derive(Clone, Copy)]
-struct Remainder {
+pub(super) struct Remainder {
     total: f64,
     by_axis: [f64; AXES],
+}
+
+impl From<Remainder> for Deviation {
+    fn from(remainder: Remainder) -> Self {
+        Self { size: remainder.total, time_share: time_share(remainder.by_axis) }
+    }
 }
 
 /// A part of a cell.
@@ -34,7 +45,9 @@ struct Piece {
     region: Region,
     /// Its share of the cell.
     share: f64,
-    /// The root mean square of its interpolant less the cell's.
+    /// The cell's interpolant at its Gauss points.
+    interpolated: Vec<f64>,
+    /// The root mean square of its own interpolant less that.
     measured: f64,
     remainder: Remainder,
 }
@@ -45,6 +58,7 @@ pub(super) struct Enclosure<'a> {
     /// The axis of the derivative that is examined, if not the value itself.
     along: Option<usize>,
     points: usize,
+    map: RefCell<MapEnclosures<'a>>,
 }
 
 fn formula(field: &Field) -> &Formula {
@@ -52,29 +66,39 @@ fn formula(field: &Field) -> &Formula {
 }
 
 impl<'a> Enclosure<'a> {
-    pub fn new(examiner: &'a Examiner<'a>, nodes: &Nodes, along: Option<usize>) -> Self {
-        let patch = nodes.patch();
-        Self { examiner, patch, along, points: nodes.counts.into_iter().max().unwrap_or(1) }
+    pub fn new(examiner: &'a Examiner<'a>, patch: usize, along: Option<usize>) -> Self {
+        let points = (0..AXES).map(|axis| examiner.rules.axis(axis).count()).max().unwrap_or(1);
+        Self {
+            examiner,
+            patch,
+            along,
+            points,
+            map: MapEnclosures::new(examiner.problem, patch).into(),
+        }
+    }
+
+    /// The box around some strips of one level, and a bound that holds on each of their cells.
+    pub fn on_all(&self, strips: &[&CellStrip]) -> (Region, Remainder) {
+        let region = |cells: &CellStrip| region_of(self.examiner.mesh, self.examiner.rules, cells);
+        let (mut hull, mut sizes) = (region(strips[0]), [0.0f64; AXES]);
+        for cells in strips {
+            let (own, grid) =
+                (region(cells), &self.examiner.mesh.levels()[cells.level].grids(0)[TIME]);
+            let mut widths = own.map(Interval::width);
+            let longest =
+                cells.strip.times.clone().map(|cell| grid.width(cell)).fold(0.0, f64::max);
+            widths[TIME] = widths[TIME].min(longest);
+            (hull, sizes) =
+                (from_fn(|a| hull[a].hull(own[a])), from_fn(|a| sizes[a].max(widths[a])));
+        }
+        (hull, self.remainder(hull, sizes))
     }
 
     /// The deviations on a strip. One enclosure serves many cells where it is within `slack`.
     pub fn deviations(&self, cells: &CellStrip, slack: f64) -> Result<Vec<Deviation>> {
-        let count = cells.strip.count();
-        let region = |cells: &CellStrip| region_of(self.examiner.mesh, self.examiner.rules, cells);
-        let hull = region(cells);
-        let mut sizes = hull.map(Interval::width);
-        sizes[TIME] = (0..count)
-            .map(|cell| region(&cells.part(cell..cell + 1))[TIME].width())
-            .fold(0.0, f64::max);
-        let remainder = self.remainder(hull, sizes);
+        let (count, (hull, remainder)) = (cells.strip.count(), self.on_all(&[cells]));
         if remainder.total <= slack {
-            return Ok(vec![
-                Deviation {
-                    size: remainder.total,
-                    time_share: time_share(remainder.by_axis)
-                };
-                count
-            ]);
+            return Ok(vec![remainder.into(); count]);
         }
         if count == 1 {
             return Ok(vec![self.split_cell(cells, hull, remainder, slack)]);
@@ -93,8 +117,9 @@ impl<'a> Enclosure<'a> {
     ) -> Deviation {
         let mut nodes = Nodes::default();
         let mut sample = |region| self.sample(&mut nodes, cells, [cell, region]);
-        let values = sample(cell);
-        let mut pieces = vec![Piece { region: cell, share: 1.0, measured: 0.0, remainder }];
+        let (interpolated, halving) = (sample(cell), Halving::new(self.examiner.rules));
+        let mut pieces =
+            vec![Piece { region: cell, share: 1.0, interpolated, measured: 0.0, remainder }];
         let mut splits = [0.0; AXES];
         let norm = |pieces: &[Piece], size: &dyn Fn(&Piece) -> f64| {
             pieces.iter().map(|piece| piece.share * size(piece).powi(2)).sum::<f64>().sqrt()
@@ -114,12 +139,11 @@ impl<'a> Enclosure<'a> {
                 break;
             };
             splits[axis] += piece.share;
-            for region in halves(piece.region, axis) {
-                let (measured, remainder) = (
-                    self.distance((cell, &values), (region, &sample(region))),
-                    self.own_remainder(region),
-                );
-                pieces.push(Piece { region, share: 0.5 * piece.share, measured, remainder });
+            for (half, region) in halves(piece.region, axis).into_iter().enumerate() {
+                let interpolated = halving.restrict(&piece.interpolated, axis, half);
+                let measured = halving.distance(&interpolated, &sample(region));
+                let (share, remainder) = (0.5 * piece.share, self.own_remainder(region));
+                pieces.push(Piece { region, share, interpolated, measured, remainder });
             }
         }
         if pieces.iter().any(|piece| !piece.remainder.total.is_finite()) {
@@ -183,51 +207,25 @@ impl<'a> Enclosure<'a> {
         values
     }
 
-    /// The root mean square over `region` of its interpolant less that of `cell`, from the values.
-    fn distance(
-        &self,
-        (cell, on_cell): (Region, &[f64]),
-        (region, values): (Region, &[f64]),
-    ) -> f64 {
-        let (mut interpolated, mut next, mut weights) = (on_cell.to_vec(), Vec::new(), vec![1.0]);
-        for axis in (0..AXES).rev().filter(|&axis| cell[axis].width() > 0.0) {
-            let rule = self.examiner.rules.axis(axis);
-            if region[axis] != cell[axis] {
-                let inside = |x: &f64| {
-                    (region[axis].lo - cell[axis].lo + region[axis].width() * x)
-                        / cell[axis].width()
-                };
-                Dense::from_rows(rule.points.iter().map(|x| rule.lagrange(inside(x)))).apply(
-                    &interpolated,
-                    weights.len(),
-                    &mut next,
-                );
-                std::mem::swap(&mut interpolated, &mut next);
-            }
-            weights = rule
-                .weights
-                .iter()
-                .flat_map(|outer| weights.iter().map(move |inner| outer * inner))
-                .collect();
-        }
-        (0..values.len())
-            .map(|q| weights[q] * (values[q] - interpolated[q]).powi(2))
-            .sum::<f64>()
-            .sqrt()
-    }
-
     /// Bounds the interpolation error on any box of `sizes` inside `region`.
     fn remainder(&self, region: Region, sizes: [f64; AXES]) -> Remainder {
         let (order, mut spread) = (self.points.min(MAX_JET_ORDER), f64::INFINITY);
+        let quick =
+            self.along.is_none().then(|| self.map.borrow_mut().quick(region, order)).flatten();
         let by_axis = from_fn(|axis| {
             if sizes[axis] == 0.0 {
                 return 0.0;
             }
-            let mut series = self.series(region, axis, order);
+            let is_smooth =
+                |series: &Jet| [0, order].iter().all(|&k| series.coefficient(k).is_finite());
+            let quick = quick.map(|positions| {
+                let variables = self.map.borrow().around(positions, region[TIME], [axis, order]);
+                formula(self.examiner.data.field()).enclose(&variables)
+            });
+            let mut series =
+                quick.filter(is_smooth).unwrap_or_else(|| self.series(region, axis, order));
             let is_bounded = series.coefficient(0).is_finite() || self.along.is_some();
-            if is_bounded
-                && !(series.coefficient(0).is_finite() && series.coefficient(order).is_finite())
-            {
+            if is_bounded && !is_smooth(&series) {
                 // What bounded data does within rounding of the edges is harmless. Boundary values
                 // must be continuous from cell to cell, so for their slopes only the ends count.
                 series = self.series(self.trimmed(region), axis, order);
@@ -266,7 +264,10 @@ impl<'a> Enclosure<'a> {
             [region[0], region[1], region[2], Interval::new(ends[0], ends[1])]
         };
         let margin = inner[TIME].lo - lo;
-        let [near, far] = [margin, (1e6 * margin).min(0.25 * (hi - lo))].map(cut);
+        if margin == 0.0 || hi - lo < 4.0 * GROWTH_SPAN * margin {
+            return region;
+        }
+        let [near, far] = [margin, GROWTH_SPAN * margin].map(cut);
         let slope = |region: Region| self.series(region, TIME, 1).coefficient(0).magnitude();
         if slope(near) <= 2.0 * slope(far) { near } else { region }
     }
@@ -288,8 +289,8 @@ impl<'a> Enclosure<'a> {
 
     /// The Taylor series along an axis, enclosed over a region.
     fn series(&self, region: Region, axis: usize, order: usize) -> Jet {
-        let Examiner { problem, data, .. } = *self.examiner;
-        let enclose = |along| coordinates((problem, self.patch), region, along, [axis, order]);
+        let data = self.examiner.data;
+        let enclose = |along| self.map.borrow_mut().tight(region, along, [axis, order]);
         let (variables, value) = (enclose(None), formula(data.field()));
         let Some(along) = self.along else { return value.enclose(&variables) };
         // The derivative's formula knows nothing of jumps, so the value must be Lipschitz.

@@ -6,8 +6,10 @@ mod distortion;
 mod edges;
 mod enclosed;
 mod exchange;
+mod halving;
 mod layer;
 mod lifting;
+mod map;
 mod products;
 mod ranges;
 mod region;
@@ -48,8 +50,11 @@ pub(super) fn source_oscillation(
     strips.retain(|cells| !sources[cells.strip.line.patch].field().is_constant());
     let examiners: Vec<Examiner> = sources
         .iter()
-        .map(|source| Examiner::new(problem, mesh, rules, source, Datum::Source))
-        .collect();
+        .enumerate()
+        .map(|(patch, source)| {
+            Examiner::new(problem, mesh, rules, source, Datum::Source).with_tiles(patch, &strips)
+        })
+        .collect::<Result<_>>()?;
     let sizes = [problem.duration() * box_volume(problem), mesh.cell_count() as f64];
     let squares = sweep(problem, mesh, &strips, rules, |scratch, nodes| {
         let weight = survey.on(&nodes.cells).capacity.lo.recip();

@@ -56,9 +56,19 @@ pub(super) fn coordinates(
         axis,
         order,
     );
-    let t = match along {
+    [x, y, z, time_series(problem, region[TIME], along, [axis, order])]
+}
+
+/// The last of the [`coordinates`], over an interval of the parameter of time.
+pub(super) fn time_series(
+    problem: &Problem,
+    during: Interval,
+    along: Option<usize>,
+    [axis, order]: [usize; 2],
+) -> Jet {
+    let times = Interval::new(problem.time_at(during.lo), problem.time_at(during.hi));
+    match along {
         None => Jet::linear(times, f64::from(axis == TIME), order),
         Some(along) => Jet::constant(Interval::point(f64::from(along == TIME)), order),
-    };
-    [x, y, z, t]
+    }
 }

@@ -16,6 +16,7 @@ use super::{FluxTerms, Setting};
 use crate::Result;
 use crate::bound::Indicators;
 use crate::linear::vector::{short_axpy, short_dot};
+use crate::linear::{Dense, Strided, product};
 use crate::mesh::{Line, Mesh, TIME};
 use crate::parallel::try_map;
 use crate::problem::Problem;
@@ -223,10 +224,12 @@ impl<'a> Slices<'a> {
             let (mut present, mut tables) = (Vec::<Member>::new(), Vec::new());
             for (coarser, members) in self.mesh.levels()[..=finest].iter().zip(&self.members) {
                 let halvings = level.depth[TIME] - coarser.depth[TIME];
+                let before = present.len();
                 present.extend(members.get(&(time >> halvings)).into_iter().flatten());
                 let parts = 1u64 << halvings;
                 let inside = |x: &f64| legendre(m, ((time % parts) as f64 + x) / parts as f64);
-                tables.push(self.rule.points.iter().flat_map(inside).collect::<Vec<f64>>());
+                let table = || Dense::from_rows(self.rule.points.iter().map(inside));
+                tables.push(if present.len() > before { table() } else { Dense::default() });
             }
             present.sort_by_key(|member| member.column);
             let columns: Vec<u32> = present.iter().map(|member| member.column).collect();
@@ -239,20 +242,33 @@ impl<'a> Slices<'a> {
                 }
             };
 
-            let (mut loads, mut fast_sources) =
-                (Loads { count: m, ..Loads::default() }, Vec::new());
-            for member in &present {
+            let zeros = |rows: usize| vec![0.0; present.len() * rows * m];
+            let mut loads =
+                Loads { count: m, moments: zeros(shapes), sources: zeros(1), energy: 0.0 };
+            let (mut fast_sources, mut values) = (zeros(1), vec![0.0; (shapes + 1) * m]);
+            for (index, member) in present.iter().enumerate() {
                 let local = &self.locals[member.strip as usize];
                 let (table, start) =
-                    (tables[local.cells.level].chunks(m), member.offset as usize * m);
-                let row = |row: usize| &local.moments[row * local.energy.len() + start..][..m];
-                for shape in 0..shapes {
-                    loads.moments.extend(table.clone().map(|modes| short_dot(modes, row(shape))));
+                    (tables[local.cells.level].by_columns(), member.offset as usize * m);
+                let modes = Strided(&local.moments[start..], local.energy.len());
+                product(
+                    [shapes + 1, m, m],
+                    modes,
+                    Strided(table, m),
+                    Strided(&mut values, m),
+                    false,
+                );
+                loads.moments[index * shapes * m..][..shapes * m]
+                    .copy_from_slice(&values[..shapes * m]);
+                loads.sources[index * m..][..m].copy_from_slice(&values[shapes * m..]);
+                let residual = &modes.0[shapes * modes.1..];
+                for mode in self.fast..m {
+                    short_axpy(
+                        &mut fast_sources[index * m..],
+                        residual[mode],
+                        &table[mode * m..][..m],
+                    );
                 }
-                let fast =
-                    |modes: &[f64]| short_dot(&modes[self.fast..], &row(shapes)[self.fast..]);
-                fast_sources.extend(table.clone().map(fast));
-                loads.sources.extend(table.map(|modes| short_dot(modes, row(shapes))));
                 loads.energy += local.energy[start..][..m].iter().sum::<f64>();
             }
             let flows = slice.solve(&loads);
