@@ -3,7 +3,8 @@
 //!     cargo bench --bench phases -- [CELLS [RUNS]]
 //!
 //! `CELLS` per axis of the first level is 32 by default. Each time is the best of `RUNS`, 3 by
-//! default; the plain quadrature loop of the tests runs once.
+//! default; the plain quadrature loop of the tests runs once. A run skips the phase `matrix`, which
+//! writes out the entries for a host or for LU.
 
 #[path = "../tests/numerics/plain.rs"]
 mod plain;
@@ -17,9 +18,9 @@ use chronospline::{Field, Options, Patch, Problem, Result, Side, Solver};
 
 const SOURCE: &str = "exp(-10*((x - 1.5*cos(1.5*t))^2 + (y - 1.5*sin(1.5*t))^2))";
 const BOXES: [[f64; 3]; 4] = [[0.2; 3], [0.8; 3], [0.35; 3], [0.65; 3]];
-const PHASES: [&str; 5] = ["space", "assemble", "solve", "bound", "refine"];
-/// The place of assembly among the phases.
-const ASSEMBLE: usize = 1;
+const PHASES: [&str; 6] = ["space", "assemble", "matrix", "solve", "bound", "refine"];
+/// The phases that together do what the plain loop does.
+const ASSEMBLY: [usize; 2] = [1, 2];
 
 /// One pass through the phases.
 struct Pass {
@@ -53,11 +54,12 @@ fn timed<T>(job: impl FnOnce() -> Result<T>) -> Result<(T, f64)> {
 fn pass(cells: usize, degree: usize, threads: usize) -> Result<Pass> {
     let (mut solver, space) = timed(|| solver(cells, degree, threads))?;
     let (_, assemble) = timed(|| solver.assemble())?;
+    let (_, matrix) = timed(|| solver.matrix().map(drop))?;
     let (_, solve) = timed(|| solver.solve())?;
     let (_, bound) = timed(|| solver.bound().map(drop))?;
     let (_, refine) = timed(|| solver.mark().map(drop).and_then(|()| solver.refine()))?;
     let step = &solver.report().steps[0];
-    let seconds = [space, assemble, solve, bound, refine];
+    let seconds = [space, assemble, matrix, solve, bound, refine];
     Ok(Pass { seconds, unknowns: step.unknowns, gmres_steps: step.iterations })
 }
 
@@ -115,7 +117,7 @@ fn main() -> std::result::Result<(), Box<dyn Error>> {
             };
             println!("| {degree} | {} | {name} | {a:.3} | {b:.3} | {:.2} |", one.unknowns, a / b);
         }
-        comparisons.push((degree, [one, two].map(|pass| pass.seconds[ASSEMBLE])));
+        comparisons.push((degree, [one, two].map(|pass| ASSEMBLY.iter().map(|&phase| pass.seconds[phase]).sum::<f64>())));
     }
 
     println!("\n| degree | plain loop, s | over assembly on 1 thread | on 2 threads |");

@@ -39,6 +39,19 @@ pub(crate) fn map_indices<T: Send>(count: usize, work: impl Fn(usize) -> T + Syn
     slots.into_iter().filter_map(|slot| slot.into_inner().ok().flatten()).collect()
 }
 
+/// `work(index, part)` for the parts of `items` that begin at `starts`, in parallel.
+pub(crate) fn for_each_part<T: Send>(
+    mut items: &mut [T],
+    starts: impl DoubleEndedIterator<Item = usize>,
+    work: impl Fn(usize, &mut [T]) + Sync,
+) {
+    let split = |start| Mutex::new(items.split_off_mut(start..).expect("starts increase"));
+    let parts: Vec<_> = starts.rev().map(split).collect();
+    for_each_index(parts.len(), &|index| {
+        work(index, &mut parts[parts.len() - 1 - index].lock().expect("each is locked once"));
+    });
+}
+
 /// Not generic, so that rayon's machinery is compiled once and not for every loop.
 #[inline(never)]
 fn for_each_index(count: usize, work: &(dyn Fn(usize) + Sync)) {

@@ -8,6 +8,7 @@ use super::{Bound, Improved, Options};
 use crate::bound::{Flux, Majorant, energy, second_majorant};
 use crate::mesh::Mesh;
 use crate::problem::Problem;
+use crate::scheme::LinearSolver;
 use crate::space::{Space, Spline};
 use crate::{ErrorKind, Result};
 
@@ -24,6 +25,8 @@ const WIDE: f64 = 0.25;
 const WORTHWHILE: f64 = 0.75;
 /// How many times as large as at first `w`'s space may become.
 const MOST_GROWTH: usize = 3;
+/// The residual that `w` may keep, as a share of the solution's error.
+const NEGLIGIBLE: f64 = 3e-4;
 
 pub(super) struct Sharpening<'a> {
     pub problem: &'a Problem,
@@ -54,7 +57,7 @@ impl Sharpening<'_> {
         let mut refinements = if options.bracket_lag > 0 { 0 } else { options.bracket_refinements };
         loop {
             let distance = energy(problem, &[(1.0, &w), (-1.0, &u)])?.total;
-            let of_w = Majorant::new(problem, &w, &self.flux, 0.3 * distance.upper)?;
+            let of_w = Majorant::new(problem, &w, &self.flux, 0.6 * distance.upper)?;
             // A bound that holds is never traded for a tighter one that may not.
             if of_w.verdict.guaranteed() || !bound.verdict.guaranteed() {
                 bound.upper = bound.upper.min(distance.upper + of_w.value);
@@ -93,7 +96,8 @@ impl Sharpening<'_> {
     fn solve(&self, space: Space, coarser: Option<&Spline>) -> Result<Spline> {
         let system = self.options.scheme()?.assemble(self.problem, Arc::new(space))?;
         let guess = coarser.map(|coarser| coarser.transfer(system.space().clone()));
-        let solver = self.options.solver.for_bracket();
+        let negligible = NEGLIGIBLE * self.majorant.estimate;
+        let solver = LinearSolver { negligible, ..self.options.solver.for_bracket() };
         Ok(solver.solve(&system, self.problem.geometry(), guess.as_ref())?.spline)
     }
 

@@ -111,6 +111,9 @@ const KEYS: &[OptionKey] = keys! { |o, v|
         "How often its mesh may be refined while the bracket is wider than 9% each way. Default 3; \
          on a small mesh, steps toward 25% do not count.",
         o.bracket_refinements => v.count(0..=100)?;
+    "bound.identity",
+        "Whether the last step of a plain problem computes the error identity. Default true.",
+        o.identity => v.flag()?;
     "bound.second",
         "Whether to compute the second majorant with the bracket. Default false.",
         o.second => v.flag()?;

@@ -184,7 +184,7 @@ impl Solver {
             let next = self.next_space(progress, target)?;
             if next.is_break() && self.slab_count() == 1 {
                 self.bracket_once(progress, None)?;
-                if self.state.problem.is_plain() {
+                if self.options.identity && self.state.problem.is_plain() {
                     self.identity()?;
                 }
             }

@@ -135,7 +135,7 @@ impl Solver {
                 let failed = |cause: String| {
                     Error::new(ErrorKind::Callback, cause).at("the host's linear solver")
                 };
-                solve(system.matrix(), system.right_side(), &mut free).map_err(failed)?;
+                solve(self.matrix()?, system.right_side(), &mut free).map_err(failed)?;
                 super::foreign::check_coefficients(&free, free.len())
                     .map_err(|error| failed(error.to_string()))?;
                 self.solution_with_free(&free)?
@@ -170,7 +170,13 @@ impl Solver {
             let norm = energy(problem, &[(1.0, spline)])?;
             let residual = (self.options.indicator == Indicator::Identity)
                 .then(|| identity(problem, spline, points, ROUNDING * norm.total.lower));
-            Ok((Majorant::new(problem, spline, &flux, 0.0)?, norm, residual.transpose()?))
+            let target =
+                self.options.target(norm.total.lower).filter(|_| self.options.goal.is_none());
+            Ok((
+                Majorant::toward(problem, spline, &flux, target.unwrap_or(f64::MAX))?,
+                norm,
+                residual.transpose()?,
+            ))
         })?;
         let measure = |exact| {
             self.parallel(|| {
@@ -316,6 +322,12 @@ impl Solver {
     /// The assembled system. A run frees it after each solve.
     pub fn system(&self) -> Result<&System> {
         need(&self.state.system, "system", "assemble")
+    }
+
+    /// Its matrix, which is written out on this solver's threads when it is first asked for.
+    pub fn matrix(&self) -> Result<&Csr> {
+        let system = self.system()?;
+        self.parallel(|| Ok(system.matrix()))
     }
 
     /// The solution of an earlier mesh, in the current space.

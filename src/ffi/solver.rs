@@ -195,8 +195,8 @@ const SIZES: &[(&str, Size)] = &[
     ("cells", |solver| Ok(solver.mesh().cell_count())),
     ("levels", |solver| Ok(solver.mesh().levels().len())),
     ("marks", |solver| Ok(solver.marks()?.len())),
-    ("rows", |solver| Ok(solver.system()?.matrix().rows())),
-    ("entries", |solver| Ok(solver.system()?.matrix().entries())),
+    ("rows", |solver| Ok(solver.system()?.free().count())),
+    ("entries", |solver| Ok(solver.matrix()?.entries())),
 ];
 
 /// Gives a current size by `name`. The lengths of arrays are stated in these names.

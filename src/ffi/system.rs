@@ -47,7 +47,7 @@ pub unsafe extern "C" fn chs_solver_matrix(
     values_length: usize,
 ) -> chs_status {
     reading(solver, |solver| {
-        let matrix = solver.system()?.matrix();
+        let matrix = solver.matrix()?;
         let starts = Output::array("row_starts", row_starts, row_starts_length, matrix.rows() + 1)?;
         let columns = Output::array("columns", columns, columns_length, matrix.entries())?;
         let values = Output::array("values", values, values_length, matrix.entries())?;

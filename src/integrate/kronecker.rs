@@ -5,6 +5,7 @@
 //! shares of the rows of the passive B-splines, which are assembled first.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
@@ -21,21 +22,21 @@ use crate::spline::{Basis, Rule};
 pub const TERMS: usize = 4;
 
 /// The factors of the cell matrices of one level.
-#[derive(Default)]
-pub(super) struct LevelForm {
+#[derive(Debug, Default)]
+pub struct LevelForm {
     /// The cells that the form integrates over.
-    pub cells: IndexSet,
+    pub(super) cells: IndexSet,
     /// Per line of cells, `[test][trial][term]`.
-    pub in_space: FxHashMap<Line, Vec<[f64; TERMS]>>,
+    pub(super) in_space: FxHashMap<Line, Vec<[f64; TERMS]>>,
     /// Per cell in time, `[test][term][trial]`.
-    pub in_time: FxHashMap<u64, Vec<f64>>,
+    pub(super) in_time: Arc<FxHashMap<u64, Vec<f64>>>,
     /// In place of all that, if the factors change with time: the stencil of each local B-spline.
-    pub stencils: Vec<f64>,
+    pub(super) stencils: Vec<f64>,
 }
 
 /// A bilinear form on a THB space.
-pub struct KroneckerForm<'a> {
-    pub(super) space: &'a Space,
+#[derive(Debug)]
+pub struct KroneckerForm {
     pub(super) levels: Vec<LevelForm>,
 }
 
@@ -69,11 +70,11 @@ impl TimeFactors<'_> {
     }
 }
 
-impl<'a> KroneckerForm<'a> {
+impl KroneckerForm {
     /// The form on `cells`. `in_space` gives the space factors of a cell, and is asked once per
     /// line.
     pub fn new<S: Default + Send>(
-        space: &'a Space,
+        space: &Space,
         cells: &[CellStrip],
         in_space: impl Fn(&mut S, &CellStrip) -> Result<Vec<[f64; TERMS]>> + Sync,
         time: TimeFactors,
@@ -88,21 +89,45 @@ impl<'a> KroneckerForm<'a> {
             let factors = try_map(&lines, |cell| pool.with(|scratch| in_space(scratch, cell)))?;
             let cells: IndexSet = own().map(|cells| cells.strip.clone()).collect();
             let basis = &level.basis.axes(0)[TIME];
-            let time_factor = |cell: u64| time.on(basis, cell, 0..time.rule.count());
-            let in_time =
-                cells.times().into_iter().flatten().map(|cell| (cell, time_factor(cell))).collect();
+            let time_factor = |cell: u64| (cell, time.on(basis, cell, 0..time.rule.count()));
+            let in_time = Arc::new(cells.times().into_iter().flatten().map(time_factor).collect());
             let in_space = lines.iter().map(|cell| cell.strip.line).zip(factors).collect();
             levels.push(LevelForm { cells, in_space, in_time, stencils: Vec::new() });
         }
-        Ok(Self { space, levels })
+        Ok(Self { levels })
+    }
+
+    /// The form on all cells of the mesh. It also knows the factors of the refined cells, from
+    /// which multigrid makes its coarse operators.
+    pub fn with_refined_cells<S: Default + Send>(
+        space: &Space,
+        in_space: impl Fn(&mut S, &CellStrip) -> Result<Vec<[f64; TERMS]>> + Sync,
+        time: TimeFactors,
+    ) -> Result<Self> {
+        let (regions, mut cells) = (space.mesh().levels(), Vec::new());
+        for (level, region) in regions.iter().enumerate() {
+            cells.extend(region.cells.strips().map(|strip| CellStrip { level, strip, first: 0 }));
+        }
+        let mut form = Self::new(space, &cells, in_space, time)?;
+        form.levels.iter_mut().zip(regions).for_each(|(own, all)| own.cells = all.active.clone());
+        Ok(form)
+    }
+
+    /// The factors of each level.
+    pub fn levels(&self) -> &[LevelForm] {
+        &self.levels
     }
 
     /// The matrix on the `selected` functions, and the form of the spline with the coefficients
     /// `known` against each of them. `known` must be zero on the selected functions.
-    pub fn assemble(&self, selected: &Selection, known: &[f64]) -> (Csr, Vec<f64>) {
-        let known = self.space.to_local(known);
-        let levels: Vec<LevelRows> = (self.space.levels().iter().zip(&self.levels).zip(&known))
-            .map(|((level, form), known)| LevelRows { level, form, selected, known })
+    pub fn assemble(&self, space: &Space, selected: &Selection, known: &[f64]) -> (Csr, Vec<f64>) {
+        let known = space.to_local(known);
+        let levels: Vec<LevelRows> = (space.levels().iter().zip(&self.levels).zip(&known))
+            .map(|((level, form), known)| {
+                let shape = [level.passive.len(), selected.count()];
+                let shares = level.extraction.select(shape, |i| i, |j| selected.number(j));
+                LevelRows { level, form, selected, known, shares }
+            })
             .collect();
         let passive: Vec<PassiveRows> = levels.iter().map(LevelRows::passive_rows).collect();
         let write = |scratch: &mut Scratch, rows: Range<usize>, writer: &mut RowWriter| {
@@ -150,7 +175,7 @@ struct PassiveRows {
 struct LocalRow<'a> {
     /// The entries of selected functions of the same level.
     direct: Row<'a>,
-    /// The entries of passive B-splines, by their numbers among the local ones.
+    /// The entries of passive B-splines, by their numbers among those.
     passive: &'a [(usize, f64)],
     lift: f64,
 }
@@ -173,6 +198,8 @@ struct LevelRows<'a> {
     form: &'a LevelForm,
     selected: &'a Selection,
     known: &'a [f64],
+    /// The coefficients of the passive B-splines in the selected functions.
+    shares: Csr,
 }
 
 impl LevelRows<'_> {
@@ -197,13 +224,9 @@ impl LevelRows<'_> {
 
     fn add_row(&self, row: &LocalRow, writer: &mut RowWriter) {
         writer.add_row(1.0, row.direct);
-        for &(local, value) in row.passive {
-            self.level.for_each_share(local, |function, share| {
-                if let Some(column) = self.selected.number(function) {
-                    writer.add(column, value * share);
-                }
-            });
-        }
+        row.passive
+            .iter()
+            .for_each(|&(spline, value)| writer.add_row(value, self.shares.row(spline)));
     }
 
     /// Visits the rows of the B-splines with the given numbers in `splines`.
@@ -216,7 +239,16 @@ impl LevelRows<'_> {
     ) {
         let Scratch { stencils, targets, columns, values, passive } = scratch;
         for run in splines.numbered(numbers) {
-            stencils.start(&self.level.basis, self.form, &run.strip);
+            stencils.start(&self.level.basis, (self.form, &self.form.cells), &run.strip);
+            if self.form.stencils.is_empty() && stencils.segments().next().is_none() {
+                let empty = || LocalRow {
+                    direct: Row { columns: &[], values: &[] },
+                    passive: &[],
+                    lift: 0.0,
+                };
+                (run.first..).take(run.strip.count()).for_each(|number| visit(number, empty()));
+                continue;
+            }
             let (width, span) = (stencils.width(), run.strip.count() + stencils.width() - 1);
             stencils.number_neighbours(&self.level.local, targets, |local| {
                 let Role::Active(function) = self.level.role(local) else {
@@ -250,8 +282,8 @@ impl LevelRows<'_> {
                         }
                         let local = (target & !LOCAL) as usize;
                         lift += value * self.known[local];
-                        if let Role::Passive(_) = self.level.role(local) {
-                            passive.push((local, value));
+                        if let Role::Passive(spline) = self.level.role(local) {
+                            passive.push((spline, value));
                         }
                     }
                 }

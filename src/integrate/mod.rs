@@ -3,24 +3,30 @@
 //! The unit of work is a strip of cells along time. It shares one sample of the geometry, and its
 //! time points form the long contiguous axis that the vector kernels run along.
 
+mod coarsen;
 mod data;
 mod kronecker;
+mod matrix_free;
 mod nodes;
 mod operator;
 mod rules;
 mod sampler;
+mod segments;
 mod space_matrix;
 mod stencil;
 mod sweep;
 mod tables;
 mod tester;
+mod truncated;
 mod unsteady;
 
-pub use kronecker::{KroneckerForm, TERMS, TimeFactors};
+pub use kronecker::{KroneckerForm, LevelForm, TERMS, TimeFactors};
+pub use matrix_free::MatrixFree;
 pub use nodes::Nodes;
 pub use operator::{Derivative, Metric};
 pub use rules::{Face, Rules};
 pub use sampler::{Sampler, Terms};
+pub use segments::{RowBuilder, Rows, padded_zeros};
 pub use space_matrix::SpaceMatrix;
 pub use sweep::{face_strips, side_strips, sweep, touches, work_strips};
 pub use tables::Tables;

@@ -47,8 +47,13 @@ impl Stencils {
         (0..TIME).fold(0, |place, axis| place * (2 * self.degrees[axis] + 1) + at[axis])
     }
 
-    /// Sums the space factors for the rows of `strip`.
-    pub fn start(&mut self, basis: &TensorBasis, form: &LevelForm, strip: &Strip) {
+    /// Sums the space factors for the rows of `strip`, over some cells of a form.
+    pub fn start(
+        &mut self,
+        basis: &TensorBasis,
+        (form, cells): (&LevelForm, &IndexSet),
+        strip: &Strip,
+    ) {
         let (line, bases) = (strip.line, basis.axes(strip.line.patch));
         self.strip = strip.clone();
         if self.offsets.is_empty() {
@@ -64,7 +69,7 @@ impl Stencils {
 
         let under = lines_in(line.patch, from_fn(|axis| bases[axis].support(line.at[axis])));
         let present: Vec<Strip> = under
-            .flat_map(|line| form.cells.within(&Strip { line, times: times.clone() }))
+            .flat_map(|line| cells.within(&Strip { line, times: times.clone() }))
             .map(|run| run.strip)
             .collect();
         self.changes.clear();
@@ -90,6 +95,21 @@ impl Stencils {
         }
     }
 
+    /// The ranges of cells in time between the changes, each with its summed space factors.
+    pub fn segments(&self) -> impl Iterator<Item = (Range<u64>, &[[f64; TERMS]])> {
+        let ranges = self.changes.windows(2).map(|ends| ends[0]..ends[1]);
+        ranges.zip(self.in_space.chunks_exact(self.lines()))
+    }
+
+    /// The lines of the stencil. Those outside the patch have no factors.
+    pub fn neighbours(&self) -> impl Iterator<Item = Line> + use<> {
+        let (line, reach) = (self.strip.line, self.degrees.map(|p| p as u64));
+        lines_in(0, from_fn(|axis| 0..2 * reach[axis] + 1)).map(move |shift| Line {
+            at: from_fn(|axis| (line.at[axis] + shift.at[axis]).wrapping_sub(reach[axis])),
+            ..line
+        })
+    }
+
     /// Fills `out[line of the stencil][time]`, over all times that the strip's stencils reach,
     /// with `name(number in numbering)` where that has the B-spline.
     pub fn number_neighbours(
@@ -98,17 +118,13 @@ impl Stencils {
         out: &mut Vec<u32>,
         name: impl Fn(usize) -> u32,
     ) {
-        let (Strip { line, times }, reach) = (&self.strip, self.degrees.map(|p| p as u64));
+        let (times, reach) = (&self.strip.times, self.degrees[TIME] as u64);
         let span = self.strip.count() + self.width() - 1;
         out.resize(self.lines() * span, 0);
-        let reached = times.start.saturating_sub(reach[TIME])..times.end + reach[TIME];
-        let shifts = lines_in(0, from_fn(|axis| 0..2 * reach[axis] + 1));
-        for (shift, out) in shifts.zip(out.chunks_exact_mut(span)) {
-            let at = from_fn(|axis| (line.at[axis] + shift.at[axis]).wrapping_sub(reach[axis]));
-            for run in
-                numbering.within(&Strip { line: Line { at, ..*line }, times: reached.clone() })
-            {
-                let out = &mut out[(run.strip.times.start + reach[TIME] - times.start) as usize..];
+        let reached = times.start.saturating_sub(reach)..times.end + reach;
+        for (line, out) in self.neighbours().zip(out.chunks_exact_mut(span)) {
+            for run in numbering.within(&Strip { line, times: reached.clone() }) {
+                let out = &mut out[(run.strip.times.start + reach - times.start) as usize..];
                 (0..run.strip.count()).for_each(|i| out[i] = name(run.first + i));
             }
         }

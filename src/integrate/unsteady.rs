@@ -17,11 +17,11 @@ use crate::space::Space;
 /// About how many entries of cell matrices are held at a time.
 const BATCH: usize = 1 << 20;
 
-impl<'a> KroneckerForm<'a> {
+impl KroneckerForm {
     /// The form on all cells. `in_space` gives the space factors of a cell at each of its points in
     /// time, one after the other.
     pub fn unsteady<S: Default + Send>(
-        space: &'a Space,
+        space: &Space,
         in_space: impl Fn(&mut S, &CellStrip) -> Result<Vec<[f64; TERMS]>> + Sync,
         time: TimeFactors,
     ) -> Result<Self> {
@@ -71,6 +71,6 @@ impl<'a> KroneckerForm<'a> {
                 }
             }
         }
-        Ok(Self { space, levels })
+        Ok(Self { levels })
     }
 }

@@ -80,6 +80,13 @@ impl RowWriter {
         }
     }
 
+    /// Writes an entry of the open row that no other call adds to.
+    #[inline(always)]
+    pub fn push(&mut self, column: usize, value: f64) {
+        self.block.columns.push(column as u32);
+        self.block.values.push(value);
+    }
+
     /// Adds a multiple of another row to the open row.
     #[inline]
     pub fn add_row(&mut self, factor: f64, row: Row) {

@@ -1,19 +1,39 @@
 //! Restarted GMRES, preconditioned from the right.
 
-use super::Csr;
 use super::vector::{axpy, dot, norm, zip_with};
 use crate::Result;
 use crate::threads::check_interrupt;
 
 const RESTART: usize = 60;
 
+/// A square matrix with an approximate inverse.
+pub trait Operator {
+    /// `A x`.
+    fn apply(&self, x: &[f64]) -> Vec<f64>;
+
+    /// About `A⁻¹ b`.
+    fn precondition(&self, b: &[f64]) -> Vec<f64>;
+
+    /// About the diagonal of `A`.
+    fn diagonal(&self) -> Vec<f64>;
+
+    /// `b − A x`.
+    fn residual(&self, b: &[f64], x: &[f64]) -> Vec<f64> {
+        zip_with(b, &self.apply(x), |b, product| b - product)
+    }
+}
+
 /// When an iteration ends.
 #[derive(Clone, Copy, Debug)]
 pub struct Stopping {
     /// The residual to reach, as a share of the right side.
     pub tolerance: f64,
+    /// A smaller share that is tried for, though rounding may not allow it.
+    pub aim: f64,
     /// The residual that suffices too, as a share of the first guess's.
     pub reduction: f64,
+    /// The scaled residual that suffices in any case. It has the unit of the energy norm.
+    pub negligible: f64,
     /// The most steps.
     pub max_iterations: usize,
 }
@@ -32,10 +52,9 @@ pub struct Convergence {
 /// Improves `x` toward `A⁻¹ b`. Residuals are scaled by the root of the diagonal, which gives
 /// the rows of all levels the same weight.
 pub fn gmres(
-    matrix: &Csr,
+    matrix: &dyn Operator,
     b: &[f64],
     x: &mut [f64],
-    precondition: impl Fn(&[f64]) -> Vec<f64>,
     stopping: Stopping,
 ) -> Result<Convergence> {
     let scales: Vec<f64> = matrix.diagonal().iter().map(|d| d.abs().sqrt()).collect();
@@ -46,7 +65,8 @@ pub fn gmres(
         return Ok(Convergence { converged: true, ..Convergence::default() });
     }
     let mut residual = scaled(&matrix.residual(b, x));
-    let target = (stopping.tolerance * size).max(stopping.reduction * norm(&residual).min(size));
+    let enough = (stopping.reduction * norm(&residual).min(size)).max(stopping.negligible);
+    let [target, aim] = [stopping.tolerance, stopping.aim].map(|share| (share * size).max(enough));
     let (mut iterations, mut previous) = (0, f64::INFINITY);
     loop {
         let length = norm(&residual);
@@ -63,13 +83,14 @@ pub fn gmres(
         while directions.len() < RESTART && iterations < stopping.max_iterations {
             check_interrupt()?;
             iterations += 1;
-            let direction = precondition(&zip_with(&basis[basis.len() - 1], &scales, |v, s| v * s));
+            let direction =
+                matrix.precondition(&zip_with(&basis[basis.len() - 1], &scales, |v, s| v * s));
             let mut next = scaled(&matrix.apply(&direction));
             directions.push(direction);
             let column = orthonormalise(&mut next, &basis);
             basis.push(next);
             let left = least_squares.push(column);
-            if left <= target || left.is_nan() {
+            if left <= aim || left.is_nan() {
                 break;
             }
         }

@@ -14,7 +14,7 @@ pub fn vectorised<T>(work: impl FnOnce() -> T) -> T {
 pub struct Strided<T>(pub T, pub usize);
 
 /// `out = a b`, or `out += a b` with `add`, for row-major `a` of `m × k` and `b` of `k × n`.
-#[inline]
+#[inline(never)]
 pub fn product(
     [m, k, n]: [usize; 3],
     a: Strided<&[f64]>,
@@ -22,10 +22,19 @@ pub fn product(
     out: Strided<&mut [f64]>,
     add: bool,
 ) {
-    Arch::new().dispatch(Product { m, k, n, a, b, out, add });
+    Product { count: 1, m, k, n, a, b, out, add }.run(Arch::new());
 }
 
+/// `out = a b` for each of the matrices `b` and `out` that fill their slices.
+#[inline(never)]
+pub(super) fn products([m, k, n]: [usize; 3], a: &[f64], b: &[f64], out: &mut [f64]) {
+    let (count, a, b, out) = (b.len() / (k * n), Strided(a, k), Strided(b, n), Strided(out, n));
+    Product { count, m, k, n, a, b, out, add: false }.run(Arch::new());
+}
+
+/// `count` products with one `a`, in which the rows of `b` and of `out` follow each other.
 struct Product<'a> {
+    count: usize,
     m: usize,
     k: usize,
     n: usize,
@@ -46,166 +55,124 @@ impl WithSimd for Product<'_> {
                 1 => self.rows::<S, 1>(simd, row),
                 2 => self.rows::<S, 2>(simd, row),
                 3 => self.rows::<S, 3>(simd, row),
-                5 => self.rows::<S, 5>(simd, row),
+                4 | 7 | 8 => self.rows::<S, 4>(simd, row),
                 6 => self.rows::<S, 6>(simd, row),
-                _ => self.rows::<S, 4>(simd, row),
+                _ => self.rows::<S, 5>(simd, row),
             };
         }
     }
 }
 
 impl Product<'_> {
-    /// `ROWS` rows of the result at once, so that each load from `b` serves all of them.
+    #[inline]
+    fn run(self, arch: Arch) {
+        if self.count * self.m * self.n == 0 {
+            return;
+        }
+        let holds = |length: usize, stride: usize, [rows, columns]: [usize; 2]| {
+            rows == 0 || (rows - 1).saturating_mul(stride).saturating_add(columns) <= length
+        };
+        assert!(
+            holds(self.a.0.len(), self.a.1, [self.m, self.k])
+                && holds(self.b.0.len(), self.b.1, [self.count * self.k, self.n])
+                && holds(self.out.0.len(), self.out.1, [self.count * self.m, self.n]),
+            "the matrices lie in their slices"
+        );
+        arch.dispatch(self);
+    }
+
+    /// `ROWS` rows of each result at once, so that each load from `b` serves all of them.
     #[inline(always)]
     fn rows<S: Simd, const ROWS: usize>(&mut self, simd: S, first: usize) -> usize {
-        let lanes = S::F64_LANES;
-        let mut a = [self.a.0; ROWS];
-        for (r, row) in a.iter_mut().enumerate() {
-            *row = &row[(first + r) * self.a.1..][..self.k];
-        }
-        let mut column = 0;
-        while column + lanes <= self.n {
-            self.tile::<S, ROWS, true>(simd, &a, first, column, lanes);
-            column += lanes;
-        }
-        if column < self.n {
-            self.tile::<S, ROWS, false>(simd, &a, first, column, self.n - column);
+        let (lanes, n) = (S::F64_LANES, self.n);
+        for index in 0..self.count {
+            let rows = [first, index * self.k, index * self.m + first];
+            if n < lanes {
+                self.narrow_tile::<S, ROWS>(simd, rows);
+                continue;
+            }
+            let mut column = 0;
+            if n.div_ceil(lanes) % 2 == 1 {
+                self.tile::<S, ROWS, 1>(simd, rows, [0]);
+                column = lanes;
+            }
+            // Masked stores are slow, so the last vector overlaps its partner in a tile.
+            while column < n {
+                self.tile::<S, ROWS, 2>(simd, rows, [column, (column + lanes).min(n - lanes)]);
+                column += 2 * lanes;
+            }
         }
         ROWS
     }
 
+    /// The tile at the first `rows` of `a`, `b` and `out`, with a full vector at each of `columns`.
     #[inline(always)]
-    fn tile<S: Simd, const ROWS: usize, const FULL: bool>(
+    #[allow(unsafe_code)]
+    fn tile<S: Simd, const ROWS: usize, const VECTORS: usize>(
         &mut self,
         simd: S,
-        a: &[&[f64]; ROWS],
-        first: usize,
-        column: usize,
-        width: usize,
+        rows: [usize; 3],
+        columns: [usize; VECTORS],
     ) {
+        let mut sums = [[simd.splat_f64s(0.0); VECTORS]; ROWS];
+        // SAFETY: `run` has checked that the slices hold the whole matrices. `with_simd` and `rows`
+        // keep the tile's rows below `m`, and each vector inside the `n` columns.
+        unsafe {
+            let a = self.a.0.as_ptr().add(rows[0] * self.a.1);
+            let out = self.out.0.as_mut_ptr().add(rows[2] * self.out.1);
+            let place = |r: usize, v: usize| out.add(r * self.out.1 + columns[v]).cast::<S::f64s>();
+            if self.add {
+                for r in 0..ROWS {
+                    for v in 0..VECTORS {
+                        sums[r][v] = place(r, v).read_unaligned();
+                    }
+                }
+            }
+            for j in 0..self.k {
+                let (row, mut b) = (self.b.0.as_ptr().add((rows[1] + j) * self.b.1), sums[0]);
+                for v in 0..VECTORS {
+                    b[v] = row.add(columns[v]).cast::<S::f64s>().read_unaligned();
+                }
+                for r in 0..ROWS {
+                    let factor = simd.splat_f64s(*a.add(r * self.a.1 + j));
+                    for v in 0..VECTORS {
+                        sums[r][v] = simd.mul_add_e_f64s(factor, b[v], sums[r][v]);
+                    }
+                }
+            }
+            for r in 0..ROWS {
+                for v in 0..VECTORS {
+                    place(r, v).write_unaligned(sums[r][v]);
+                }
+            }
+        }
+    }
+
+    /// The tile of a result that is narrower than a vector.
+    #[inline(always)]
+    fn narrow_tile<S: Simd, const ROWS: usize>(&mut self, simd: S, rows: [usize; 3]) {
         let mut sums = [simd.splat_f64s(0.0); ROWS];
         for j in 0..self.k {
-            let b = load::<S, FULL>(simd, &self.b.0[j * self.b.1 + column..][..width]);
+            let b = simd.partial_load_f64s(&self.b.0[(rows[1] + j) * self.b.1..][..self.n]);
             for r in 0..ROWS {
-                sums[r] = simd.mul_add_e_f64s(simd.splat_f64s(a[r][j]), b, sums[r]);
+                let factor = simd.splat_f64s(self.a.0[(rows[0] + r) * self.a.1 + j]);
+                sums[r] = simd.mul_add_e_f64s(factor, b, sums[r]);
             }
         }
-        for r in 0..ROWS {
-            let out = &mut self.out.0[(first + r) * self.out.1 + column..][..width];
-            let sum =
-                if self.add { simd.add_f64s(sums[r], load::<S, FULL>(simd, out)) } else { sums[r] };
-            if FULL {
-                out.copy_from_slice(bytemuck::cast_slice(&[sum]));
-            } else {
-                simd.partial_store_f64s(out, sum);
+        for (r, sum) in sums.iter().enumerate() {
+            let out = &mut self.out.0[(rows[2] + r) * self.out.1..][..self.n];
+            let sum: &[f64] = bytemuck::cast_slice(std::slice::from_ref(sum));
+            for lane in (0..S::F64_LANES).filter(|&lane| lane < self.n) {
+                out[lane] = sum[lane] + if self.add { out[lane] } else { 0.0 };
             }
         }
     }
 }
 
+/// The vector at the start of `values`.
 #[inline(always)]
-fn load<S: Simd, const FULL: bool>(simd: S, values: &[f64]) -> S::f64s {
-    if FULL {
-        bytemuck::pod_read_unaligned(bytemuck::cast_slice(values))
-    } else {
-        simd.partial_load_f64s(values)
-    }
-}
-
-/// A small row-major matrix that acts along one axis of a tensor.
-#[derive(Clone, Debug, Default)]
-pub struct Dense {
-    rows: usize,
-    columns: usize,
-    entries: Vec<f64>,
-    transposed: Vec<f64>,
-}
-
-impl Dense {
-    /// The matrix with the given entries.
-    pub fn from_fn(rows: usize, columns: usize, entry: impl Fn(usize, usize) -> f64) -> Self {
-        let entry = &entry;
-        Self::from_rows((0..rows).map(|i| (0..columns).map(move |j| entry(i, j))))
-    }
-
-    /// The matrix with the given rows, of which there must be one at least.
-    pub fn from_rows<R: IntoIterator<Item = f64>>(rows: impl IntoIterator<Item = R>) -> Self {
-        let mut matrix = Self::default();
-        for row in rows {
-            matrix.rows += 1;
-            matrix.entries.extend(row);
-        }
-        matrix.columns = matrix.entries.len() / matrix.rows;
-        matrix.transpose_entries();
-        matrix
-    }
-
-    /// Makes each row the outer product of that row of `a` and of `b`.
-    pub fn fill_with_outer_products(&mut self, a: &Dense, b: &Dense) {
-        (self.rows, self.columns) = (a.rows, a.columns * b.columns);
-        self.entries.clear();
-        for i in 0..a.rows {
-            a.row(i)
-                .iter()
-                .for_each(|left| self.entries.extend(b.row(i).iter().map(|right| left * right)));
-        }
-        self.transpose_entries();
-    }
-
-    fn transpose_entries(&mut self) {
-        self.transposed.resize(self.entries.len(), 0.0);
-        for (i, row) in self.entries.chunks_exact(self.columns).enumerate() {
-            row.iter()
-                .enumerate()
-                .for_each(|(j, &value)| self.transposed[j * self.rows + i] = value);
-        }
-    }
-
-    /// One row.
-    pub fn row(&self, i: usize) -> &[f64] {
-        &self.entries[i * self.columns..][..self.columns]
-    }
-
-    /// All entries, row by row.
-    pub fn by_rows(&self) -> &[f64] {
-        &self.entries
-    }
-
-    /// All entries, column by column.
-    pub fn by_columns(&self) -> &[f64] {
-        &self.transposed
-    }
-
-    /// Applies the matrix to the middle axis of `input[outer][columns][inner]`, giving
-    /// `out[outer][rows][inner]`.
-    pub fn apply(&self, input: &[f64], inner: usize, out: &mut Vec<f64>) {
-        along([self.rows, self.columns], &self.entries, &self.transposed, input, inner, out);
-    }
-
-    /// Like [`apply`](Self::apply), with the transposed matrix.
-    pub fn apply_transposed(&self, input: &[f64], inner: usize, out: &mut Vec<f64>) {
-        along([self.columns, self.rows], &self.transposed, &self.entries, input, inner, out);
-    }
-}
-
-fn along(
-    [m, k]: [usize; 2],
-    matrix: &[f64],
-    transposed: &[f64],
-    input: &[f64],
-    inner: usize,
-    out: &mut Vec<f64>,
-) {
-    let outer = input.len() / (k * inner);
-    out.resize(outer * m * inner, 0.0);
-    if inner == 1 {
-        // The vector lanes need a contiguous axis, and the matrix's own rows are the only one.
-        product([outer, k, m], Strided(input, k), Strided(transposed, m), Strided(out, m), false);
-        return;
-    }
-    for (from, to) in input.chunks_exact(k * inner).zip(out.chunks_exact_mut(m * inner)) {
-        product([m, k, inner], Strided(matrix, k), Strided(from, inner), Strided(to, inner), false);
-    }
+pub fn load<S: Simd>(values: &[f64]) -> S::f64s {
+    bytemuck::pod_read_unaligned(bytemuck::cast_slice(&values[..S::F64_LANES]))
 }
 
 #[cfg(test)]
@@ -225,7 +192,7 @@ mod tests {
             let (mut after, add) = (before.clone(), random.bool());
             let (left, right) = (Strided(&a[..], k), Strided(&b[..], n + 1));
             let out = Strided(&mut after[..], n + 2);
-            arch.dispatch(Product { m, k, n, a: left, b: right, out, add });
+            Product { count: 1, m, k, n, a: left, b: right, out, add }.run(arch);
             for (at, (&old, &new)) in before.iter().zip(&after).enumerate() {
                 let (i, j) = (at / (n + 2), at % (n + 2));
                 let sum = || (0..k).map(|l| a[i * k + l] * b[l * (n + 1) + j]).sum::<f64>();

@@ -1,15 +1,21 @@
 //! Dense kernels, sparse storage, and the solvers that need nothing but a matrix.
 
+mod band;
 mod csr;
+mod dense;
 mod direct;
 mod gmres;
 mod kernel;
+mod shifts;
 pub mod small;
 mod smoother;
 pub mod vector;
 
+pub use band::{BandLu, BandMatrix};
 pub use csr::{Csr, Row, RowWriter};
+pub use dense::Dense;
 pub use direct::{Cholesky, Lu};
-pub use gmres::{Convergence, Stopping, gmres};
-pub use kernel::{Dense, Strided, product, vectorised};
-pub use smoother::BlockSmoother;
+pub use gmres::{Convergence, Operator, Stopping, gmres};
+pub use kernel::{Strided, load, product, vectorised};
+pub use shifts::{Shift, Shifts};
+pub use smoother::{BlockRows, BlockSmoother, Place};

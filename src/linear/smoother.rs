@@ -1,154 +1,199 @@
 //! Block Gauss-Seidel with banded blocks, coloured so that it runs in parallel.
 
-use rayon::prelude::*;
-
-use super::vector::{short_axpy, short_dot};
-use super::{Csr, vectorised};
+use super::{BandLu, BandMatrix, Csr};
 use crate::parallel::{Pool, map_indices};
 
-/// Solves exactly for one block of unknowns after the other.
-pub struct BlockSmoother {
+/// The number of unknowns below which the blocks of a colour are not worth sharing out.
+const PARALLEL_SIZE: usize = 1000;
+
+/// The rows of a matrix that belong to one block of unknowns.
+pub trait BlockRows: Send + Sync {
+    /// Where the entries are, if the rows do not hold them.
+    type Matrix: Sync;
+
+    /// The unknown of each row.
+    fn unknowns(&self) -> &[u32];
+
+    /// The rows times `x`.
+    fn apply(&self, matrix: &Self::Matrix, x: &[f64]) -> Vec<f64>;
+
+    /// Visits the entries as `(row, column, value)`. It may pass over unknowns that `wanted`
+    /// refuses, but asks about one at least of each block that the rows reach.
+    fn for_each_entry(
+        &self,
+        matrix: &Self::Matrix,
+        wanted: impl FnMut(usize) -> bool,
+        visit: impl FnMut(usize, usize, f64),
+    );
+}
+
+impl BlockRows for Vec<u32> {
+    type Matrix = Csr;
+
+    fn unknowns(&self) -> &[u32] {
+        self
+    }
+
+    fn apply(&self, matrix: &Csr, x: &[f64]) -> Vec<f64> {
+        self.iter().map(|&i| matrix.row(i as usize).dot(x)).collect()
+    }
+
+    fn for_each_entry(
+        &self,
+        matrix: &Csr,
+        mut wanted: impl FnMut(usize) -> bool,
+        mut visit: impl FnMut(usize, usize, f64),
+    ) {
+        for (row, &i) in self.iter().enumerate() {
+            let entries = matrix.row(i as usize).iter().filter(|&(j, _)| wanted(j));
+            entries.for_each(|(j, value)| visit(row, j, value));
+        }
+    }
+}
+
+/// Where an unknown is solved for.
+#[derive(Clone, Copy)]
+pub struct Place {
+    /// Its block.
+    pub block: u32,
+    /// Its position there, in an order that makes the block banded.
+    pub position: u32,
+}
+
+impl Place {
+    /// The value of either field where there is none.
+    pub const NONE: u32 = u32::MAX;
+    /// In no block.
+    pub const NOWHERE: Self = Self { block: Self::NONE, position: Self::NONE };
+}
+
+struct Block<R> {
+    rows: R,
+    /// Per row, its position in the band.
+    positions: Vec<u32>,
+    factors: BandLu,
+}
+
+/// Solves for one block of unknowns after the other.
+pub struct BlockSmoother<R = Vec<u32>> {
     /// Blocks of one colour share no entry of the matrix.
-    colours: Vec<Vec<BandedBlock>>,
+    colours: Vec<Vec<Block<R>>>,
 }
 
 impl BlockSmoother {
-    /// `blocks` lists the unknowns of each block, in an order that makes its matrix banded. The
-    /// symmetric part of `matrix` must be positive definite, since nothing is pivoted.
-    pub fn new(matrix: &Csr, blocks: Vec<Vec<u32>>) -> Self {
-        let mut places = vec![(u32::MAX, 0); matrix.columns()];
+    /// `blocks` lists the unknowns of each block, in an order that makes its matrix banded.
+    pub fn of_csr(matrix: &Csr, blocks: Vec<Vec<u32>>) -> Self {
+        let mut places = vec![Place::NOWHERE; matrix.columns()];
         for (block, unknowns) in (0..).zip(&blocks) {
-            (0..).zip(unknowns).for_each(|(local, &i)| places[i as usize] = (block, local));
+            for (position, &i) in (0..).zip(unknowns) {
+                places[i as usize] = Place { block, position };
+            }
         }
-        let (count, pool) = (blocks.len(), Pool::<Vec<bool>>::default());
-        let factor = |block: usize| {
-            let unknowns = blocks[block].clone();
-            let neighbours = pool.with(|seen| neighbours(matrix, &unknowns, &places, seen, count));
-            (BandedBlock::new(matrix, block as u32, unknowns, &places), neighbours)
+        Self::new(matrix, blocks, &places)
+    }
+}
+
+impl<R: BlockRows> BlockSmoother<R> {
+    /// The symmetric part of the matrix must be positive definite, since nothing is pivoted.
+    pub fn new(matrix: &R::Matrix, blocks: Vec<R>, places: &[Place]) -> Self {
+        let pool = Pool::<BandMatrix>::default();
+        let factor = |index: usize| {
+            let (rows, mut neighbours) = (&blocks[index], Vec::new());
+            let positions: Vec<u32> =
+                rows.unknowns().iter().map(|&i| places[i as usize].position).collect();
+            let is_own = |unknown: usize| {
+                let block = places[unknown].block;
+                if block < index as u32 && !neighbours.contains(&block) {
+                    neighbours.push(block);
+                }
+                block == index as u32
+            };
+            let factors = pool.with(|band| {
+                rows.for_each_entry(matrix, is_own, |row, column, value| {
+                    if places[column].position != Place::NONE {
+                        band.add(positions[row], places[column].position, value);
+                    }
+                });
+                band.factor(positions.len())
+            });
+            (positions, factors, neighbours)
         };
-        let (factored, graph): (Vec<_>, Vec<_>) = map_indices(count, factor).into_iter().unzip();
-        let mut colours: Vec<Vec<BandedBlock>> = Vec::new();
-        for (block, colour) in factored.into_iter().zip(colour_greedily(&graph)) {
+        let factored = map_indices(blocks.len(), factor);
+        let (mut colours, mut given) = (Vec::<Vec<_>>::new(), Vec::<usize>::new());
+        for (rows, (positions, factors, earlier)) in blocks.into_iter().zip(factored) {
+            let is_free = |colour: &usize| earlier.iter().all(|&n| given[n as usize] != *colour);
+            let colour = (0..).find(is_free).unwrap_or_default();
             colours.resize_with(colours.len().max(colour + 1), Vec::new);
-            colours[colour].push(block);
+            colours[colour].push(Block { rows, positions, factors });
+            given.push(colour);
         }
         Self { colours }
     }
 
-    /// One sweep from a zero guess.
-    pub fn start(&self, matrix: &Csr, b: &[f64]) -> Vec<f64> {
-        let mut x = vec![0.0; b.len()];
+    /// The rows of all blocks.
+    pub fn blocks(&self) -> impl Iterator<Item = &R> {
+        self.colours.iter().flatten().map(|block| &block.rows)
+    }
+
+    /// One sweep on `x`, of which the caller may know that it is zero.
+    pub fn forward(&self, matrix: &R::Matrix, b: &[f64], x: &mut [f64], is_zero: bool) {
         for (index, colour) in self.colours.iter().enumerate() {
-            relax(
-                colour,
-                &mut x,
-                |i, x| if index == 0 { b[i] } else { b[i] - matrix.row(i).dot(x) },
-            );
-        }
-        x
-    }
-
-    /// One sweep on `x`, through the colours in the opposite order to [`start`](Self::start).
-    pub fn finish(&self, matrix: &Csr, b: &[f64], x: &mut [f64]) {
-        for colour in self.colours.iter().rev() {
-            relax(colour, x, |i, x| b[i] - matrix.row(i).dot(x));
+            relax(colour, matrix, b, x, is_zero && index == 0);
         }
     }
-}
 
-fn relax(colour: &[BandedBlock], x: &mut [f64], residual: impl Fn(usize, &[f64]) -> f64 + Sync) {
-    let correct = |block: &BandedBlock| {
-        let mut local: Vec<f64> = block.unknowns.iter().map(|&i| residual(i as usize, x)).collect();
-        block.solve_in_place(&mut local);
-        local
-    };
-    let corrections: Vec<Vec<f64>> = colour.par_iter().map(correct).collect();
-    for (block, correction) in colour.iter().zip(corrections) {
-        block.unknowns.iter().zip(correction).for_each(|(&i, change)| x[i as usize] += change);
+    /// One sweep through the colours in the opposite order.
+    pub fn backward(&self, matrix: &R::Matrix, b: &[f64], x: &mut [f64]) {
+        self.colours.iter().rev().for_each(|colour| relax(colour, matrix, b, x, false));
     }
-}
 
-fn neighbours(
-    matrix: &Csr,
-    unknowns: &[u32],
-    places: &[(u32, u32)],
-    seen: &mut Vec<bool>,
-    blocks: usize,
-) -> Vec<usize> {
-    seen.resize(blocks, false);
-    let mut found = Vec::new();
-    for &column in unknowns.iter().flat_map(|&i| matrix.row(i as usize).columns) {
-        let block = places[column as usize].0 as usize;
-        if seen.get(block) == Some(&false) {
-            seen[block] = true;
-            found.push(block);
-        }
-    }
-    found.iter().for_each(|&block| seen[block] = false);
-    found
-}
-
-fn colour_greedily(graph: &[Vec<usize>]) -> Vec<usize> {
-    let mut colours: Vec<usize> = Vec::with_capacity(graph.len());
-    for neighbours in graph {
-        let taken: Vec<usize> =
-            neighbours.iter().filter_map(|&n| colours.get(n).copied()).collect();
-        colours.push((0..).find(|colour| !taken.contains(colour)).unwrap_or_default());
-    }
-    colours
-}
-
-/// The LU factors of one diagonal block, row by row over `2 × reach + 1` diagonals.
-struct BandedBlock {
-    unknowns: Vec<u32>,
-    reach: usize,
-    band: Vec<f64>,
-}
-
-impl BandedBlock {
-    fn new(matrix: &Csr, block: u32, unknowns: Vec<u32>, places: &[(u32, u32)]) -> Self {
-        let mut entries = Vec::new();
-        for (i, &row) in unknowns.iter().enumerate() {
-            let own = matrix.row(row as usize).iter().filter(|&(j, _)| places[j].0 == block);
-            entries.extend(own.map(|(j, value)| (i, places[j].1 as usize, value)));
-        }
-        let reach = entries.iter().map(|&(i, j, _)| i.abs_diff(j)).max().unwrap_or(0);
-        let width = 2 * reach + 1;
-        let mut band = vec![0.0; unknowns.len() * width];
-        entries.into_iter().for_each(|(i, j, value)| band[i * width + reach + j - i] = value);
-        vectorised(
-            #[inline(always)]
-            || {
-                for k in 0..unknowns.len() {
-                    let (above, below) = band.split_at_mut((k + 1) * width);
-                    let pivot_row = &mut above[k * width + reach..];
-                    pivot_row[0] = pivot_row[0].recip();
-                    for (offset, row) in (1..=reach).zip(below.chunks_exact_mut(width)) {
-                        let row = &mut row[reach - offset..];
-                        row[0] *= pivot_row[0];
-                        let factor = -row[0];
-                        short_axpy(&mut row[1..], factor, &pivot_row[1..]);
-                    }
+    /// `b − A x` in the rows of the blocks just after a [`forward`](Self::forward) sweep, which
+    /// leaves none in its last colour; zero elsewhere.
+    pub fn residual(&self, matrix: &R::Matrix, b: &[f64], x: &[f64]) -> Vec<f64> {
+        let mut residual = vec![0.0; b.len()];
+        for colour in self.colours.iter().rev().skip(1) {
+            let products = map_blocks(colour, |block| block.rows.apply(matrix, x));
+            for (block, product) in colour.iter().zip(products) {
+                for (&i, product) in block.rows.unknowns().iter().zip(product) {
+                    residual[i as usize] = b[i as usize] - product;
                 }
-            },
-        );
-        Self { unknowns, reach, band }
+            }
+        }
+        residual
     }
+}
 
-    fn solve_in_place(&self, x: &mut [f64]) {
-        let (reach, rows) = (self.reach, self.band.chunks_exact(2 * self.reach + 1));
-        vectorised(
-            #[inline(always)]
-            || {
-                for (i, row) in rows.clone().enumerate() {
-                    let count = reach.min(i);
-                    x[i] -= short_dot(&row[reach - count..reach], &x[i - count..i]);
-                }
-                for (i, row) in rows.enumerate().rev() {
-                    let count = reach.min(x.len() - 1 - i);
-                    x[i] = (x[i] - short_dot(&row[reach + 1..][..count], &x[i + 1..])) * row[reach];
-                }
-            },
-        );
+fn map_blocks<R: BlockRows>(
+    blocks: &[Block<R>],
+    work: impl Fn(&Block<R>) -> Vec<f64> + Sync,
+) -> Vec<Vec<f64>> {
+    if blocks.iter().map(|block| block.positions.len()).sum::<usize>() < PARALLEL_SIZE {
+        return blocks.iter().map(work).collect();
+    }
+    map_indices(blocks.len(), |index| work(&blocks[index]))
+}
+
+fn relax<R: BlockRows>(
+    colour: &[Block<R>],
+    matrix: &R::Matrix,
+    b: &[f64],
+    x: &mut [f64],
+    is_zero: bool,
+) {
+    let improved = map_blocks(colour, |Block { rows, positions, factors }| {
+        let mut values = if is_zero { vec![0.0; positions.len()] } else { rows.apply(matrix, x) };
+        let (mut change, places) =
+            (vec![0.0; factors.room()], || rows.unknowns().iter().zip(positions));
+        for ((&i, &position), product) in places().zip(&values) {
+            change[position as usize] = b[i as usize] - product;
+        }
+        factors.solve_in_place(&mut change);
+        for ((&i, &position), value) in places().zip(&mut values) {
+            *value = x[i as usize] + change[position as usize];
+        }
+        values
+    });
+    for (block, values) in colour.iter().zip(improved) {
+        block.rows.unknowns().iter().zip(values).for_each(|(&i, value)| x[i as usize] = value);
     }
 }

@@ -33,18 +33,27 @@ pub fn orbit(topology: &Topology, line: Line, count: impl Fn(usize, usize) -> u6
     lines
 }
 
+/// `cells` with those that touch them across interfaces, where `count(patch, axis)` is the number
+/// of cells on an axis.
+pub fn mirrored(
+    topology: &Topology,
+    cells: &IndexSet,
+    count: impl Fn(usize, usize) -> u64,
+) -> IndexSet {
+    if !topology.has_interfaces() {
+        return cells.clone();
+    }
+    let images = |Strip { line, times }| {
+        let lines = orbit(topology, line, &count);
+        lines.into_iter().map(move |line| Strip { line, times: times.clone() })
+    };
+    cells.strips().flat_map(images).collect()
+}
+
 impl Mesh {
     /// `cells` of a level, with those that touch them across interfaces. Refining these together
     /// makes the splines of both sides match.
     pub(super) fn mirrored(&self, level: &Level, cells: &IndexSet) -> IndexSet {
-        if !self.topology().has_interfaces() {
-            return cells.clone();
-        }
-        let images = |Strip { line, times }| {
-            let lines =
-                orbit(self.topology(), line, |patch, axis| level.grids(patch)[axis].cells());
-            lines.into_iter().map(move |line| Strip { line, times: times.clone() })
-        };
-        cells.strips().flat_map(images).collect()
+        mirrored(self.topology(), cells, |patch, axis| level.grids(patch)[axis].cells())
     }
 }

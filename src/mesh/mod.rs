@@ -13,7 +13,7 @@ pub(crate) mod saved;
 
 pub use hierarchy::{Cell, CellStrip, Level, MAX_DEPTH, Mesh};
 pub use index_set::{IndexSet, Line, Run, Strip, lines_in};
-pub use interfaces::{line_across, orbit};
+pub use interfaces::{line_across, mirrored, orbit};
 pub use refine::{Axes, Grading, Mark, check_size};
 
 /// The number of axes of an index.

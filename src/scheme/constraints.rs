@@ -111,7 +111,7 @@ fn project(
         orders: [[0, 0]; TERMS],
     };
     let (mass, lift) =
-        KroneckerForm::new(space, &cells, face_mass, in_time)?.assemble(selected, known);
+        KroneckerForm::new(space, &cells, face_mass, in_time)?.assemble(space, selected, known);
     let mut values =
         zip_with(&selected.gather(&sum_integrals(space, integrals)), &lift, |a, b| a - b);
     Cholesky::new(&mass)?.solve_in_place(&mut values, 1);

@@ -95,13 +95,13 @@ impl<'a> Form<'a> {
     }
 
     /// The left side.
-    pub fn bilinear(&self) -> Result<KroneckerForm<'a>> {
+    pub fn bilinear(&self) -> Result<KroneckerForm> {
         let backward = self.problem.adjoint_support().is_some();
         let duration = self.problem.duration() * if backward { -1.0 } else { 1.0 };
         let time = TimeFactors { rule: self.rules.axis(TIME), duration, orders: TIME_ORDERS };
         let in_space = |scratch: &mut Scratch, cell: &CellStrip| self.space_factors(scratch, cell);
         if self.problem.is_steady() {
-            KroneckerForm::new(self.space, &self.strips, in_space, time)
+            KroneckerForm::with_refined_cells(self.space, in_space, time)
         } else {
             KroneckerForm::unsteady(self.space, in_space, time)
         }

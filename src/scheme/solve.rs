@@ -1,20 +1,23 @@
 //! The choice of a linear solver, and the solve.
 
 use super::System;
-use super::multigrid::Cycle;
+use super::multigrid::{Galerkin, Levelwise};
 use crate::geometry::Geometry;
-use crate::linear::vector::dot;
-use crate::linear::{Lu, Stopping, gmres};
+use crate::linear::vector::{dot, zip_with};
+use crate::linear::{Lu, Operator, Stopping, gmres};
 use crate::space::Spline;
 use crate::{Error, ErrorKind, Result};
 
 /// Per dimension, the most free unknowns for which LU is chosen at once, and the most for which
 /// it is tried when the iteration fails.
-const DIRECT_LIMITS: [[usize; 2]; 3] = [[3_000, 500_000], [1_000, 40_000], [600, 12_000]];
+const DIRECT_LIMITS: [[usize; 2]; 3] = [[2_000, 500_000], [400, 40_000], [300, 12_000]];
 
 /// The share of a first guess's residual that may stay. That residual is of the size of the last
 /// mesh's error, so what stays is far below this mesh's.
-const WARM_REDUCTION: f64 = 1e-5;
+const WARM_REDUCTION: f64 = 2e-3;
+
+/// The most free unknowns for which a solve from zero is made as exact as LU is.
+const SMALL: usize = 5_000;
 
 /// A way to solve the linear system.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -40,11 +43,19 @@ pub struct LinearSolver {
     pub max_iterations: usize,
     /// Whether an iterate that misses the tolerance will do.
     pub best_effort: bool,
+    /// An error in the scheme's norm that is too small to matter.
+    pub negligible: f64,
 }
 
 impl Default for LinearSolver {
     fn default() -> Self {
-        Self { method: Method::Automatic, tolerance: None, max_iterations: 300, best_effort: false }
+        Self {
+            method: Method::Automatic,
+            tolerance: None,
+            max_iterations: 300,
+            best_effort: false,
+            negligible: 0.0,
+        }
     }
 }
 
@@ -76,11 +87,15 @@ impl LinearSolver {
     ) -> Result<Solution> {
         let size = system.free().count();
         let [small, feasible] = DIRECT_LIMITS[geometry.dimension() - 1];
+        let iterate = || match &system.steady {
+            Some(steady) => self.iterate(system, &Levelwise::new(system, steady, geometry)?, guess),
+            None => self.iterate(system, &Galerkin::new(system, geometry)?, guess),
+        };
         match self.method {
             Method::Direct => direct(system),
-            Method::Multigrid => self.iterate(system, geometry, guess),
+            Method::Multigrid => iterate(),
             Method::Automatic if size <= small => direct(system),
-            Method::Automatic => match self.iterate(system, geometry, guess) {
+            Method::Automatic => match iterate() {
                 Err(error) if error.kind() == ErrorKind::NotConverged && size <= feasible => {
                     direct(system)
                 }
@@ -92,22 +107,19 @@ impl LinearSolver {
     fn iterate(
         &self,
         system: &System,
-        geometry: &Geometry,
+        operator: &dyn Operator,
         guess: Option<&Spline>,
     ) -> Result<Solution> {
         let mut x = system.first_guess(guess);
+        let (tolerance, is_default) = (self.tolerance.unwrap_or(1e-10), self.tolerance.is_none());
         let stopping = Stopping {
-            tolerance: self.tolerance.unwrap_or(1e-10),
-            reduction: if guess.is_some() && self.tolerance.is_none() {
-                WARM_REDUCTION
-            } else {
-                0.0
-            },
+            tolerance,
+            aim: if is_default && x.len() <= SMALL && !self.best_effort { 1e-13 } else { tolerance },
+            reduction: if is_default && guess.is_some() { WARM_REDUCTION } else { 0.0 },
+            negligible: self.negligible,
             max_iterations: self.max_iterations,
         };
-        let cycle = Cycle::new(system, geometry)?;
-        let outcome =
-            gmres(system.matrix(), system.right_side(), &mut x, |r| cycle.apply(r), stopping)?;
+        let outcome = gmres(operator, system.right_side(), &mut x, stopping)?;
         if !outcome.converged && !self.best_effort {
             let message = format!(
                 "GMRES did not converge: after {} steps the residual is {:.1e} of the right side, not {:.1e}",
@@ -115,7 +127,7 @@ impl LinearSolver {
             );
             return Err(Error::new(ErrorKind::NotConverged, message));
         }
-        finish(system, &x, outcome.iterations, |r| cycle.apply(r))
+        finish(system, &x, outcome.iterations, |r| operator.precondition(r))
     }
 }
 
@@ -131,7 +143,7 @@ fn finish(
     inverse: impl Fn(&[f64]) -> Vec<f64>,
 ) -> Result<Solution> {
     // With z = A⁻¹ r, the scheme's norm of the error is the root of z · A z = z · r.
-    let residual = system.matrix().residual(system.right_side(), x);
+    let residual = zip_with(system.right_side(), &system.apply(x), |b, product| b - product);
     let algebraic_error = dot(&inverse(&residual), &residual).abs().sqrt();
     if !algebraic_error.is_finite() {
         let message = "the linear solve broke down: the matrix is singular, or the data overflows";

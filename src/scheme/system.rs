@@ -1,17 +1,17 @@
 //! The linear system of the scheme, whose terms `form` lists.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::constraints::fixed_coefficients;
 use super::form::Form;
 use super::{Held, Stabilisation};
 use crate::Result;
-use crate::integrate::Rules;
+use crate::integrate::{KroneckerForm, MatrixFree, Rules};
 use crate::linear::Csr;
 use crate::linear::vector::zip_with;
 use crate::mesh::TIME;
 use crate::problem::Problem;
-use crate::space::{Selection, Space, Spline};
+use crate::space::{Mothers, Selection, Space, Spline};
 use crate::spline::Rule;
 
 /// The choices that define the discrete problem on a given space.
@@ -45,9 +45,43 @@ impl Scheme {
         let (free, form) =
             (held.free(&space), Form::new(problem, &space, &rules, self.stabilisation));
         let load = free.gather(&form.load()?);
-        let (matrix, lift) = form.bilinear()?.assemble(&free, &fixed);
+        let form = form.bilinear()?;
+        let (steady, matrix, lift) = if problem.is_steady() {
+            let steady = Steady::new(&space, form, &free);
+            let lift = steady.lift(&space, &fixed, free.count());
+            (Some(steady), OnceLock::new(), lift)
+        } else {
+            let (matrix, lift) = form.assemble(&space, &free, &fixed);
+            (None, matrix.into(), lift)
+        };
         let right_side = zip_with(&load, &lift, |load, lift| load - lift);
-        Ok(System { space, held, free, fixed, matrix, right_side })
+        Ok(System { space, held, free, fixed, steady, matrix, right_side })
+    }
+}
+
+/// The left side of a steady problem, which is applied without its matrix.
+#[derive(Debug)]
+pub(super) struct Steady {
+    pub form: KroneckerForm,
+    pub operator: MatrixFree,
+    /// Those of the free functions.
+    pub mothers: Vec<Mothers>,
+}
+
+impl Steady {
+    fn new(space: &Space, form: KroneckerForm, free: &Selection) -> Self {
+        let operator = MatrixFree::new(space, &form);
+        Self { mothers: Mothers::of(free, operator.ladder()), form, operator }
+    }
+
+    /// The form of the spline with the coefficients `fixed` against the `count` free functions.
+    fn lift(&self, space: &Space, fixed: &[f64], count: usize) -> Vec<f64> {
+        let mut lift = vec![0.0; count];
+        if fixed.iter().any(|&coefficient| coefficient != 0.0) {
+            let all = Mothers::of(&Selection::new(space, |_, all| all), self.operator.ladder());
+            self.operator.apply((&all, fixed), (&self.mothers, &mut lift));
+        }
+        lift
     }
 }
 
@@ -58,7 +92,8 @@ pub struct System {
     pub(super) held: Held,
     free: Selection,
     fixed: Vec<f64>,
-    matrix: Csr,
+    pub(super) steady: Option<Steady>,
+    matrix: OnceLock<Csr>,
     right_side: Vec<f64>,
 }
 
@@ -73,9 +108,32 @@ impl System {
         &self.free
     }
 
-    /// The matrix; a row belongs to a test function.
+    /// The matrix; a row belongs to a test function. Multigrid does not need that of a steady
+    /// problem, so the first call writes it out.
     pub fn matrix(&self) -> &Csr {
-        &self.matrix
+        if let (None, Some(steady)) = (self.matrix.get(), &self.steady) {
+            // Not inside the lock: a thread that waits for rayon may take up another such call.
+            let zeros = vec![0.0; self.space.count()];
+            let (matrix, _) = steady.form.assemble(&self.space, &self.free, &zeros);
+            return self.matrix.get_or_init(|| matrix);
+        }
+        self.matrix.get().expect("an unsteady system is assembled at once")
+    }
+
+    /// The matrix times free coefficients.
+    pub fn apply(&self, x: &[f64]) -> Vec<f64> {
+        let Some(Steady { operator, mothers, .. }) = &self.steady else {
+            return self.matrix().apply(x);
+        };
+        let mut product = vec![0.0; x.len()];
+        operator.apply((mothers, x), (mothers, &mut product));
+        product
+    }
+
+    /// The multiplications in [`apply`](Self::apply), and the bytes that it must move.
+    pub fn cost(&self) -> [usize; 2] {
+        let of_entries = || [1, 12].map(|each| each * self.matrix().entries());
+        self.steady.as_ref().map_or_else(of_entries, |steady| steady.operator.cost())
     }
 
     /// The right side, with the fixed coefficients moved into it.

@@ -15,7 +15,8 @@ use std::sync::Arc;
 
 use super::TensorBasis;
 use crate::linear::{Csr, RowWriter};
-use crate::mesh::{AXES, IndexSet, Line, Mesh, Strip};
+use crate::mesh::{AXES, IndexSet, Level, Line, Mesh, Strip};
+use crate::parallel::map_indices;
 use crate::spline::Family;
 
 /// Marks the entries of [`SpaceLevel::roles`] that are rows of the passive extraction.
@@ -35,6 +36,10 @@ pub enum Role {
 pub struct SpaceLevel {
     /// All B-splines of the level.
     pub basis: TensorBasis,
+    /// Those that live on the level's region.
+    pub touching: IndexSet,
+    /// Those that live nowhere else.
+    pub inside: IndexSet,
     /// The active and the passive ones.
     pub local: IndexSet,
     /// The active ones, each the mother of one THB function.
@@ -49,16 +54,25 @@ pub struct SpaceLevel {
 }
 
 impl SpaceLevel {
-    fn new(basis: TensorBasis, mesh: &Mesh, index: usize, coarser: Option<&Self>) -> Self {
-        let level = &mesh.levels()[index];
-        let (touching, inside) = (basis.touching(&level.cells), basis.inside(&level.cells));
-        let mothers = inside.without(&basis.inside(&level.refined));
+    /// The level with its sets of B-splines, but not yet linked to the one before.
+    fn new(basis: TensorBasis, level: &Level) -> Self {
+        let touching = basis.touching(&level.cells);
+        let (inside, covered) =
+            rayon::join(|| basis.inside(&level.cells), || basis.inside(&level.refined));
+        let mothers = inside.without(&covered);
         let active = basis.first_twins(&mothers);
         let local = touching.without(&inside).union(&mothers);
         let passive = local.without(&active);
+        let (first_function, extraction, roles) = Default::default();
+        Self { basis, touching, inside, local, active, passive, first_function, extraction, roles }
+    }
+
+    /// Numbers the functions, and finds the coefficients of the passive B-splines.
+    fn link(&mut self, coarser: Option<&Self>) {
+        let Self { basis, local, active, passive, .. } = &*self;
         let first_function = coarser.map_or(0, |coarser| coarser.functions().end);
         let mut roles = vec![0; local.len()];
-        for (set, base) in [(&active, first_function as u32), (&passive, PASSIVE)] {
+        for (set, base) in [(active, first_function as u32), (passive, PASSIVE)] {
             for run in set.runs() {
                 let first =
                     local.find(run.strip.line, run.strip.times.start).expect("in the union");
@@ -87,7 +101,7 @@ impl SpaceLevel {
             }
         };
         let extraction = Csr::from_ranges([passive.len(), first_function + active.len()], write).0;
-        Self { basis, local, active, passive, first_function, extraction, roles }
+        (self.first_function, self.extraction, self.roles) = (first_function, extraction, roles);
     }
 
     /// The numbers in the space of this level's THB functions.
@@ -145,11 +159,15 @@ impl Space {
 
     /// The space of the given families; those of unused axes must have degree 0.
     pub fn with_families(mesh: Arc<Mesh>, families: [Family; AXES]) -> Self {
-        let mut levels: Vec<SpaceLevel> = Vec::new();
-        for (index, level) in mesh.levels().iter().enumerate() {
+        let unlinked = map_indices(mesh.levels().len(), |index| {
+            let level = &mesh.levels()[index];
             let grids = (0..mesh.patches()).map(|patch| level.grids(patch).clone());
-            let basis = TensorBasis::new(mesh.topology(), grids, families);
-            levels.push(SpaceLevel::new(basis, &mesh, index, levels.last()));
+            SpaceLevel::new(TensorBasis::new(mesh.topology(), grids, families), level)
+        });
+        let mut levels: Vec<SpaceLevel> = Vec::new();
+        for mut level in unlinked {
+            level.link(levels.last());
+            levels.push(level);
         }
         Self { mesh, families, levels }
     }

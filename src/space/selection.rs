@@ -1,7 +1,8 @@
 //! Subsets of a space's functions, such as those that no boundary value fixes.
 
-use super::{Space, TensorBasis};
+use super::{Space, SpaceLevel, TensorBasis};
 use crate::mesh::{IndexSet, Strip};
+use crate::parallel::map_indices;
 
 const NOT_SELECTED: u32 = u32::MAX;
 
@@ -16,19 +17,40 @@ pub struct Selection {
 impl Selection {
     /// The functions whose mothers `keep` leaves of each strip of B-splines.
     pub fn new(space: &Space, keep: impl Fn(&TensorBasis, Strip) -> Strip) -> Self {
-        let (mut levels, mut functions) = (Vec::new(), Vec::new());
-        let mut numbers = vec![NOT_SELECTED; space.count()];
-        for level in space.levels() {
-            let kept: IndexSet = level.active.strips().map(|s| keep(&level.basis, s)).collect();
+        let kept =
+            |level: &SpaceLevel| level.active.strips().map(|s| keep(&level.basis, s)).collect();
+        Self::of_mothers(space, space.levels().iter().map(kept).collect())
+    }
+
+    /// The functions with the given mothers on each level.
+    pub fn of_mothers(space: &Space, levels: Vec<IndexSet>) -> Self {
+        let (mut functions, mut numbers) = (Vec::new(), vec![NOT_SELECTED; space.count()]);
+        for (level, kept) in space.levels().iter().zip(&levels) {
             for run in kept.strips().flat_map(|strip| level.active.within(&strip)) {
                 for function in (level.first_function + run.first..).take(run.strip.count()) {
                     numbers[function] = functions.len() as u32;
                     functions.push(function as u32);
                 }
             }
-            levels.push(kept);
         }
         Self { levels, functions, numbers }
+    }
+
+    /// The selected functions that truncation has made smaller than their mothers.
+    #[must_use]
+    pub fn truncated(&self, space: &Space) -> Self {
+        let levels = map_indices(self.levels.len(), |index| {
+            let Some(finer) = space.levels().get(index + 1) else { return IndexSet::default() };
+            let basis = &space.levels()[index].basis;
+            let parents = finer.inside.map(|patch, axis, range| {
+                let (fine, coarse) = (&finer.basis.axes(patch)[axis], &basis.axes(patch)[axis]);
+                let of = |child| fine.parents(child, coarse).functions;
+                of(range.start).start..of(range.end - 1).end
+            });
+            let joined = parents.strips().map(|s| Strip { line: basis.first_twin(s.line), ..s });
+            joined.flat_map(|s| self.levels[index].within(&s)).map(|run| run.strip).collect()
+        });
+        Self::of_mothers(space, levels)
     }
 
     /// The number of selected functions.

@@ -33,15 +33,26 @@ impl TensorBasis {
 
     /// The first of the lines whose B-splines join those of `line` across interfaces.
     pub fn first_twin(&self, line: Line) -> Line {
-        if !self.topology.has_interfaces() {
+        let is_inside = |axis: usize| {
+            let count = self.patches[line.patch][axis].count();
+            count == 1 || (1..count - 1).contains(&line.at[axis])
+        };
+        if !self.topology.has_interfaces() || (0..TIME).all(is_inside) {
             return line;
         }
-        let twins = orbit(&self.topology, line, |patch, axis| self.patches[patch][axis].count());
-        twins.into_iter().min().unwrap_or(line)
+        self.twins(line).into_iter().min().unwrap_or(line)
+    }
+
+    /// `line`, and the lines whose B-splines join its own across interfaces.
+    pub fn twins(&self, line: Line) -> Vec<Line> {
+        orbit(&self.topology, line, |patch, axis| self.patches[patch][axis].count())
     }
 
     /// The B-splines of `splines` that are their own [`first_twin`](Self::first_twin).
     pub fn first_twins(&self, splines: &IndexSet) -> IndexSet {
+        if !self.topology.has_interfaces() {
+            return splines.clone();
+        }
         splines.strips().filter(|strip| self.first_twin(strip.line) == strip.line).collect()
     }
 
@@ -92,6 +103,22 @@ impl Subdivision<'_> {
         Self { joined: true, ..self }
     }
 
+    fn remember(&mut self, patch: usize, axis: usize, index: u64) -> &Weights {
+        let (fine, coarse) = (&self.fine.axes(patch)[axis], &self.coarse.axes(patch)[axis]);
+        self.known.entry((patch, axis, index)).or_insert_with(|| fine.parents(index, coarse))
+    }
+
+    /// The first twins of the parents in space of a fine line, with their shares of it.
+    pub fn parent_lines(&mut self, line: Line) -> impl Iterator<Item = (Line, f64)> {
+        let factors: [Weights; TIME] =
+            from_fn(|a| self.remember(line.patch, a, line.at[a]).clone());
+        let (coarse, ranges) = (self.coarse, factors.each_ref().map(|own| own.functions.clone()));
+        lines_in(line.patch, ranges).map(move |parent| {
+            let share = |a: usize| factors[a].of(parent.at[a]);
+            (coarse.first_twin(parent), share(0) * share(1) * share(2))
+        })
+    }
+
     /// Lists the parents of a fine B-spline by their numbers in `numbering`, with their shares of
     /// it. Returns whether all parents have a number; those that do not are left out.
     pub fn parents(
@@ -102,18 +129,13 @@ impl Subdivision<'_> {
     ) -> bool {
         let (patch, at) = (line.patch, [line.at[0], line.at[1], line.at[2], time]);
         for axis in 0..AXES {
-            let (fine, coarse) = (&self.fine.axes(patch)[axis], &self.coarse.axes(patch)[axis]);
-            self.known
-                .entry((patch, axis, at[axis]))
-                .or_insert_with(|| fine.parents(at[axis], coarse));
+            self.remember(patch, axis, at[axis]);
         }
         let factors: [&Weights; AXES] = from_fn(|axis| &self.known[&(patch, axis, at[axis])]);
         let mut complete = true;
         out.clear();
         for parent in lines_in(patch, from_fn(|axis| factors[axis].functions.clone())) {
-            let share = |axis: usize| {
-                factors[axis].values()[(parent.at[axis] - factors[axis].functions.start) as usize]
-            };
+            let share = |axis: usize| factors[axis].of(parent.at[axis]);
             let share = share(0) * share(1) * share(2);
             let parent = if self.joined { self.coarse.first_twin(parent) } else { parent };
             let times = factors[TIME];

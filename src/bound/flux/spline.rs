@@ -127,7 +127,7 @@ fn assemble(
         orders: [[0, 0]; TERMS],
     };
     let form = KroneckerForm::new(space, &space.mesh().strips(usize::MAX), in_space, in_time)?;
-    Ok(form.assemble(&Selection::new(space, |_, strip| strip), &vec![0.0; space.count()]).0)
+    Ok(form.assemble(space, &Selection::new(space, |_, strip| strip), &vec![0.0; space.count()]).0)
 }
 
 #[derive(Default)]
