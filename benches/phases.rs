@@ -117,7 +117,10 @@ fn main() -> std::result::Result<(), Box<dyn Error>> {
             };
             println!("| {degree} | {} | {name} | {a:.3} | {b:.3} | {:.2} |", one.unknowns, a / b);
         }
-        comparisons.push((degree, [one, two].map(|pass| ASSEMBLY.iter().map(|&phase| pass.seconds[phase]).sum::<f64>())));
+        comparisons.push((
+            degree,
+            [one, two].map(|pass| ASSEMBLY.iter().map(|&phase| pass.seconds[phase]).sum::<f64>()),
+        ));
     }
 
     println!("\n| degree | plain loop, s | over assembly on 1 thread | on 2 threads |");

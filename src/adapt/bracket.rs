@@ -98,7 +98,7 @@ impl Sharpening<'_> {
         let guess = coarser.map(|coarser| coarser.transfer(system.space().clone()));
         let negligible = NEGLIGIBLE * self.majorant.estimate;
         let solver = LinearSolver { negligible, ..self.options.solver.for_bracket() };
-        Ok(solver.solve(&system, self.problem.geometry(), guess.as_ref())?.spline)
+        Ok(solver.solve(&system, self.problem, guess.as_ref())?.spline)
     }
 
     fn finer_space(&self, space: &Space, majorant: &Majorant) -> Result<Option<Space>> {

@@ -102,7 +102,7 @@ impl Solver {
             };
             let system = self.options.scheme()?.assemble(&adjoint, self.space().clone())?;
             let z =
-                self.options.solver.for_bracket().solve(&system, problem.geometry(), None)?.spline;
+                self.options.solver.for_bracket().solve(&system, problem, None)?.spline;
             drop(system);
             mean_interval(problem, mean, primal, Some((&adjoint, &z)), &flux)
         })

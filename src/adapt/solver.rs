@@ -128,7 +128,7 @@ impl Solver {
         let (system, guess, start) = (self.system()?, self.state.guess.as_deref(), Instant::now());
         let solution = match &self.host_solver {
             None => self.parallel(|| {
-                self.options.solver.solve(system, self.state.problem.geometry(), guess)
+                self.options.solver.solve(system, &self.state.problem, guess)
             })?,
             Some(solve) => {
                 let mut free = system.first_guess(guess);

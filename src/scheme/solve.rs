@@ -2,9 +2,9 @@
 
 use super::System;
 use super::multigrid::{Galerkin, Levelwise};
-use crate::geometry::Geometry;
 use crate::linear::vector::{dot, zip_with};
 use crate::linear::{Lu, Operator, Stopping, gmres};
+use crate::problem::Problem;
 use crate::space::Spline;
 use crate::{Error, ErrorKind, Result};
 
@@ -82,14 +82,14 @@ impl LinearSolver {
     pub fn solve(
         &self,
         system: &System,
-        geometry: &Geometry,
+        problem: &Problem,
         guess: Option<&Spline>,
     ) -> Result<Solution> {
         let size = system.free().count();
-        let [small, feasible] = DIRECT_LIMITS[geometry.dimension() - 1];
+        let [small, feasible] = DIRECT_LIMITS[problem.dimension() - 1];
         let iterate = || match &system.steady {
-            Some(steady) => self.iterate(system, &Levelwise::new(system, steady, geometry)?, guess),
-            None => self.iterate(system, &Galerkin::new(system, geometry)?, guess),
+            Some(steady) => self.iterate(system, &Levelwise::new(system, steady, problem)?, guess),
+            None => self.iterate(system, &Galerkin::new(system, problem)?, guess),
         };
         match self.method {
             Method::Direct => direct(system),
@@ -114,7 +114,11 @@ impl LinearSolver {
         let (tolerance, is_default) = (self.tolerance.unwrap_or(1e-10), self.tolerance.is_none());
         let stopping = Stopping {
             tolerance,
-            aim: if is_default && x.len() <= SMALL && !self.best_effort { 1e-13 } else { tolerance },
+            aim: if is_default && x.len() <= SMALL && !self.best_effort {
+                1e-13
+            } else {
+                tolerance
+            },
             reduction: if is_default && guess.is_some() { WARM_REDUCTION } else { 0.0 },
             negligible: self.negligible,
             max_iterations: self.max_iterations,

@@ -100,8 +100,7 @@ fn multigrid_takes_few_steps_on_several_patches() {
 
 #[test]
 fn multigrid_takes_few_steps_with_advection() {
-    // The smoother does not follow the flow, which shows in 1+1 at this Péclet number of 90.
-    assert_few_steps_on_several_patches(&["advection"], [45, 30, 30]);
+    assert_few_steps_on_several_patches(&["advection"], [30; 3]);
 }
 
 #[test]
@@ -137,4 +136,14 @@ fn a_solve_that_does_not_converge_says_so() {
     solve_and_bound(&mut solver);
     assert_eq!(last(&solver).iterations, 0);
     assert_bounds_hold(&solver);
+}
+
+#[test]
+fn multigrid_converges_with_a_strong_flow() {
+    for (d, cells, speed) in [(1, 64, 3000.0), (2, 12, 300.0), (2, 12, 3000.0)] {
+        let mut problem = heated(unit_box(d), formula("1 + x*t"));
+        problem.set("velocity.x", speed).unwrap();
+        let steps = steps_to_agree(&mut Solver::new(problem, three_levels(d, cells)).unwrap());
+        assert!((1..=60).contains(&steps), "{steps} steps in {d}+1 at a speed of {speed}");
+    }
 }

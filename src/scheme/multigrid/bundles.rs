@@ -11,7 +11,9 @@ use crate::space::TensorBasis;
 /// The name of the bundle of `p` lines per axis that holds `line`.
 pub(super) fn bundle_of(basis: &TensorBasis, line: Line) -> Line {
     let bases = basis.axes(line.patch);
-    Line { at: from_fn(|a| line.at[a] / bases[a].degree().max(1) as u64), ..line }
+    // In 1+1 a wider bundle costs little.
+    let least = if bases[1].degree() == 0 { 4 } else { 1 };
+    Line { at: from_fn(|a| line.at[a] / bases[a].degree().max(least) as u64), ..line }
 }
 
 /// The unknowns of each bundle, ordered by time so that it is banded.

@@ -3,38 +3,58 @@
 use std::array::from_fn;
 use std::collections::BTreeMap;
 
-use crate::geometry::Geometry;
+use crate::Result;
+use crate::linear::small::{dot, eigenvalue_range, transposed};
 use crate::mesh::{AXES, IndexSet, TIME, mirrored};
+use crate::problem::{Coefficients, Points, Problem};
 use crate::scheme::Held;
 use crate::space::{Space, TensorBasis};
 use crate::spline::{Family, Grid};
 
+/// Where a patch's size and material are sampled.
+const SAMPLES: [[f64; 3]; 4] = [[0.2, 0.4, 0.8], [0.4, 0.8, 0.6], [0.6, 0.2, 0.4], [0.8, 0.6, 0.2]];
+/// The largest Péclet number of a cell that is doubled. Coarse grids keep the fine one's upwind
+/// term, and beyond this that is too weak for the smoother to converge.
+const PECLET: f64 = 4.0;
+
 /// What coarsening needs to know of the domain.
 pub(super) struct Domain<'a> {
     pub held: &'a Held,
+    dimension: usize,
+    /// The mean physical length of each patch along each parameter.
     lengths: Vec<[f64; 3]>,
+    /// Per patch, the largest Péclet number per length.
+    flows: Vec<f64>,
 }
 
 impl<'a> Domain<'a> {
-    pub fn new(held: &'a Held, geometry: &Geometry) -> Self {
-        Self { held, lengths: axis_lengths(geometry) }
+    pub fn new(held: &'a Held, problem: &Problem) -> Result<Self> {
+        let (dimension, times) = (problem.dimension(), [0.2, 0.5, 0.8].map(|t| problem.time_at(t)));
+        let (mut lengths, mut flows, mut materials) = (Vec::new(), Vec::new(), Vec::new());
+        for (index, patch) in problem.geometry().patches().iter().enumerate() {
+            let points = SAMPLES.map(|parameters| patch.point(parameters));
+            let tangents = points.map(|point| transposed(&point.jacobian));
+            let length = |vector: [f64; 3]| dot(vector, vector).sqrt();
+            lengths.push(from_fn(|a| tangents.iter().map(|own| 0.25 * length(own[a])).sum()));
+            let points = Points::Grid { space: &points.map(|point| point.position), times: &times };
+            // A moving domain may have left the points by these times.
+            let material = problem.material(index);
+            materials.clear();
+            if material.is_constant() || !problem.geometry().is_moving() {
+                material.evaluate(dimension, points, &mut materials)?;
+            }
+            let flow = |own: &Coefficients| {
+                own.capacity * length(own.velocity) / eigenvalue_range(&own.diffusivity)[0]
+            };
+            flows.push(materials.iter().map(flow).fold(0.0, f64::max));
+        }
+        Ok(Self { held, dimension, lengths, flows })
     }
 
     /// The free first twins among `splines`.
     pub fn free(&self, basis: &TensorBasis, splines: &IndexSet) -> IndexSet {
         basis.first_twins(splines).strips().map(|strip| self.held.free_part(basis, strip)).collect()
     }
-}
-
-/// The mean physical length of each patch along each parameter.
-fn axis_lengths(geometry: &Geometry) -> Vec<[f64; 3]> {
-    const SAMPLES: [[f64; 3]; 4] =
-        [[0.2, 0.4, 0.8], [0.4, 0.8, 0.6], [0.6, 0.2, 0.4], [0.8, 0.6, 0.2]];
-    let lengths = |patch: &crate::geometry::Patch| {
-        let jacobians = SAMPLES.map(|parameters| patch.point(parameters).jacobian);
-        from_fn(|a| jacobians.iter().map(|j| 0.25 * j[0][a].hypot(j[1][a]).hypot(j[2][a])).sum())
-    };
-    geometry.patches().iter().map(lengths).collect()
 }
 
 /// The free B-splines of one tensor grid that live inside a region.
@@ -53,7 +73,8 @@ impl TensorLevel {
     }
 
     /// The level with the shortest cells in space doubled: the smoother leaves the error smooth
-    /// only along the axes that couple most strongly. `None` if no axis can be coarsened.
+    /// only along the axes that couple most strongly. `None` if the level is to be solved
+    /// directly, and no B-splines if it is only to be smoothed.
     pub fn coarser(&self, domain: &Domain) -> Option<Self> {
         let (topology, patches) = (self.basis.topology(), 0..domain.lengths.len());
         let grid = |patch: usize, axis: usize| self.basis.axes(patch)[axis].grid();
@@ -74,6 +95,13 @@ impl TensorLevel {
             }
         }
         let shortest = sizes.values().copied().reduce(f64::min)?;
+        if domain.flows.iter().any(|flow| flow * shortest > PECLET) {
+            let (basis, families) = (self.basis.clone(), self.families);
+            let empty =
+                Self { basis, cells: IndexSet::default(), splines: IndexSet::default(), families };
+            // In 1+1 the factors hardly fill in.
+            return (domain.dimension > 1).then_some(empty);
+        }
         let grids = |patch| -> [Grid; AXES] {
             from_fn(|axis| match (axis < TIME).then(|| coarser(patch, axis)).flatten() {
                 Some((class, coarser)) if sizes[&class] < 1.9 * shortest => coarser,

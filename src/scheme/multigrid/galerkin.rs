@@ -10,9 +10,9 @@ use std::sync::Arc;
 use super::bundles::bundles;
 use super::coarsening::{Domain, TensorLevel};
 use crate::Result;
-use crate::geometry::Geometry;
 use crate::linear::vector::axpy;
 use crate::linear::{BlockSmoother, Csr, Lu, Operator, RowWriter};
+use crate::problem::Problem;
 use crate::scheme::System;
 use crate::space::{Selection, Space};
 use crate::threads::check_interrupt;
@@ -24,8 +24,8 @@ pub struct Galerkin<'a> {
 }
 
 impl<'a> Galerkin<'a> {
-    pub fn new(system: &'a System, geometry: &Geometry) -> Result<Self> {
-        let (matrix, domain) = (system.matrix(), Domain::new(&system.held, geometry));
+    pub fn new(system: &'a System, problem: &Problem) -> Result<Self> {
+        let (matrix, domain) = (system.matrix(), Domain::new(&system.held, problem)?);
         let cycle =
             Cycle::of_hierarchy(Cow::Borrowed(matrix), system.space(), system.free(), &domain)?;
         Ok(Self { matrix, cycle })

@@ -9,11 +9,11 @@ use super::coarsening::{Domain, TensorLevel};
 use super::rim::Rim;
 use super::tensor::TensorCycle;
 use crate::Result;
-use crate::geometry::Geometry;
 use crate::integrate::padded_zeros;
 use crate::linear::Operator;
 use crate::linear::vector::short_axpy;
 use crate::parallel::try_map;
+use crate::problem::Problem;
 use crate::scheme::System;
 use crate::scheme::system::Steady;
 
@@ -28,9 +28,9 @@ impl<'a> Levelwise<'a> {
     pub(in crate::scheme) fn new(
         system: &'a System,
         steady: &'a Steady,
-        geometry: &Geometry,
+        problem: &Problem,
     ) -> Result<Self> {
-        let (space, domain) = (system.space(), Domain::new(&system.held, geometry));
+        let (space, domain) = (system.space(), Domain::new(&system.held, problem)?);
         let cycle = |&index: &usize| {
             let own = &space.levels()[index];
             let level = TensorLevel::of(space, index, domain.free(&own.basis, &own.inside));

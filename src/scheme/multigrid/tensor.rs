@@ -12,6 +12,10 @@ use crate::parallel::map_indices;
 use crate::space::Rung;
 use crate::threads::check_interrupt;
 
+/// The most lines that are solved for at once. Still coarser grids would gain little, and would not
+/// resolve a flow.
+const FEW_LINES: usize = 32;
+
 /// Vectors hold all B-splines that live on the region. Those that reach outside, or that a value
 /// fixes, enter the equations and are not changed.
 pub(super) struct TensorCycle {
@@ -95,11 +99,11 @@ impl TensorCycle {
 /// The runs of each bundle, numbered as in `splines`, and the place of every B-spline.
 fn bundles(level: &TensorLevel, splines: &IndexSet) -> (Vec<Vec<Run>>, Vec<Place>) {
     let mut bundles = BTreeMap::<Line, Vec<Run>>::new();
+    let is_small =
+        level.splines.runs().chunk_by(|a, b| a.strip.line == b.strip.line).count() <= FEW_LINES;
     for strip in level.splines.strips() {
-        bundles
-            .entry(bundle_of(&level.basis, strip.line))
-            .or_default()
-            .extend(splines.within(&strip));
+        let bundle = if is_small { Line::default() } else { bundle_of(&level.basis, strip.line) };
+        bundles.entry(bundle).or_default().extend(splines.within(&strip));
     }
     let (mut places, mut ordered) = (vec![Place::NOWHERE; splines.len()], Vec::new());
     for (block, runs) in (0..).zip(bundles.values()) {
