@@ -102,7 +102,11 @@ impl Sharpening<'_> {
     }
 
     fn finer_space(&self, space: &Space, majorant: &Majorant) -> Result<Option<Space>> {
-        match self.options.refined(space, &dorfler(&majorant.indicators, SHARE, 1.0, true)) {
+        match self.options.refined(
+            space.mesh(),
+            space.degrees(),
+            &dorfler(&majorant.indicators, SHARE, 1.0, true),
+        ) {
             Err(error) if error.kind() == ErrorKind::Limit => Ok(None),
             result => result.map(Some),
         }

@@ -54,7 +54,8 @@ const INDICATORS: [(&str, Indicator); 4] = [
 
 const KEYS: &[OptionKey] = keys! { |o, v|
     "splines.degree",
-        "The degree, 2 to 10: one number, or one per axis with time last. Default 2.",
+        "The degree, 2 to 10: one number, or one per axis with time last. By default 2, which a run \
+         raises to 3 or 4 after its first step if the tolerance is far.",
         o.splines.degree => v.counts(2..=MAX_DEGREE)?;
     "splines.cells",
         "Equal cells per knot span of the geometry, and in time: one number, or one per axis. By \

@@ -1,6 +1,7 @@
 //! The adaptive loop: its options, its steps, marking, and the report.
 
 mod bracket;
+mod degree;
 mod evaluate;
 mod foreign;
 mod inspect;

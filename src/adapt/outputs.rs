@@ -101,8 +101,7 @@ impl Solver {
                 return mean_interval(problem, mean, primal, None, &flux);
             };
             let system = self.options.scheme()?.assemble(&adjoint, self.space().clone())?;
-            let z =
-                self.options.solver.for_bracket().solve(&system, problem, None)?.spline;
+            let z = self.options.solver.for_bracket().solve(&system, problem, None)?.spline;
             drop(system);
             mean_interval(problem, mean, primal, Some((&adjoint, &z)), &flux)
         })

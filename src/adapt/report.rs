@@ -71,6 +71,8 @@ pub struct Step {
     pub unknowns: usize,
     /// The number of active cells.
     pub cells: usize,
+    /// The highest degree of any axis.
+    pub degree: usize,
     /// The number of levels.
     pub levels: usize,
     /// The GMRES steps; 0 for any other solve.

@@ -260,7 +260,7 @@ impl Solver {
         self.announce(progress, Phase::Refine)?;
         self.mark()?;
         let limit = self.options.unknowns_limit(self.state.problem.dimension());
-        match self.finer_space() {
+        match self.finer_space(self.next_degrees(target)?) {
             Ok((space, _)) if space.count() > limit => Ok(Break(Outcome::UnknownsLimit)),
             Err(error) if error.kind() == ErrorKind::Limit => Ok(Break(Outcome::DepthLimit)),
             result => result.map(Continue),

@@ -11,7 +11,7 @@ use super::state::{Assessment, State, need};
 use super::{Bound, Observer, OptionValue, Options, Report, Step};
 use crate::bound::{Caveat, Flux, Indicators, Majorant, TrueError, energy, identity, true_error};
 use crate::linear::Csr;
-use crate::mesh::{Mark, Mesh};
+use crate::mesh::{AXES, Mark, Mesh};
 use crate::problem::Problem;
 use crate::scheme::System;
 use crate::space::{Space, Spline};
@@ -127,9 +127,9 @@ impl Solver {
     pub fn solve(&mut self) -> Result<()> {
         let (system, guess, start) = (self.system()?, self.state.guess.as_deref(), Instant::now());
         let solution = match &self.host_solver {
-            None => self.parallel(|| {
-                self.options.solver.solve(system, &self.state.problem, guess)
-            })?,
+            None => {
+                self.parallel(|| self.options.solver.solve(system, &self.state.problem, guess))?
+            }
             Some(solve) => {
                 let mut free = system.first_guess(guess);
                 let failed = |cause: String| {
@@ -208,6 +208,7 @@ impl Solver {
         let (mesh, iterations) = (self.mesh(), solution.iterations);
         let (unknowns, cells, levels) =
             (self.space().count(), mesh.cell_count(), mesh.levels().len());
+        let degree = self.space().max_degree();
         self.state.forget_bound();
         self.state.seconds.bound = seconds;
         self.state.assessment = Some(Arc::new(Assessment {
@@ -220,6 +221,7 @@ impl Solver {
         }));
         self.state.report.steps.push(Step {
             unknowns,
+            degree,
             cells,
             levels,
             iterations,
@@ -287,17 +289,18 @@ impl Solver {
     /// Refines the marked cells, with the neighbours that grading needs. The solution is carried
     /// over exactly, as the next solve's first guess.
     pub fn refine(&mut self) -> Result<()> {
-        let (space, seconds) = self.finer_space()?;
+        let (space, seconds) = self.finer_space(self.space().degrees())?;
         self.advance(space, seconds)
     }
 
-    pub(super) fn finer_space(&self) -> Result<(Space, f64)> {
+    pub(super) fn finer_space(&self, degrees: [usize; AXES]) -> Result<(Space, f64)> {
         let marks = self.marks()?;
-        self.timed(|| self.options.refined(self.space(), marks))
+        self.timed(|| self.options.refined(self.mesh(), degrees, marks))
     }
 
     pub(super) fn advance(&mut self, space: Space, seconds: f64) -> Result<()> {
         let (space, known) = (Arc::new(space), self.solution().ok().or(self.guess()));
+        let known = known.filter(|spline| spline.space().degrees() == space.degrees());
         let (guess, more) =
             self.timed(|| Ok(known.map(|spline| spline.transfer(space.clone()))))?;
         self.state.advance(space, guess, seconds + more);

@@ -133,12 +133,17 @@ impl Options {
         ))
     }
 
-    /// The same splines on the mesh in which `marks` are refined.
-    pub(super) fn refined(&self, space: &Space, marks: &[Mark]) -> Result<Space> {
-        let grading = Grading { degrees: space.degrees(), class: self.grading, rings: self.rings };
-        let mesh = space.mesh().refine(marks, grading)?;
+    /// The splines of `degrees` on the mesh in which `marks` are refined.
+    pub(super) fn refined(
+        &self,
+        mesh: &Mesh,
+        degrees: [usize; AXES],
+        marks: &[Mark],
+    ) -> Result<Space> {
+        let mesh =
+            mesh.refine(marks, Grading { degrees, class: self.grading, rings: self.rings })?;
         check_size(mesh.cell_count() as f64, MAX_UNKNOWNS)?;
-        Ok(space.on(Arc::new(mesh)))
+        Ok(Space::new(Arc::new(mesh), degrees))
     }
 
     fn boxes(&self, dimension: usize) -> Result<Vec<[[f64; 2]; AXES]>> {

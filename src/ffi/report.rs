@@ -17,6 +17,7 @@ type Number = fn(&Step) -> Option<f64>;
 const NUMBERS: &[(&str, Number)] = &[
     ("unknowns", |step| Some(step.unknowns as f64)),
     ("cells", |step| Some(step.cells as f64)),
+    ("degree", |step| Some(step.degree as f64)),
     ("levels", |step| Some(step.levels as f64)),
     ("iterations", |step| Some(step.iterations as f64)),
     ("bound.upper", |step| Some(step.bound.upper)),

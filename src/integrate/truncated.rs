@@ -208,7 +208,7 @@ impl LevelPieces {
                 piece.band.rows.start < times.end && times.start < piece.band.rows.end
             })
             .collect();
-        pieces.sort_by(|a, b| a.0.key.cmp(&b.0.key));
+        pieces.sort_by_key(|(piece, _)| piece.key);
         let (mut entries, size) = (Vec::new(), strip.count() * width);
         reached.factors.clear();
         vectorised(

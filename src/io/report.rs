@@ -57,6 +57,7 @@ fn history(history: &History) -> Value {
 fn step(step: &Step) -> Value {
     let mut object = json!({
         "unknowns": step.unknowns,
+        "degree": step.degree,
         "cells": step.cells,
         "levels": step.levels,
         "iterations": step.iterations,

@@ -15,7 +15,7 @@ fn a_report_holds_only_what_was_computed() {
     assert_eq!((&report["guaranteed"], &report["caveats"]), (&json!(true), &json!([])));
     assert_eq!(report["outcome"], "converged");
     let [first, .., last] = steps(&report) else { panic!("{report}") };
-    assert_eq!(keys(first), "unknowns cells levels iterations bound seconds");
+    assert_eq!(keys(first), "unknowns degree cells levels iterations bound seconds");
     assert_eq!(keys(&first["seconds"]), "assemble solve bound refine");
     assert_eq!(keys(&first["bound"]), "upper lower majorant norm algebraic parts");
     assert_eq!(

@@ -45,6 +45,8 @@ fn compare(mut solver: Solver, degrees: &[usize], delta: &dyn Fn(&CellInfo) -> f
     assert!(count > 0);
     solver.set_free_solution(&vec![0.0; count]).unwrap();
     let (fixed, system) = (coefficients(&solver), solver.system().unwrap());
+    let x: Vec<f64> = (0..count).map(|i| (i as f64).sin()).collect();
+    let (without_matrix, with_matrix) = (system.apply(&x), system.matrix().apply(&x));
     for i in 0..count {
         let function = system.free().function(i);
         let row = &plain.rows[function];
@@ -59,6 +61,8 @@ fn compare(mut solver: Solver, degrees: &[usize], delta: &dyn Fn(&CellInfo) -> f
         system.matrix().row(i).iter().for_each(|(j, value)| difference[j] -= value);
         let gap = largest(difference) / size;
         assert!(gap <= 1e-11, "degrees {degrees:?}: row {i} differs by {gap:e}");
+        let gap = (without_matrix[i] - with_matrix[i]).abs() / size;
+        assert!(gap <= 1e-11, "degrees {degrees:?}: product {i} differs by {gap:e}");
         let gap = (right_side - system.right_side()[i]).abs() / size.max(right_side.abs());
         assert!(gap <= 1e-11, "degrees {degrees:?}: right side {i} differs by {gap:e}");
     }

@@ -66,11 +66,12 @@ fn the_bracket_is_tight_and_the_improved_solution_is_within_its_own_bound() {
             finished(known(patch, exact), options!["adapt.relative_tolerance" => tolerance]);
         assert_bounds_hold(&solver);
         let (bound, error) = (&last(&solver).bound, error(&solver).energy);
-        let own = Truth::new(formula(exact), feature, feature).error(
-            &solver,
-            Solver::evaluate_improved,
-            7,
+        // The improved solution may have knots inside the cells of the quadrature.
+        let (truth, points) = (
+            Truth::new(formula(exact), feature, feature),
+            [28, 7][solver.problem().dimension() - 1],
         );
+        let own = truth.error(&solver, Solver::evaluate_improved, points);
         let improved = bound.improved.unwrap().upper;
         println!("{exact}: {:.3?}", [bound.lower, bound.upper, own, improved].map(|x| x / error));
         assert!(own <= improved && improved < 0.5 * error, "{own:e} in {bound:#?}");

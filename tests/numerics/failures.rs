@@ -122,7 +122,8 @@ fn a_callback_that_fails_anywhere_in_a_run() {
 
 #[test]
 fn a_cancelled_run_keeps_its_last_finished_step() {
-    let mut solver = Solver::new(known(unit_box(1), PEAK), options![]).unwrap();
+    let mut solver =
+        Solver::new(known(unit_box(1), PEAK), options!["splines.degree" => 2]).unwrap();
     let error = solver.run_with(|event| match event {
         Event::Phase { step: 2, phase: Phase::Bound, .. } => ControlFlow::Break(()),
         _ => ControlFlow::Continue(()),

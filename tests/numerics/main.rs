@@ -12,6 +12,7 @@ mod bracket;
 mod campaign;
 mod caveats;
 mod caveats_wide;
+mod degree;
 mod distortion;
 mod failures;
 mod identity;

@@ -11,7 +11,7 @@ from ._convert import Floats
 from .errors import OutOfOrderError
 from .records import Slab
 
-_COUNTS = ("unknowns", "cells", "levels", "iterations")
+_COUNTS = ("unknowns", "degree", "cells", "levels", "iterations")
 
 
 @dataclass(frozen=True, eq=False)

@@ -14,7 +14,8 @@ pub fn lines(index: usize, step: &Step) -> Vec<String> {
         if bound.norm > 0.0 { scientific(bound.upper / bound.norm) } else { BLANK.into() };
     let columns = [
         Some(("step", 4, index.to_string())),
-        Some(("unknowns", 9, step.unknowns.to_string())),
+        Some(("unknowns", 8, step.unknowns.to_string())),
+        Some(("p", 1, step.degree.to_string())),
         Some(("levels", 6, step.levels.to_string())),
         Some((
             "GMRES",

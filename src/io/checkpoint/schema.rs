@@ -72,7 +72,7 @@ choices! {
 // The report.
 records! {
     Report { steps, slabs, outputs, balance, insulated, outcome }
-    Step { unknowns, cells, levels, iterations, bound, error, seconds }
+    Step { unknowns, degree, cells, levels, iterations, bound, error, seconds }
     Bound {
         upper, lower, majorant, parts, algebraic, norm, identity, second, improved, goal, verdict
     }
