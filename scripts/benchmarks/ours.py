@@ -1,6 +1,7 @@
 """Our side: runs of the command `chronospline`."""
 
 import json
+import os
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
@@ -8,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from benchmarks import process
-from benchmarks.bench import PEERS, Bench, announce
+from benchmarks.bench import PEERS, ROOT, Bench, announce
 
 Options = Mapping[str, object]
 
@@ -18,9 +19,10 @@ COLD: Options = {
     "solver.method": "multigrid",
     "solver.tolerance": 1e-8,
     "bound.bracket": "never",
+    "bound.identity": "false",
     "adapt.max_steps": 0,
 }
-LIMIT = 240
+LIMIT, BUILD_LIMIT = 240, 1800
 # A short run is repeated, until there are so many runs or so many seconds are spent.
 RUNS, ENOUGH = 5, 4
 
@@ -93,6 +95,21 @@ def three_levels(bench: Bench, degree: int, cells: object, options: Options | No
     """A cold solve on the mesh of three levels."""
     own = {"splines.degree": degree, "splines.cells": cells}
     return solve(bench, THREE_LEVELS, {**COLD, **own, **(options or {})})
+
+
+@cache
+def kernels(bench: Bench, degree: int, cells: int, delta: float | None = None) -> dict[str, Any]:
+    """The figures of benches/kernels.rs on the mesh of three levels."""
+    announce(f"the kernels, degree {degree}, {cells} cells")
+    cargo = ["cargo", "bench", "--manifest-path", ROOT / "Cargo.toml", "--bench", "kernels", "--"]
+    built = os.environ.get("CHRONOSPLINE_KERNELS")
+    options = [f"splines.degree={degree}", f"splines.cells={cells}"]
+    options += [] if delta is None else [f"scheme.delta={delta}"]
+    arguments = [THREE_LEVELS, bench.threads, *options]
+    ended = process.run([*([built] if built else cargo), *arguments], BUILD_LIMIT)
+    if not ended.json_lines():
+        raise process.Failed("the kernels gave no result")
+    return ended.json_lines()[0]
 
 
 def unit_box(bench: Bench, dimension: int, end: float = 1) -> Path:

@@ -30,17 +30,15 @@ def bound(bench: Bench) -> Row:
         ratio = seconds["bound"] / run.seconds("assemble", "solve", step=0)
         return times(ratio), ratio <= target
 
-    # A run's last step adds the error identity, so the majorant is timed on a step before it.
-    alone = {"adapt.max_steps": 1, "adapt.share": 0.01}
     row.judge(
         "first majorant with indicators, against assembly and solve",
         "≤ 1 ×",
-        partial(against_solving, "majorant", alone, 1),
+        partial(against_solving, "majorant", {}, 1),
     )
     bracket = partial(against_solving, "with the bracket", {"bound.bracket": "always"}, 4)
     row.judge("the same with the bracket", "≤ 4 ×", bracket)
     text = "Degree 2 on three levels, solved from zero to 1e-8."
-    row.explain(f"{text} The bracket's time is that of all bounds of a last step.", records)
+    row.explain(f"{text} The bracket's time includes the majorant's.", records)
     return row
 
 
@@ -52,7 +50,7 @@ def adaptive(bench: Bench) -> Row:
         example = {"adapt.tolerance": bench.size(1e-4, 0.02), "bound.second": "false"}
         records = []
         for file, options in ((HOT_SPOT, _hot_spot_tolerance(bench)), (EXAMPLE_5, example)):
-            run = ours.solve(bench, file, {**options, "bound.bracket": "never"})
+            run = ours.solve(bench, file, {**options, "bound.bracket": "never", "bound.identity": "false"})
             records.append(
                 {
                     "problem": f"`{file.relative_to(ROOT)}`",
@@ -63,7 +61,7 @@ def adaptive(bench: Bench) -> Row:
                     "ratio": run.elapsed()[-1] / run.seconds(),
                 }
             )
-        text = "Without the bracket, which would add to the last step alone and flatter the ratio."
+        text = "Without bracket and identity, which add to the last step alone and flatter it."
         row.explain(f"{text} The table has the worse case.", records)
         worst = max(row.raw, key=lambda record: record["ratio"])["ratio"]
         return times(worst), worst <= 2.5

@@ -1,11 +1,10 @@
 """Beside the machine: its bandwidth and peak rate, and the kernels of `cargo bench`."""
 
-import os
 from functools import cache
 from typing import Any
 
-from benchmarks import process
-from benchmarks.bench import PEERS, ROOT, Bench, announce
+from benchmarks import ours, process
+from benchmarks.bench import PEERS, Bench, announce
 from benchmarks.report import Row, times
 
 LIMIT = 1800
@@ -21,20 +20,8 @@ def _rates(bench: Bench, threads: int) -> dict[str, Any]:
     return ended.json_lines()[0]
 
 
-@cache
-def _kernels() -> list[dict[str, Any]]:
-    command: list[object]
-    if built := os.environ.get("CHRONOSPLINE_KERNELS"):
-        command = [built, "--bench"]
-    elif (ROOT / "benches" / "kernels.rs").exists():
-        command = ["cargo", "bench", "--manifest-path", ROOT / "Cargo.toml", "--bench", "kernels"]
-    else:
-        raise process.NotRun("there is no benches/kernels.rs")
-    announce("the kernels")
-    ended = process.run(command, LIMIT)
-    if ended.stopped or not ended.json_lines():
-        raise process.Failed("the kernels gave no complete result")
-    return ended.json_lines()
+def _kernels(bench: Bench) -> list[dict[str, Any]]:
+    return [ours.kernels(bench, degree, bench.size(32, 8)) for degree in (2, 3)]
 
 
 def _case(kernel: dict[str, Any]) -> dict[str, Any]:
@@ -59,7 +46,7 @@ def machine(bench: Bench) -> Row:
     return row
 
 
-def writing(_: Bench) -> Row:
+def writing(bench: Bench) -> Row:
     """Assembly against the least that any assembly must do."""
     row = Row()
 
@@ -71,9 +58,9 @@ def writing(_: Bench) -> Row:
                 "write, s": kernel["write_seconds"],
                 "ratio": kernel["assemble_seconds"] / kernel["write_seconds"],
             }
-            for kernel in _kernels()
+            for kernel in _kernels(bench)
         ]
-        row.explain("From `cargo bench --bench kernels`. The table has the worst case.", records)
+        row.explain("Both write to fresh memory. The table has the worst case.", records)
         worst = max(record["ratio"] for record in records)
         return times(worst), worst <= 10
 
@@ -97,10 +84,12 @@ def operator(bench: Bench) -> Row:
             "GFLOP/s": kernel["apply_flops"] / seconds / 1e9,
             "bounded by": max(shares, key=shares.__getitem__),
             "share of that": max(shares.values()),
+            "by CSR, s": kernel["matrix_apply_seconds"],
+            "its share of memory": 12 * kernel["entries"] / kernel["matrix_apply_seconds"] / rates["read"],
         }
 
     def shares() -> tuple[str, bool]:
-        records = [record(kernel) for kernel in _kernels()]
+        records = [record(kernel) for kernel in _kernels(bench)]
         text = "The roofline is the longer of two times: to read the bytes, and to do the"
         row.explain(f"{text} operations at the peak rate. The table has the worst case.", records)
         worst = min(record["share of that"] for record in records)

@@ -80,19 +80,22 @@ def _timed(bench: Bench, name: str, degree: int) -> tuple[Peer, ours.Run]:
 
 
 def assembly(bench: Bench) -> Row:
-    """The matrix and the right side, from a basis that is already there."""
+    """The whole matrix and the right side, from a basis that is already there."""
     row, records = Row(), []
 
     def against(name: str, degree: int) -> tuple[str, bool]:
         peer, run = _timed(bench, name, degree)
-        ratio = peer.assembly["seconds"] / run.seconds("assemble")
+        cells = bench.size(CELLS[name][degree], SMALLEST)
+        seconds = ours.kernels(bench, degree, cells, delta(cells))["assemble_seconds"]
+        ratio = peer.assembly["seconds"] / seconds
         records.append(
             {
                 "peer": f"{name} {peer.assembly['version']}",
                 "degree": degree,
                 "unknowns": run.unknowns,
                 "peer, s": peer.assembly["seconds"],
-                "ours, s": run.seconds("assemble"),
+                "ours, s": seconds,
+                "without the matrix, s": run.seconds("assemble"),
                 "point values differ by": peer.difference,
             }
         )
