@@ -42,7 +42,8 @@ def _stepper(bench: Bench, name: str, race: Race, row: Row) -> float:
     ]
     text = f"The target is {race.target:.4e} in the {race.norm} norm. The stepper's time, with"
     text += f" NGSolve {results[0]['version']}, runs from meshing to the last step."
-    row.explain(f"{text} Its first line is tuned: `{Settings(**results[0]['settings'])}`.", records)
+    text += f" Its first line is tuned: `{Settings(**results[0]['settings'])}`."
+    row.explain(f"{text} The fastest line that meets the target counts.", records)
     if not results[0]["error"] <= race.target:
         raise Failed("the stepper's settings miss the target; run with --tune")
     return float(min(r["seconds"] for r in results if r["error"] <= race.target))
@@ -76,8 +77,8 @@ def _race(bench: Bench, name: str, measure: str, target: int) -> Row:
         stepper, own = _stepper(bench, name, race, row), _ours(bench, name, race, row)
         if own == math.inf:
             return "our run ended short of the error", False
-        measured = f"{times(stepper / own)}: {figure(own)} s against {figure(stepper)} s"
-        return measured, stepper / own >= target
+        ratio = times(stepper / own) if own <= stepper else f"{times(own / stepper)} slower"
+        return f"{ratio}: {figure(own)} s against {figure(stepper)} s", stepper / own >= target
 
     row.judge(measure, f"≥ {target} × the time stepper", against_stepper)
     return row

@@ -15,7 +15,8 @@ SMALLEST = 8
 TARGETS = {"G+Smo": 50, "nutils": 100}
 # The three fastest of the solvers in the driver. LU is last, and has what is left of the limit.
 GISMO_SOLVERS = ("ilut-3e-3", "ilut-1e-2", "bicgstab-jacobi", "lu")
-GISMO_LIMIT, NUTILS_LIMIT = 100, 180
+# In seconds, for a whole run of a driver.
+LIMIT, LIMIT_WITH_LU = 240, 100
 # How far point values may differ, as a share of the largest. On the smallest mesh, dropping the
 # upwind term moves them by 2e-8.
 DIRECT, ITERATIVE = 1e-11, 1e-6
@@ -56,10 +57,10 @@ def _ours(bench: Bench, degree: int, cells: int, method: str = "multigrid") -> o
 def _peer(bench: Bench, name: str, degree: int, cells: int, solvers: tuple[str, ...]) -> Peer:
     mesh = [degree, cells, delta(cells)]
     if name == "G+Smo":
-        ended = peers.gismo(bench, [*mesh, *solvers], GISMO_LIMIT)
+        ended = peers.gismo(bench, [*mesh, *solvers], LIMIT_WITH_LU if "lu" in solvers else LIMIT)
     else:
         arguments = [*mesh, bench.threads, *solvers]
-        ended = peers.python("nutils", "nutils_driver", arguments, NUTILS_LIMIT)
+        ended = peers.python("nutils", "nutils_driver", arguments, LIMIT)
     if len(ended.json_lines()) < 2:
         raise Failed(f"{name} gave no answer to compare within {ended.stopped}")
     assembly, *solutions = ended.json_lines()

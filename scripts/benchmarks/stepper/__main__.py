@@ -22,7 +22,7 @@ def measure(name: str, settings: Settings, threads: int, runs: int) -> dict[str,
         "threads": best.threads,
         "elements": best.space.mesh.ne,
         "unknowns": best.space.ndof,
-        "error": best.error(RACES[name].norm),
+        "error": best.error(RACES[name].norm, rough=settings in RACES[name].others),
         "version": ngsolve.__version__,
     }
 

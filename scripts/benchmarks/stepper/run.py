@@ -26,8 +26,12 @@ class Run:
     seconds: float
     cpu_seconds: float
 
-    def error(self, norm: str, limit: float = math.inf) -> float:
-        """The "gradient" or "energy" norm of the error. It stops adding once it passes `limit`."""
+    def error(self, norm: str, limit: float = math.inf, rough: bool = False) -> float:
+        """The "gradient" or "energy" norm of the error. It stops adding once it passes `limit`.
+
+        The `rough` rule is much cheaper, and 1.5% too low on the moving source.
+        """
+        order = 2 * self.settings.order + (4 if rough else 16)
         case, mesh, steps = self.case, self.space.mesh, self.settings.steps
         solution = ng.GridFunction(self.space)
         slope = ng.grad(solution) - ng.CF((case.exact.Diff(ng.x), case.exact.Diff(ng.y)))
@@ -35,11 +39,11 @@ class Run:
         def integral(square: Any, moment: float) -> float:
             case.time.Set(moment)
             solution.vec.FV().NumPy()[:] = self.history(moment)
-            return float(ng.Integrate(square, mesh, order=2 * self.settings.order + 4))
+            return float(ng.Integrate(square, mesh, order=order))
 
         total = integral((solution - case.exact) ** 2, 1) if norm == "energy" else 0
         square = (slope * slope).Compile()
-        nodes, weights = leggauss(self.settings.stages + (3 if steps > 20 else 5))
+        nodes, weights = leggauss(self.settings.stages + (3 if rough and steps > 20 else 5))
         for step in range(steps):
             for node, weight in zip(nodes, weights, strict=True):
                 total += weight / (2 * steps) * integral(square, (step + (node + 1) / 2) / steps)

@@ -39,7 +39,8 @@ def _cost(name: str, settings: Settings) -> float:
 
 
 def _meets(name: str, race: Race, settings: Settings) -> bool:
-    return run(CASES[name](), settings).error(race.norm, race.target) <= race.target
+    limit = 0.98 * race.target  # room for what the rough rule misses
+    return run(CASES[name](), settings).error(race.norm, limit, rough=True) <= limit
 
 
 def _fewest_steps(name: str, race: Race, settings: Settings) -> Settings:

@@ -48,7 +48,7 @@ RACES = {
         "Example 5",
         "gradient",
         2.2747e-4,
-        Settings(stages=0, order=7, quads=False, size=1, band=0, steps=10),
+        Settings(stages=0, order=6, quads=False, size=1, band=0, steps=11),
         [
             Settings(0, 4, False, 1, 0, 4),
             Settings(0, 5, False, 1, 0, 6),
