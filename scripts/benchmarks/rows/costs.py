@@ -50,7 +50,9 @@ def adaptive(bench: Bench) -> Row:
         example = {"adapt.tolerance": bench.size(1e-4, 0.02), "bound.second": "false"}
         records = []
         for file, options in ((HOT_SPOT, _hot_spot_tolerance(bench)), (EXAMPLE_5, example)):
-            run = ours.solve(bench, file, {**options, "bound.bracket": "never", "bound.identity": "false"})
+            run = ours.solve(
+                bench, file, {**options, "bound.bracket": "never", "bound.identity": "false"}
+            )
             records.append(
                 {
                     "problem": f"`{file.relative_to(ROOT)}`",

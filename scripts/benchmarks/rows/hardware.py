@@ -85,7 +85,10 @@ def operator(bench: Bench) -> Row:
             "bounded by": max(shares, key=shares.__getitem__),
             "share of that": max(shares.values()),
             "by CSR, s": kernel["matrix_apply_seconds"],
-            "its share of memory": 12 * kernel["entries"] / kernel["matrix_apply_seconds"] / rates["read"],
+            "its share of memory": 12
+            * kernel["entries"]
+            / kernel["matrix_apply_seconds"]
+            / rates["read"],
         }
 
     def shares() -> tuple[str, bool]:
