@@ -243,8 +243,8 @@ impl LevelPieces {
 }
 
 impl KroneckerForm {
-    /// The matrix on some `truncated` functions, without the entries between different levels.
-    /// The form must know its refined cells.
+    /// The matrix on functions that are `truncated` or lie next to such, without the entries
+    /// between different levels. The form must know its refined cells.
     pub fn between_truncated(&self, space: &Space, truncated: &Selection) -> Csr {
         let levels: Vec<(usize, &IndexSet)> = truncated.levels().collect();
         let pieces = map_indices(levels.len(), |l| LevelPieces::new(space, self, l, levels[l].1));

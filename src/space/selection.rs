@@ -36,19 +36,18 @@ impl Selection {
         Self { levels, functions, numbers }
     }
 
-    /// The selected functions that truncation has made smaller than their mothers.
+    /// The selected functions whose mothers reach into the next level's region. All truncated
+    /// ones are among them.
     #[must_use]
-    pub fn truncated(&self, space: &Space) -> Self {
+    pub fn on_rims(&self, space: &Space) -> Self {
         let levels = map_indices(self.levels.len(), |index| {
-            let Some(finer) = space.levels().get(index + 1) else { return IndexSet::default() };
             let basis = &space.levels()[index].basis;
-            let parents = finer.inside.map(|patch, axis, range| {
-                let (fine, coarse) = (&finer.basis.axes(patch)[axis], &basis.axes(patch)[axis]);
-                let of = |child| fine.parents(child, coarse).functions;
-                of(range.start).start..of(range.end - 1).end
-            });
-            let joined = parents.strips().map(|s| Strip { line: basis.first_twin(s.line), ..s });
-            joined.flat_map(|s| self.levels[index].within(&s)).map(|run| run.strip).collect()
+            let touching = basis.touching(&space.mesh().levels()[index].refined);
+            touching
+                .strips()
+                .flat_map(|s| self.levels[index].within(&s))
+                .map(|run| run.strip)
+                .collect()
         });
         Self::of_mothers(space, levels)
     }
