@@ -26,7 +26,7 @@ const WORTHWHILE: f64 = 0.75;
 /// How many times as large as at first `w`'s space may become.
 const MOST_GROWTH: usize = 3;
 /// The residual that `w` may keep, as a share of the solution's error.
-const NEGLIGIBLE: f64 = 3e-4;
+const NEGLIGIBLE: f64 = 1e-3;
 
 pub(super) struct Sharpening<'a> {
     pub problem: &'a Problem,

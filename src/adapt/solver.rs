@@ -9,7 +9,7 @@ use super::options::Indicator;
 use super::run::ROUNDING;
 use super::state::{Assessment, State, need};
 use super::{Bound, Observer, OptionValue, Options, Report, Step};
-use crate::bound::{Caveat, Flux, Indicators, Majorant, TrueError, energy, identity, true_error};
+use crate::bound::{Caveat, Flux, Indicators, Majorant, TrueError, identity, size, true_error};
 use crate::linear::Csr;
 use crate::mesh::{AXES, Mark, Mesh};
 use crate::problem::Problem;
@@ -167,7 +167,7 @@ impl Solver {
         let (problem, spline, points) =
             (&*self.state.problem, &solution.spline, self.options.quadrature);
         let ((majorant, norm, residual), seconds) = self.timed(|| {
-            let norm = energy(problem, &[(1.0, spline)])?;
+            let norm = size(problem, spline)?;
             let residual = (self.options.indicator == Indicator::Identity)
                 .then(|| identity(problem, spline, points, ROUNDING * norm.total.lower));
             let target =

@@ -12,6 +12,8 @@ pub(super) struct Modes {
     pub to_legendre: Dense,
     /// Values to the last of them.
     last: Dense,
+    /// The weights of the tensor rules with up to three axes.
+    weights: [Vec<f64>; 4],
 }
 
 impl Modes {
@@ -21,13 +23,17 @@ impl Modes {
             rule.points.iter().map(|&x| legendre(m, x).collect()).collect();
         let to_legendre = Dense::from_fn(m, m, |k, q| rule.weights[q] * at_points[q][k]);
         let last = Dense::from_rows([to_legendre.row(m - 1).iter().copied()]);
-        Self { rule: rule.clone(), to_legendre, last }
+        let weights = [0, 1, 2, 3].map(|axes| {
+            let weight =
+                |point: usize| (0..axes).map(|a| rule.weights[point / m.pow(a) % m]).product();
+            (0..m.pow(axes)).map(weight).collect()
+        });
+        Self { rule: rule.clone(), to_legendre, last, weights }
     }
 
     /// The weight of a point of a tensor rule with so many axes.
     pub fn weight(&self, axes: usize, point: usize) -> f64 {
-        let m = self.rule.count();
-        (0..axes as u32).map(|place| self.rule.weights[point / m.pow(place) % m]).product()
+        self.weights[axes][point]
     }
 
     /// A field's coefficients, along every axis on which the nodes have more than one point.

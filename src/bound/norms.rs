@@ -12,6 +12,9 @@ use crate::space::Spline;
 use crate::spline::{MAX_GAUSS_POINTS, Rule};
 use crate::{Error, ErrorKind, Result};
 
+/// The number of cells from which one Gauss rule gives a size to several digits.
+const FINE_MESH: usize = 4096;
+
 /// A norm between two ends, which a curved patch and varying coefficients leave apart.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Between {
@@ -140,12 +143,21 @@ fn convective(problem: &Problem) -> Result<impl Iterator<Item = (&Boundary, &Exc
 /// The energy norm of a combination of splines on one mesh. A coefficient that varies is replaced
 /// on each cell by its least and by its largest value, so no narrow feature of it is missed.
 pub fn energy(problem: &Problem, terms: Terms) -> Result<Energy> {
+    energy_by(problem, terms, true)
+}
+
+/// The same for a spline's size, on which no bound rests. On a fine mesh its quadrature is not checked.
+pub fn size(problem: &Problem, spline: &Spline) -> Result<Energy> {
+    energy_by(problem, &[(1.0, spline)], spline.mesh().cell_count() < FINE_MESH)
+}
+
+fn energy_by(problem: &Problem, terms: Terms, checked: bool) -> Result<Energy> {
     let (mesh, mut squares) = (terms[0].1.mesh(), [Interval::ZERO; 2]);
     let points = terms.iter().map(|(_, spline)| spline.space().max_degree() + 1).max().unwrap_or(1);
     let survey = Survey::new(problem, mesh)?;
     // On affine patches the integrands are polynomials.
-    let noise =
-        (0..mesh.patches()).any(|patch| !problem.geometry().is_affine(patch)).then_some(0.0);
+    let is_curved = (0..mesh.patches()).any(|patch| !problem.geometry().is_affine(patch));
+    let noise = (checked && is_curved).then_some(0.0);
     let sides = convective(problem)?.map(|(side, _)| Over::Side(side));
     for over in sides.chain([Over::Cells, Over::FinalTime]) {
         let settled =

@@ -7,7 +7,7 @@ use crate::parallel::{Pool, try_map};
 use crate::problem::{Boundary, Problem};
 
 /// The size of a field on a strip at which a few of them still fit the second-level cache.
-const POINTS_PER_STRIP: usize = 3072;
+const POINTS_PER_STRIP: usize = 4096;
 
 /// All cells of `mesh`, in strips that suit `rules`. Unless the problem is steady, cells share
 /// nothing along time, and each is a strip of its own.

@@ -16,7 +16,8 @@ use crate::Result;
 use crate::geometry::Side;
 use crate::integrate::{Face, Nodes, Rules, Sampler, Terms, sweep, work_strips};
 use crate::linear::vector::short_axpy;
-use crate::mesh::CellStrip;
+use crate::linear::vectorised;
+use crate::mesh::{CellStrip, Line, lines_in};
 
 /// What the balancing needs of a strip. Functions of time are in Legendre coefficients.
 #[derive(Default)]
@@ -180,16 +181,23 @@ impl Workspace {
                     });
                     buffer.iter_mut().for_each(|x| *x *= 1.0 - kept);
                 }
-                let rows =
-                    correction.chunks_exact_mut(stride).zip(self.residual.chunks_exact_mut(stride));
-                for (row, (correction, residual)) in rows.enumerate() {
-                    let (x, lack) = (
-                        reference.rule.points[row % nodes.counts[axis]],
-                        &buffer[row / nodes.counts[axis] * stride..],
-                    );
-                    short_axpy(correction, if upper { x } else { 1.0 - x }, lack);
-                    short_axpy(residual, if upper { 1.0 } else { -1.0 }, lack);
-                }
+                let block = stride * nodes.counts[axis];
+                let blocks =
+                    correction.chunks_exact_mut(block).zip(self.residual.chunks_exact_mut(block));
+                vectorised(
+                    #[inline(always)]
+                    || {
+                        for ((correction, residual), lack) in
+                            blocks.zip(buffer.chunks_exact(stride))
+                        {
+                            for (row, x) in reference.rule.points.iter().enumerate() {
+                                let [ramp, slope] = if upper { [*x, 1.0] } else { [1.0 - x, -1.0] };
+                                short_axpy(&mut correction[row * stride..], ramp, lack);
+                                short_axpy(&mut residual[row * stride..], slope, lack);
+                            }
+                        }
+                    },
+                );
             }
         }
         Ok(leaks)
@@ -211,13 +219,9 @@ impl Workspace {
             reference.to_waves.apply(&self.residual, nodes.stride(axis), next);
             std::mem::swap(&mut self.residual, next);
         }
-        let ease = |wave: usize| -> [f64; 3] {
-            let index = |axis: usize| wave / m.pow((nodes.dimension - 1 - axis) as u32) % m;
-            from_fn(|a| {
-                if a < nodes.dimension { reference.stiffness[index(a)] / heaviest[a] } else { 0.0 }
-            })
-        };
-        let eases: Vec<[f64; 3]> = (0..nodes.points()).map(ease).collect();
+        let waves = lines_in(0, from_fn(|axis| 0..nodes.counts[axis] as u64));
+        let ease = |wave: Line| from_fn(|a| reference.stiffness[wave.at[a] as usize] / heaviest[a]);
+        let eases: Vec<[f64; 3]> = waves.map(ease).collect();
         let share = |ease: f64, wave: usize| {
             if wave == 0 { 0.0 } else { ease / (sink_ease + eases[wave].iter().sum::<f64>()) }
         };

@@ -43,7 +43,8 @@ pub(super) struct Flows {
 /// The cells of a slice, their faces, and the factored finite-volume matrix.
 pub(super) struct SliceMesh<'a> {
     columns: Vec<u32>,
-    masses: Vec<&'a [f64]>,
+    /// Per cell, the energy products of its shapes.
+    masses: Vec<f64>,
     shapes: &'a Shapes,
     /// Per cell and shape, the flow that drives it and the share that does.
     links: Vec<(usize, f64)>,
@@ -58,13 +59,13 @@ impl<'a> SliceMesh<'a> {
     pub fn new(
         all: &[Column],
         columns: Vec<u32>,
-        locals: &[&'a LocalFlux],
+        locals: &[&LocalFlux],
         shapes: &'a Shapes,
     ) -> Result<Self> {
         let (links, flows) = link(all, &columns, locals, shapes);
-        let masses: Vec<_> = locals.iter().map(|local| &local.mass[..]).collect();
+        let masses: Vec<f64> = locals.iter().flat_map(|local| &local.mass).copied().collect();
         let mut conductances = vec![0.0; flows];
-        for (links, mass) in links.chunks(shapes.count).zip(&masses) {
+        for (links, mass) in links.chunks(shapes.count).zip(masses.chunks(shapes.count.pow(2))) {
             for (shape, (&(flow, share), row)) in
                 links.iter().zip(mass.chunks(shapes.count)).enumerate()
             {
@@ -136,25 +137,21 @@ impl<'a> SliceMesh<'a> {
         potential: Vec<f64>,
         caused: Vec<f64>,
     ) -> Flows {
-        let (m, own) = (loads.count, self.spread(flows, loads.count));
-        let mut slopes = self.times_masses(&own, m);
-        short_axpy(&mut slopes, 2.0, &loads.moments);
         let (mut energy, mut imbalance) = (vec![0.0; caused.len()], loads.sources.clone());
-        let Shapes { faces, fields, count, ref outflows, .. } = *self.shapes;
-        for (cell, (own, slopes)) in
-            own.chunks_exact(count * m).zip(slopes.chunks_exact(count * m)).enumerate()
-        {
-            for (own, slopes) in own.chunks_exact(m).zip(slopes.chunks_exact(m)).take(fields) {
-                energy[cell * m..]
-                    .iter_mut()
-                    .zip(own)
-                    .zip(slopes)
-                    .for_each(|((sum, a), b)| *sum += a * b);
+        let (&Shapes { faces, fields, count, ref outflows, .. }, m) = (self.shapes, loads.count);
+        self.for_each_cell(flows, m, |cell, own, products| {
+            let moments = &loads.moments[cell * count * m..];
+            for start in (0..fields * m).step_by(m) {
+                let terms = own[start..].iter().zip(&products[start..]).zip(&moments[start..]);
+                for (sum, ((own, product), moment)) in energy[cell * m..][..m].iter_mut().zip(terms)
+                {
+                    *sum += own * (product + 2.0 * moment);
+                }
             }
             for &(face, outflow) in &outflows[..faces] {
                 short_axpy(&mut imbalance[cell * m..], outflow, &own[face * m..][..m]);
             }
-        }
+        });
         imbalance.iter_mut().for_each(|left| *left *= *left);
         Flows { energy, potential, caused, imbalance }
     }
@@ -189,16 +186,7 @@ impl<'a> SliceMesh<'a> {
         (flows, potential)
     }
 
-    /// From flows to the amounts of each shape in each cell.
-    fn spread(&self, flows: &[f64], m: usize) -> Vec<f64> {
-        let mut out = Vec::with_capacity(self.links.len() * m);
-        self.links.iter().for_each(|&(flow, share)| {
-            out.extend(flows[flow * m..][..m].iter().map(|q| share * q))
-        });
-        out
-    }
-
-    /// The transpose of [`spread`](Self::spread).
+    /// Sums values per cell and shape into the flows that drive them.
     fn collect(&self, on_faces: &[f64], m: usize) -> Vec<f64> {
         let mut out = vec![0.0; self.conductances.len() * m];
         for (values, &(flow, share)) in on_faces.chunks_exact(m).zip(&self.links) {
@@ -207,24 +195,32 @@ impl<'a> SliceMesh<'a> {
         out
     }
 
-    fn apply_mass(&self, flows: &[f64], m: usize) -> Vec<f64> {
-        self.collect(&self.times_masses(&self.spread(flows, m), m), m)
+    /// Visits each cell with the amounts of its shapes, and their products with its masses.
+    #[inline(always)]
+    fn for_each_cell(&self, flows: &[f64], m: usize, mut visit: impl FnMut(usize, &[f64], &[f64])) {
+        let count = self.shapes.count;
+        let (mut own, mut products) = (vec![0.0; count * m], vec![0.0; count * m]);
+        let cells = self.links.chunks_exact(count).zip(self.masses.chunks_exact(count * count));
+        for (cell, (links, mass)) in cells.enumerate() {
+            for (own, &(flow, share)) in own.chunks_exact_mut(m).zip(links) {
+                own.iter_mut().zip(&flows[flow * m..]).for_each(|(own, flow)| *own = share * flow);
+            }
+            let out = Strided(&mut products[..], m);
+            product([count, count, m], Strided(mass, count), Strided(&own, m), out, false);
+            visit(cell, &own, &products);
+        }
     }
 
-    fn times_masses(&self, own: &[f64], m: usize) -> Vec<f64> {
-        let (count, mut products) = (self.shapes.count, vec![0.0; own.len()]);
-        for ((own, out), mass) in
-            own.chunks_exact(count * m).zip(products.chunks_exact_mut(count * m)).zip(&self.masses)
-        {
-            product(
-                [count, count, m],
-                Strided(mass, count),
-                Strided(own, m),
-                Strided(out, m),
-                false,
-            );
-        }
-        products
+    fn apply_mass(&self, flows: &[f64], m: usize) -> Vec<f64> {
+        let mut out = vec![0.0; flows.len()];
+        self.for_each_cell(flows, m, |cell, _, products| {
+            for (values, &(flow, share)) in
+                products.chunks_exact(m).zip(&self.links[cell * self.shapes.count..])
+            {
+                short_axpy(&mut out[flow * m..], share, values);
+            }
+        });
+        out
     }
 }
 

@@ -27,6 +27,9 @@ use crate::spline::{Rule, legendre};
 /// factorisation.
 const RUNS: usize = 16;
 
+/// The most right sides that are solved together.
+const MOST_SIDES: usize = 24;
+
 /// The energy of the flux that an error in space causes, as a multiple of its local estimate.
 const SPACE_SPREAD: f64 = 1.3;
 
@@ -36,6 +39,22 @@ struct Member {
     column: u32,
     strip: u32,
     offset: u32,
+}
+
+/// The cells between two times.
+struct Slice {
+    /// In order of their columns.
+    present: Vec<Member>,
+    /// Per level, from the Legendre modes of its cell in time to the slice's Gauss points.
+    tables: Vec<Dense>,
+    /// Those of the Gauss points, in physical time.
+    weights: Vec<f64>,
+}
+
+impl Slice {
+    fn columns(&self) -> impl Iterator<Item = u32> {
+        self.present.iter().map(|member| member.column)
+    }
 }
 
 /// What the slices add up for a cell.
@@ -215,79 +234,92 @@ impl<'a> Slices<'a> {
         intervals
     }
 
+    /// The cells of the slice over a cell in time of a level.
+    fn slice(&self, (finest, time): (usize, u64)) -> Slice {
+        let (m, level) = (self.rule.count(), &self.mesh.levels()[finest]);
+        let (mut present, mut tables) = (Vec::<Member>::new(), Vec::new());
+        for (coarser, members) in self.mesh.levels()[..=finest].iter().zip(&self.members) {
+            let halvings = level.depth[TIME] - coarser.depth[TIME];
+            let (own, parts) = (members.get(&(time >> halvings)), 1u64 << halvings);
+            let inside = |x: &f64| legendre(m, ((time % parts) as f64 + x) / parts as f64);
+            let table = |_| Dense::from_rows(self.rule.points.iter().map(inside));
+            present.extend(own.into_iter().flatten());
+            tables.push(own.map(table).unwrap_or_default());
+        }
+        present.sort_by_key(|member| member.column);
+        let [start, end] = level.grids(0)[TIME].bounds(time);
+        let weights = self.rule.weights.iter().map(|w| w * (end - start) * self.duration).collect();
+        Slice { present, tables, weights }
+    }
+
     fn solve_run(&self, intervals: &[(usize, u64)]) -> Result<FxHashMap<usize, Sums>> {
-        let (m, shapes) = (self.rule.count(), self.shapes.count);
-        let (mut sums, mut last) = (FxHashMap::<usize, Sums>::default(), None::<SliceMesh>);
-        for &(finest, time) in intervals {
+        let (mut sums, mut last) = (FxHashMap::default(), None::<SliceMesh>);
+        let mut slices = intervals.iter().map(|&interval| self.slice(interval)).peekable();
+        while let Some(first) = slices.next() {
             crate::threads::check_interrupt()?;
-            let level = &self.mesh.levels()[finest];
-            let (mut present, mut tables) = (Vec::<Member>::new(), Vec::new());
-            for (coarser, members) in self.mesh.levels()[..=finest].iter().zip(&self.members) {
-                let halvings = level.depth[TIME] - coarser.depth[TIME];
-                let before = present.len();
-                present.extend(members.get(&(time >> halvings)).into_iter().flatten());
-                let parts = 1u64 << halvings;
-                let inside = |x: &f64| legendre(m, ((time % parts) as f64 + x) / parts as f64);
-                let table = || Dense::from_rows(self.rule.points.iter().map(inside));
-                tables.push(if present.len() > before { table() } else { Dense::default() });
+            let columns: Vec<u32> = first.columns().collect();
+            let mut batch = vec![first];
+            while self.steady && (batch.len() + 1) * self.rule.count() <= MOST_SIDES {
+                let Some(equal) = slices.next_if(|own| own.columns().eq(columns.iter().copied()))
+                else {
+                    break;
+                };
+                batch.push(equal);
             }
-            present.sort_by_key(|member| member.column);
-            let columns: Vec<u32> = present.iter().map(|member| member.column).collect();
-            let slice = match last.take() {
-                Some(slice) if self.steady && slice.columns() == columns => slice,
+            let mesh = match last.take() {
+                Some(mesh) if self.steady && mesh.columns() == columns => mesh,
                 _ => {
                     let locals: Vec<_> =
-                        present.iter().map(|member| &self.locals[member.strip as usize]).collect();
+                        batch[0].present.iter().map(|own| self.local(own)).collect();
                     SliceMesh::new(&self.columns, columns, &locals, self.shapes)?
                 }
             };
-
-            let zeros = |rows: usize| vec![0.0; present.len() * rows * m];
-            let mut loads =
-                Loads { count: m, moments: zeros(shapes), sources: zeros(1), energy: 0.0 };
-            let (mut fast_sources, mut values) = (zeros(1), vec![0.0; (shapes + 1) * m]);
-            for (index, member) in present.iter().enumerate() {
-                let local = &self.locals[member.strip as usize];
-                let (table, start) =
-                    (tables[local.cells.level].by_columns(), member.offset as usize * m);
-                let modes = Strided(&local.moments[start..], local.energy.len());
-                product(
-                    [shapes + 1, m, m],
-                    modes,
-                    Strided(table, m),
-                    Strided(&mut values, m),
-                    false,
-                );
-                loads.moments[index * shapes * m..][..shapes * m]
-                    .copy_from_slice(&values[..shapes * m]);
-                loads.sources[index * m..][..m].copy_from_slice(&values[shapes * m..]);
-                let residual = &modes.0[shapes * modes.1..];
-                for mode in self.fast..m {
-                    short_axpy(
-                        &mut fast_sources[index * m..],
-                        residual[mode],
-                        &table[mode * m..][..m],
-                    );
-                }
-                loads.energy += local.energy[start..][..m].iter().sum::<f64>();
-            }
-            let flows = slice.solve(&loads);
-            fast_sources.iter_mut().zip(&flows.potential).for_each(|(source, p)| *source *= p);
-
-            let [start, end] = level.grids(0)[TIME].bounds(time);
-            let weights: Vec<f64> =
-                self.rule.weights.iter().map(|w| w * (end - start) * self.duration).collect();
-            for (index, member) in present.iter().enumerate() {
-                let local = &self.locals[member.strip as usize];
-                let sums = sums.entry(local.cells.first + member.offset as usize).or_default();
-                let integral = |values: &[f64]| short_dot(&weights, &values[index * m..]);
-                sums.energy += integral(&flows.energy);
-                sums.caused += integral(&flows.caused);
-                sums.caused_fast += integral(&fast_sources);
-                sums.imbalance += integral(&flows.imbalance) * local.residual_weight;
-            }
-            last = Some(slice);
+            self.solve_batch(&mesh, &batch, &mut sums);
+            last = Some(mesh);
         }
         Ok(sums)
+    }
+
+    fn local(&self, member: &Member) -> &'a LocalFlux {
+        &self.locals[member.strip as usize]
+    }
+
+    /// Solves slices of one mesh together, and adds up what their flows do.
+    fn solve_batch(&self, mesh: &SliceMesh, batch: &[Slice], sums: &mut FxHashMap<usize, Sums>) {
+        let (m, shapes, cells) = (self.rule.count(), self.shapes.count, mesh.columns().len());
+        let count = m * batch.len();
+        let zeros = |rows: usize| vec![0.0; cells * rows * count];
+        let mut loads = Loads { count, moments: zeros(shapes), sources: zeros(1), energy: 0.0 };
+        let mut fast_sources = zeros(1);
+        let places =
+            || (0..cells).flat_map(|cell| (0..).step_by(m).zip(batch).map(move |own| (cell, own)));
+        for (cell, (side, slice)) in places() {
+            let (local, start) =
+                (self.local(&slice.present[cell]), slice.present[cell].offset as usize * m);
+            let table = slice.tables[local.cells.level].by_columns();
+            let modes = Strided(&local.moments[start..], local.energy.len());
+            let out = Strided(&mut loads.moments[cell * shapes * count + side..], count);
+            product([shapes, m, m], modes, Strided(table, m), out, false);
+            let (residual, at) = (&modes.0[shapes * modes.1..][..m], cell * count + side);
+            let values = loads.sources[at..][..m].iter_mut().zip(&mut fast_sources[at..]);
+            for (point, (all, fast)) in values.enumerate() {
+                let (own, split) = (slice.tables[local.cells.level].row(point), self.fast);
+                *fast = short_dot(&own[split..], &residual[split..]);
+                *all = *fast + short_dot(&own[..split], residual);
+            }
+            loads.energy += local.energy[start..][..m].iter().sum::<f64>() / batch.len() as f64;
+        }
+        let flows = mesh.solve(&loads);
+        fast_sources.iter_mut().zip(&flows.potential).for_each(|(source, p)| *source *= p);
+        for (cell, (side, slice)) in places() {
+            let (member, local) = (slice.present[cell], self.local(&slice.present[cell]));
+            let sums = sums.entry(local.cells.first + member.offset as usize).or_default();
+            let integral =
+                |values: &[f64]| short_dot(&slice.weights, &values[cell * count + side..]);
+            sums.energy += integral(&flows.energy);
+            sums.caused += integral(&flows.caused);
+            sums.caused_fast += integral(&fast_sources);
+            sums.imbalance += integral(&flows.imbalance) * local.residual_weight;
+        }
     }
 }
