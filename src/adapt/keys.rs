@@ -136,8 +136,9 @@ const KEYS: &[OptionKey] = keys! { |o, v|
          \"uniform\" (all cells).",
         o.indicator => v.choice(&INDICATORS)?;
     "adapt.share",
-        "The share of the squared indicators that the marked cells hold. Default 0.5.",
-        o.share => v.number(f64::MIN_POSITIVE..=1.0)?;
+        "The share of the squared indicators that the marked cells hold. Default 0.5, and in \
+         2+1 and 3+1 0.8 while the bound is above four times the tolerance.",
+        o.share => Some(v.number(f64::MIN_POSITIVE..=1.0)?);
     "adapt.time_weight",
         "The weight of the indicators' parts in time. By default 0.3 while the majorant \
          falls briskly and the bracket can end the run, and else 1.",

@@ -6,6 +6,13 @@ use crate::Result;
 use crate::bound::Indicators;
 use crate::mesh::{Axes, Mark};
 
+/// The usual share of the indicators that is marked.
+pub(super) const SHARE: f64 = 0.5;
+/// The share while the bound is more than `FAR` times its target. It saves steps, which in 1+1
+/// cost too little to be worth the cells that it wastes.
+const BOLD_SHARE: f64 = 0.8;
+const FAR: f64 = 4.0;
+
 /// A marked cell is halved in the other direction too, unless that holds less than this share of
 /// its indicator.
 const NEGLIGIBLE: f64 = 0.1;
@@ -26,7 +33,17 @@ const ADJOINT_MARKS: f64 = 0.25;
 impl Solver {
     /// Marks cells by the indicators.
     pub fn mark(&mut self) -> Result<&[Mark]> {
-        let (share, by_direction) = (self.options.share, self.options.by_direction);
+        let is_far = |(standing, target): (f64, Option<f64>)| {
+            target.is_some_and(|target| standing > FAR * target)
+        };
+        let is_bold = self.state.problem.dimension() > 1 && self.standing().is_ok_and(is_far);
+        self.mark_share(if is_bold { BOLD_SHARE } else { SHARE })
+    }
+
+    /// Marks the cells that hold a share of the indicators, unless the options name another.
+    pub(super) fn mark_share(&mut self, share: f64) -> Result<&[Mark]> {
+        let (share, by_direction) =
+            (self.options.share.unwrap_or(share), self.options.by_direction);
         let mut marks = match self.options.indicator {
             Indicator::Uniform => {
                 (0..self.mesh().cell_count()).map(|cell| Mark { cell, axes: Axes::ALL }).collect()

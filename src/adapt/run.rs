@@ -2,6 +2,7 @@
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
+use super::marking::SHARE;
 use super::options::Bracket;
 use super::state::State;
 use super::{Milestone, Outcome, Solver, Step};
@@ -152,7 +153,7 @@ impl Solver {
     }
 
     /// What the tolerance is for, and the value of it at which the current slab ends.
-    fn standing(&self) -> Result<(f64, Option<f64>)> {
+    pub(super) fn standing(&self) -> Result<(f64, Option<f64>)> {
         let bound = self.last_bound()?;
         Ok(match bound.goal.filter(|_| self.options.goal.is_some()) {
             Some([lower, upper]) => {
@@ -260,7 +261,14 @@ impl Solver {
         self.announce(progress, Phase::Refine)?;
         self.mark()?;
         let limit = self.options.unknowns_limit(self.state.problem.dimension());
-        match self.finer_space(self.next_degrees(target)?) {
+        let degrees = self.next_degrees(target)?;
+        let mut finer = self.finer_space(degrees);
+        if finer.as_ref().is_ok_and(|(space, _)| space.count() > limit) {
+            // A bold step may pass the limit where a usual one does not.
+            self.mark_share(SHARE)?;
+            finer = self.finer_space(degrees);
+        }
+        match finer {
             Ok((space, _)) if space.count() > limit => Ok(Break(Outcome::UnknownsLimit)),
             Err(error) if error.kind() == ErrorKind::Limit => Ok(Break(Outcome::DepthLimit)),
             result => result.map(Continue),
