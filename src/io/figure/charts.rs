@@ -62,7 +62,7 @@ pub fn convergence(report: &Report) -> Drawing {
         series(upper_name(report), Pen::solid(VERMILION, 1.8), &|step| Some(step.bound.upper)),
         series("lower bound", Pen::solid(BLUE, 1.8), &|step| Some(step.bound.lower)),
         series("true error", Pen::solid(INK, 1.0), &|step| step.error.map(|error| error.energy)),
-        series("first majorant", Pen::dashed(ORANGE, 1.0), &|step| {
+        series("majorant", Pen::dashed(ORANGE, 1.0), &|step| {
             is_sharpened.then_some(step.bound.majorant)
         }),
     ];
@@ -71,15 +71,7 @@ pub fn convergence(report: &Report) -> Drawing {
     let mut plot =
         Plot::new(x, Scale::logarithmic("error in the energy norm", errors), CHART, true);
 
-    let shade = translucent(GREEN, 0.3);
-    let brackets = report.steps.iter().filter(|step| step.bound.lower > 0.0).map(|step| {
-        let [[x, top], [_, bottom]] =
-            [step.bound.upper, step.bound.lower].map(|y| plot.at(step.unknowns as f64, y));
-        Rect::between([x - 7.0, top], [x + 7.0, bottom]).corners()
-    });
-    let brackets: Vec<_> = brackets.collect();
-    let key = (!brackets.is_empty()).then(|| (Key::Patch(shade), "bracket".to_owned()));
-    plot.drawing.polygons(brackets, shade, Some(Pen::solid(GREEN, 0.6)));
+    let key = brackets(&mut plot, &report.steps);
     let mut keys = plot.curves(&all);
     keys.extend(key);
 
@@ -89,6 +81,25 @@ pub fn convergence(report: &Report) -> Drawing {
     plot.drawing.heading(plot.area, title, &note.unwrap_or_default());
     plot.drawing.legend(plot.area.left, &keys);
     plot.drawing
+}
+
+/// Shades what lies between the two bounds, and gives the key if any step has both.
+fn brackets(plot: &mut Plot, steps: &[Step]) -> Option<(Key, String)> {
+    let ends = |step: &Step| {
+        [step.bound.upper, step.bound.lower].map(|y| plot.at(step.unknowns as f64, y))
+    };
+    let is_two_sided = |step: &&Step| step.bound.lower > 0.0;
+    let bar = |[[x, top], [_, bottom]]: [Point; 2]| {
+        Rect::between([x - 12.0, top], [x + 12.0, bottom]).corners()
+    };
+    let bars: Vec<_> = steps.iter().filter(is_two_sided).map(ends).map(bar).collect();
+    let pairs = steps.windows(2).filter(|pair| pair.iter().all(|step| is_two_sided(&step)));
+    let band = |[[a, b], [c, d]]: [[Point; 2]; 2]| vec![a, c, d, b];
+    let bands = pairs.map(|pair| band([ends(&pair[0]), ends(&pair[1])])).collect();
+    let (shade, is_any) = (translucent(GREEN, 0.3), !bars.is_empty());
+    plot.drawing.polygons(bands, translucent(GREEN, 0.15), None);
+    plot.drawing.polygons(bars, shade, Some(Pen::solid(GREEN, 1.0)));
+    is_any.then(|| (Key::Patch(shade), "bracket".to_owned()))
 }
 
 /// The bound from the start of the run to the end of each slab.
@@ -139,12 +150,14 @@ pub fn timing(run: &Run) -> Drawing {
     let y = Scale::linear(unit, [0.0, 1.08 * longest * per_second]);
     let mut plot = Plot::new(x.padded(0.01), y, CHART, true);
 
+    // A few bars would be as wide as walls.
+    let half = (0.05 * bars.len() as f64).min(0.38);
     let (total, mut keys) = (sum(bars.as_flattened()), Vec::new());
     for (part, &(name, colour)) in PHASES.iter().chain([&("earlier slabs", MUTED)]).enumerate() {
         let piece = |(index, bar): (usize, &[f64; 5])| {
             let (x, below) = (first + index as f64, sum(&bar[..part]));
             let corner = |x: f64, seconds: f64| plot.at(x, seconds * per_second);
-            Rect::between(corner(x - 0.38, below), corner(x + 0.38, below + bar[part])).corners()
+            Rect::between(corner(x - half, below), corner(x + half, below + bar[part])).corners()
         };
         let pieces = bars.iter().enumerate().map(piece).collect();
         let seconds: f64 = bars.iter().map(|bar| bar[part]).sum();

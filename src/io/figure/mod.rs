@@ -26,6 +26,8 @@ mod plot;
 mod recording;
 mod scene;
 mod style;
+#[cfg(test)]
+mod tests;
 mod view;
 
 use std::path::Path;

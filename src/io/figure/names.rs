@@ -180,14 +180,16 @@ fn plate(body: &Geometry, named: &[Named]) -> (Drawing, Rect, Vec<String>) {
                 .is_some_and(|way| (index, side) < (way.patch, way.side))
         };
         interfaces.extend(
-            Side::all(2).filter(is_first).map(|side| side_line(body, (index, side), &place)),
+            Side::all(2)
+                .filter(is_first)
+                .map(|side| side_line(body, (index, side), &|at| place(index, at))),
         );
     }
     drawing.lines(interfaces, Pen::dashed(MUTED, 1.0));
 
     let mut labels = Labels::default();
     for own in named {
-        let line = side_line(body, (own.patch, own.side), &place);
+        let line = side_line(body, (own.patch, own.side), &|at| place(own.patch, at));
         labels.put(
             &own.label,
             own.colour,

@@ -161,17 +161,15 @@ impl Scale {
 
     fn decades(&self, room: f64) -> Ticks {
         let [lo, hi] = self.range.map(f64::log10);
-        let stride = ((hi - lo) / room.max(2.0)).ceil() as i32;
+        let stride = ((hi - lo) / room.max(2.0)).ceil().max(1.0) as i32;
         let mut ticks = Ticks { title: self.name.clone(), labelled: Vec::new(), minor: Vec::new() };
         for exponent in lo.floor() as i32..=hi.floor() as i32 {
             for digit in 1..=if hi - lo < 8.0 { 9 } else { 1 } {
                 let value = f64::from(digit) * 10f64.powi(exponent);
                 match digit {
                     _ if !(self.range[0]..=self.range[1]).contains(&value) => {}
+                    1 | 2 | 5 if hi - lo < 1.7 => ticks.labelled.push((value, short(value, 1))),
                     1 if exponent % stride == 0 => ticks.labelled.push((value, power(exponent))),
-                    2 | 5 if hi - lo < 1.7 => {
-                        ticks.labelled.push((value, format!("{digit}×{}", power(exponent))));
-                    }
                     _ => ticks.minor.push(value),
                 }
             }

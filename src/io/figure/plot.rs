@@ -92,13 +92,20 @@ pub enum Key {
     Patch(Colour),
 }
 
+impl Key {
+    fn width(self) -> f64 {
+        if matches!(self, Self::Line(_)) { 18.0 } else { 11.0 }
+    }
+}
+
 impl Drawing {
     /// Writes a title above the left end of `area`, and a note above its right end. The drawing is
     /// never too narrow for them.
     pub fn heading(&mut self, area: Rect, title: &str, note: &str) {
         let needed = text_width(title, HEADING.size) + text_width(note, NOTE.size) + 16.0;
         let end = area.right().max(area.left + needed);
-        self.width = self.width.max(end + 8.0).ceil();
+        // The least width is the same for all times, so that a picture stays put under a slider.
+        self.width = self.width.max(end.max(area.left + 330.0) + 8.0).ceil();
         self.title = title.to_owned();
         self.text([area.left, TOP - 16.0], Anchor::Start, HEADING, title);
         if !note.is_empty() {
@@ -106,11 +113,14 @@ impl Drawing {
         }
     }
 
-    /// Adds rows of keys with their meanings at the bottom, from `left` on.
+    /// Adds rows of keys with their meanings at the bottom, from `left` on if that leaves room.
     pub fn legend(&mut self, left: f64, entries: &[(Key, String)]) {
+        let widths =
+            entries.iter().map(|(key, text)| key.width() + 22.0 + text_width(text, SMALL.size));
+        let left = left.min(self.width - widths.sum::<f64>()).max(14.0);
         let (mut x, mut y) = (left, self.height + 6.0);
         for (key, text) in entries {
-            let sample = if matches!(key, Key::Line(_)) { 20.0 } else { 11.0 };
+            let sample = key.width();
             let width = sample + 6.0 + text_width(text, SMALL.size);
             if x > left && x + width > self.width - 4.0 {
                 (x, y) = (left, y + LINE_HEIGHT);

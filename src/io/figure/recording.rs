@@ -1,6 +1,7 @@
 //! A run as far as it can be drawn: the solver's current slab of time, and those kept before it.
 
 use crate::adapt::Step;
+use crate::io::slab::holds;
 use crate::mesh::Mesh;
 use crate::space::Spline;
 use crate::{Error, Geometry, Result, Solver};
@@ -46,8 +47,8 @@ impl Recording {
         let (solution, upper) = (solver.solution()?, solver.last_bound()?.upper);
         let (problem, report, times) = (solver.problem(), solver.report(), solver.slab_times());
         let index = report.slabs.len();
-        let holds = |time: f64| (index == 0 || times[0] < time) && time <= times[1];
-        let is_shown = problem.dimension() == 1 || slider_times(problem.times()).any(holds);
+        let is_own = |time: f64| (index == 0 || times[0] < time) && time <= times[1];
+        let is_shown = problem.dimension() == 1 || slider_times(problem.times()).any(is_own);
         self.slabs.retain(|slab| slab.index < index);
         self.slabs.push(Recorded {
             index,
@@ -123,11 +124,7 @@ impl<'a> Run<'a> {
 
     /// The first slab that holds a time, but for rounding.
     pub fn slab_at(&self, time: f64) -> Result<Slab<'a>> {
-        let holds = |slab: &&Slab| {
-            let [start, end] = slab.times;
-            (start - 1e-12 * (end - start)..=end + 1e-12 * (end - start)).contains(&time)
-        };
-        self.slabs.iter().find(holds).copied().ok_or_else(|| {
+        self.slabs.iter().find(|slab| holds(slab.times, time)).copied().ok_or_else(|| {
             let ([start, _], [from, end]) =
                 (self.solver.problem().times(), self.solver.slab_times());
             Error::invalid(match (start..=end).contains(&time) {

@@ -3,6 +3,8 @@
 use std::fmt::{self, Write};
 
 use super::markup::table;
+use crate::adapt::OptionValue;
+use crate::adapt::saved::SavedSolver;
 use crate::io::figure::escaped;
 use crate::problem::{Condition, Problem};
 use crate::{Field, Result, Solver};
@@ -14,6 +16,22 @@ const LONGEST_FORMULA: usize = 600;
 pub fn title(text: &str) -> Option<String> {
     let document = toml::de::DeTable::parse(text).ok()?.into_inner();
     Some(document.get("title")?.get_ref().as_str()?.to_owned())
+}
+
+/// The options that were set, be it in the file or over it.
+pub fn options(solver: &Solver) -> Result<String> {
+    let row = |(name, value): (String, OptionValue)| match value {
+        OptionValue::Text(text) => [name, text],
+        OptionValue::Numbers(numbers) => {
+            [name, numbers.iter().map(f64::to_string).collect::<Vec<_>>().join(", ")]
+        }
+    };
+    // How a run was driven does not change its result.
+    let given = SavedSolver::of(solver)?.options.into_iter().filter(|own| own.0 != "slabs.pause");
+    Ok(match given.map(row).collect::<Vec<_>>() {
+        rows if rows.is_empty() => String::new(),
+        rows => table("words", ["option, as it was in this run", "value"], &rows),
+    })
 }
 
 /// The problem's file, or else its data.

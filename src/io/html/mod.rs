@@ -67,7 +67,11 @@ impl HtmlReport {
             figures::convergence(solver, &film)?,
             section(
                 "Input",
-                &[figures::geometry(&film)?, input::input(solver, self.input.as_deref())?],
+                &[
+                    figures::geometry(&film)?,
+                    input::options(solver)?,
+                    input::input(solver, self.input.as_deref())?,
+                ],
             ),
         ];
         let (summary, body, version) =

@@ -36,11 +36,15 @@ pub fn verdict(solver: &Solver, bound: &Bound) -> String {
     };
     let mut size = "In the energy norm".to_owned();
     if bound.norm > 0.0 {
-        let share = outward(100.0 * bound.upper / bound.norm, 2, f64::ceil);
-        size += &format!(": {share}% of the solution’s own norm, {}", short(bound.norm, 4));
+        let share = match bound.upper / bound.norm {
+            share @ 1e-5..1.0 => format!("{}% of", outward(100.0 * share, 2, f64::ceil)),
+            share => format!("{} times", outward(share, 2, f64::ceil)),
+        };
+        size += &format!(": {share} the solution’s own norm, {}", short(bound.norm, 4));
     }
     if bound.lower > 0.0 {
-        size += &format!(". The lower bound is {}", outward(bound.lower, 4, f64::floor));
+        let kind = if report.guaranteed() { "bound" } else { "estimate" };
+        size += &format!(". The lower {kind} is {}", outward(bound.lower, 4, f64::floor));
     }
     if let Some(error) = report.steps.last().and_then(|step| step.error) {
         size += &format!(". The true error is {}", short(error.energy, 4));

@@ -158,7 +158,11 @@ impl Drawing {
     }
 
     pub fn text(&mut self, at: Point, anchor: Anchor, style: Type, text: impl Into<String>) {
-        self.items.push(Item::Text { at, text: text.into(), anchor, style });
+        let text: String = text.into();
+        // On its side, a lone u reads as an n.
+        let is_letter = anchor == Anchor::Upward && text.chars().count() == 1;
+        let anchor = if is_letter { Anchor::Middle } else { anchor };
+        self.items.push(Item::Text { at, text, anchor, style });
     }
 
     pub fn image(&mut self, frame: Rect, image: Image) {

@@ -76,11 +76,11 @@ impl Region {
 pub fn side_line(
     geometry: &Geometry,
     (patch, side): (usize, Side),
-    place: &dyn Fn(usize, [f64; AXES]) -> Point,
+    place: &dyn Fn([f64; AXES]) -> Point,
 ) -> Vec<Point> {
     let spans = Region::spans(patch, &geometry.patches()[patch]);
     let faces = spans.into_iter().filter_map(|span| span.face(side));
-    faces.flat_map(|face| trace(&|share| place(patch, face.at([share; AXES])))).collect()
+    faces.flat_map(|face| trace(&|share| place(face.at([share; AXES])))).collect()
 }
 
 /// Points of a smooth curve on `[0, 1]`, with both ends: as many as make it look smooth.

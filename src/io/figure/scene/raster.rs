@@ -12,7 +12,7 @@ const OVERLAP: f32 = 0.2;
 /// The steps from no shadow to black. Few of them keep a file small.
 const SHADES: f32 = 63.0;
 /// A step in height between pixels of one face, in the sheet's pixels, that is taken for an edge.
-const CLIFF: f32 = 10.0;
+const CLIFF: f32 = 24.0;
 const NOTHING: u32 = u32::MAX;
 
 #[derive(Clone, Copy)]
@@ -115,7 +115,7 @@ impl<'a> Raster<'a> {
             let neighbours = [right, self.hits.get(index + reach * self.width)];
             let line = neighbours.into_iter().flatten().map(|other| line(hit, other));
             let is_shaded = solid && hit.piece != NOTHING;
-            let shadow = if is_shaded { 0.3 * (0.9 - hit.light).clamp(0.0, 1.3) } else { 0.0 };
+            let shadow = if is_shaded { 0.27 * (0.85 - hit.light).clamp(0.0, 1.3) } else { 0.0 };
             let darkness = 1.0 - (1.0 - shadow) * (1.0 - line.fold(0.0, f32::max));
             [0, 0, 0, (f32::from((darkness * SHADES + 0.5) as u8) * 255.0 / SHADES) as u8]
         };

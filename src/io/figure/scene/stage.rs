@@ -17,21 +17,28 @@ const ROOM: [f64; 2] = [400.0, 340.0];
 const THINNEST: f64 = 24.0;
 /// The room around a body's box for the labels of its axes.
 const MARGIN: f64 = 58.0;
+/// About how many points are looked at for the box around a domain.
+const SAMPLES: f64 = 1e5;
 const NAMES: [&str; 3] = ["x", "y", "z"];
 
 /// The box around a domain over an interval of time. It is sampled, since that of the control
 /// points can be far too large.
 pub fn extent(geometry: &Geometry, times: [f64; 2]) -> [[f64; 2]; 3] {
-    let mut instants = vec![times[0]];
+    let (dimension, mut instants) = (geometry.dimension(), vec![times[0]]);
     if geometry.is_moving() {
-        instants.extend((1..=24).map(|k| between([times[0]], [times[1]], f64::from(k) / 24.0)[0]));
+        let steps = [256, 32, 16][dimension - 1];
+        let time =
+            |step: u32| times[0] + (times[1] - times[0]) * f64::from(step) / f64::from(steps);
+        instants.extend((1..=steps).map(time));
         let breaks = geometry.time_breaks().into_iter().map(|(time, _)| time);
         instants.extend(breaks.filter(|time| (times[0]..times[1]).contains(time)));
     }
-    let (dimension, mut extent) = (geometry.dimension(), [range_of([]); 3]);
+    let mut extent = [range_of([]); 3];
     let patches = geometry.patches().iter().enumerate();
     let spans: Vec<Region> = patches.flat_map(|(index, own)| Region::spans(index, own)).collect();
-    let count: usize = if spans.len() * instants.len() > 200 { 3 } else { 9 };
+    let per_span = SAMPLES / (spans.len() * instants.len()) as f64;
+    // Odd, so that the middle of a span, where an arc bulges most, is among the samples.
+    let count = (per_span.powf(1.0 / dimension as f64) as usize).clamp(2, 32) | 1;
     for span in spans {
         for index in 0..count.pow(dimension as u32) {
             let share = |axis: usize| (index / count.pow(axis as u32) % count) as f64;
@@ -99,13 +106,14 @@ impl Stage {
         let [width, height] = spread.map(|side| (side * zoom).ceil() + 4.0);
         let area = Rect { left: MARGIN + 14.0, top: TOP + 4.0, width, height };
         let mut stage = Self {
-            drawing: Drawing::new(area.right() + MARGIN - 14.0, area.bottom() + MARGIN - 14.0),
+            drawing: Drawing::new(area.right() + MARGIN - 14.0, area.bottom() + MARGIN - 24.0),
             area,
             is_stretched: false,
             centre: extent.map(|[lo, hi]| 0.5 * (lo + hi)),
             rows: unit.map(|row| row.map(|x| x * zoom)),
         };
-        (0..3).for_each(|axis| stage.ruler(extent, axis));
+        let mut taken = Vec::new();
+        (0..3).for_each(|axis| stage.ruler(extent, axis, &mut taken));
         stage
     }
 
@@ -138,7 +146,8 @@ impl Stage {
     }
 
     /// Draws the grid lines across an axis on the box's far walls, and the axis on an outer edge.
-    fn ruler(&mut self, extent: [[f64; 2]; 3], axis: usize) {
+    /// Its labels keep clear of those whose places are `taken`.
+    fn ruler(&mut self, extent: [[f64; 2]; 3], axis: usize, taken: &mut Vec<Rect>) {
         let far: Vector = from_fn(|i| extent[i][usize::from(!self.facing()[i])]);
         let near: Vector = from_fn(|i| extent[i][usize::from(self.facing()[i])]);
         // Where a value is on the edge that is near along `other`, and far along the third axis.
@@ -168,17 +177,21 @@ impl Stage {
         let outward = normal.map(|x| x * away.signum());
         let moved = |at: Point, by: f64| [at[0] + by * outward[0], at[1] + by * outward[1]];
         // How far a text reaches from its middle toward the axis.
-        let reach =
-            |text: &str| 0.5 * text_width(text, 11.0) * outward[0].abs() + 5.0 * outward[1].abs();
+        let reach = |text: &str| {
+            0.5 * text_width(text, SMALL.size) * outward[0].abs() + 5.0 * outward[1].abs()
+        };
         let mut lines: Vec<Vec<Point>> =
             places.iter().map(|&at| vec![at, moved(at, 4.0)]).collect();
         lines.push(ends.to_vec());
         self.drawing.lines(lines, AXIS);
         let mut widest: f64 = 0.0;
-        // A short axis has room for one label only.
-        let skipped = if length < 30.0 { places.len().saturating_sub(1) } else { 0 };
-        for (at, (_, label)) in places.into_iter().zip(&ticks.labelled).skip(skipped) {
-            self.drawing.text(moved(at, 7.0 + reach(label)), Anchor::Middle, SMALL, label);
+        for (at, (_, label)) in places.into_iter().zip(&ticks.labelled) {
+            let at = moved(at, 7.0 + reach(label));
+            let own = Rect::around(at, text_width(label, SMALL.size) + 3.0, SMALL.size);
+            if !taken.iter().any(|other| own.overlaps(*other)) {
+                self.drawing.text(at, Anchor::Middle, SMALL, label);
+                taken.push(own);
+            }
             widest = widest.max(reach(label));
         }
         let (anchor, own) = match axis {

@@ -16,7 +16,7 @@ use crate::mesh::{AXES, TIME};
 const STEP: f64 = 4.0;
 const MOST_STEPS: f64 = 128.0;
 /// The direction of the lamp: to the right, downward and toward the viewer.
-const LAMP: Vector = [-0.3, -0.6, 0.742];
+const LAMP: Vector = [-0.3, -0.48, 0.824];
 
 #[derive(Clone, Copy)]
 pub struct Vertex {
