@@ -12,8 +12,8 @@ const MAX_FILE_MIB: u64 = 64;
 
 /// A file's text, without a byte-order mark and with `\n` line ends. Errors name the file.
 ///
-/// Bytes of a legacy code page become U+FFFD: harmless in a comment, and plain to see in the
-/// message about anything else.
+/// Bytes of a legacy code page become U+FFFD, unless XML declares a Western one: harmless in a
+/// comment, and plain to see in the message about anything else.
 pub(crate) fn read_text(path: impl AsRef<Path>) -> Result<String> {
     let path = path.as_ref();
     read_bytes(path).and_then(|bytes| decode(&bytes)).map_err(|error| error.at(path.display()))
@@ -45,6 +45,7 @@ fn decode(bytes: &[u8]) -> Result<String> {
     let text = match bytes {
         [0xFF, 0xFE, ..] | [1..=0xFF, 0, ..] => utf16(u16::from_le_bytes),
         [0xFE, 0xFF, ..] | [0, 1..=0xFF, ..] => utf16(u16::from_be_bytes),
+        _ if declares_western(bytes) => bytes.iter().copied().map(western).collect(),
         _ => String::from_utf8_lossy(bytes).into_owned(),
     };
     if text.contains('\0') {
@@ -53,6 +54,25 @@ fn decode(bytes: &[u8]) -> Result<String> {
     // DOS tools end a file with Ctrl-Z.
     let text = text.trim_start_matches('\u{FEFF}').trim_end_matches('\u{1A}');
     Ok(text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n"))
+}
+
+/// Whether an XML declaration names Latin-1 or its Windows superset, and the text is not UTF-8 all
+/// the same.
+fn declares_western(bytes: &[u8]) -> bool {
+    let first_tag = bytes.split(|&byte| byte == b'>').next().unwrap_or_default();
+    let tag = String::from_utf8_lossy(first_tag).to_lowercase().replace('\'', "\"");
+    let is_western = |value| ["windows-1252", "cp1252", "iso-8859-1", "latin1"].contains(&value);
+    tag.trim_start().starts_with("<?xml")
+        && tag.split('"').any(is_western)
+        && str::from_utf8(bytes).is_err()
+}
+
+/// The character of a byte in Windows-1252.
+fn western(byte: u8) -> char {
+    let own = byte
+        .checked_sub(0x80)
+        .and_then(|k| "€?‚ƒ„…†‡ˆ‰Š‹Œ?Ž??‘’“”•–—˜™š›œ?žŸ".chars().nth(k.into()));
+    own.unwrap_or(byte.into())
 }
 
 /// The numbers in `text`, which white space separates, with or without a comma before it.
@@ -108,6 +128,8 @@ mod tests {
             }
         }
         assert_eq!(decode(b"# \xE9\n1").unwrap(), "# \u{FFFD}\n1");
+        let declared = decode(b"<?xml version='1.0' encoding='Windows-1252'?>\xE9\x80\x9F");
+        assert!(declared.unwrap().ends_with("?>é€Ÿ"));
         assert!(decode(b"\x1F\x8B\x08\x00").is_err());
     }
 
