@@ -22,6 +22,7 @@ const SECTIONS: &[(&str, &str)] = &[
     ("Everyday: options", "options.rs"),
     ("Everyday: the report", "report.rs"),
     ("Everyday: evaluation", "evaluate.rs"),
+    ("Everyday: files, figures and checkpoints", "files.rs"),
     ("Advanced: the steps of the loop", "steps.rs"),
     ("Advanced: mesh and basis", "basis.rs"),
     ("Advanced: the linear system", "system.rs"),

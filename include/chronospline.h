@@ -539,7 +539,8 @@ chs_status chs_problem_free(chs_problem *problem);
 chs_status chs_solver_new(const chs_problem *problem, chs_solver **solver);
 
 /**
- * Makes a solver from a problem file, with the options that the file sets.
+ * Makes a solver from a problem file, with the options that the file sets. The files under its
+ * `[write]` are left to the command.
  */
 chs_status chs_solver_read(const char *path, chs_solver **solver);
 
@@ -742,6 +743,98 @@ chs_status chs_solver_evaluate_parameters(const chs_solver *solver,
 chs_status chs_solver_quantity_width(const chs_solver *solver,
                                      const char *quantities,
                                      size_t *width);
+
+/* ==== Everyday: files, figures and checkpoints ==== */
+
+/**
+ * Writes a result in the format that the end of `path` names; docs/export.md describes them. Like
+ * every file here, it replaces an earlier one only once it is complete.
+ *
+ * - `.pvd`: for ParaView, the solution at increasing `times`, or with none at 21 equal ones. With
+ *   several slabs, call this after each, or see chs_solver_keep_series().
+ * - `.vtu`, `.xml`: for ParaView, or as G+Smo THB-splines, the solution at one time. With no time,
+ *   all of the current slab in space and time.
+ * - `.csv`, `.json`, `.html`: the outputs over time, the report, or the report as a page with
+ *   figures. These take no time.
+ */
+chs_status chs_solver_write(const chs_solver *solver,
+                            const char *path,
+                            const double *times,
+                            size_t times_length);
+
+/**
+ * Writes the report as one HTML page that works offline.
+ *
+ * - `title`: its heading, or empty text for the title of the problem file.
+ * - `view`: how the solution is seen, as for chs_solver_draw().
+ */
+chs_status chs_solver_write_html(const chs_solver *solver,
+                                 const char *path,
+                                 const char *title,
+                                 const char *view);
+
+/**
+ * Writes a figure to a `path` that ends in `.svg` or `.png`.
+ *
+ * - `subject`: `"solution"`, `"mesh"`, `"convergence"`, `"slabs"`, `"timing"`, `"outputs"`,
+ *   `"outputs.NAME"` or `"geometry"`; in 1+1 also `"space_time"` or `"space_time_mesh"`.
+ * - `view`: settings such as `"time=0.5, max=100"`, or empty text; docs/gallery.md lists them.
+ */
+chs_status chs_solver_draw(const chs_solver *solver,
+                           const char *path,
+                           const char *subject,
+                           const char *view);
+
+/**
+ * Writes a domain for G+Smo (`.xml`), GeoPDEs (`.txt`) or GoTools (`.g2`), with its names where
+ * the format has a place for them.
+ *
+ * - `times`: the one time at which a moving domain is written; a fixed one needs none.
+ */
+chs_status chs_geometry_write(const chs_geometry *geometry,
+                              const char *path,
+                              const double *times,
+                              size_t times_length);
+
+/**
+ * Draws a domain with the names of its patches and sides. `path` and `view` are as for
+ * chs_solver_draw().
+ */
+chs_status chs_geometry_draw(const chs_geometry *geometry, const char *path, const char *view);
+
+/**
+ * Saves a solver with its problem and options as a checkpoint; see docs/checkpoints.md.
+ */
+chs_status chs_solver_save(const chs_solver *solver, const char *path);
+
+/**
+ * Makes the solver that a checkpoint holds. Its next run goes on with the saved one. It takes all
+ * cores, has no hooks, and keeps no files.
+ *
+ * - `problem`: the saved problem, or NULL. It is needed only to go on computing with callbacks.
+ */
+chs_status chs_solver_load(const char *path, const chs_problem *problem, chs_solver **solver);
+
+/**
+ * Makes later runs save a checkpoint: after their first step, after each that ends `seconds` or
+ * more after the last save, and at their end. An empty `path` ends that.
+ */
+chs_status chs_solver_keep_checkpoint(chs_solver *solver, const char *path, double seconds);
+
+/**
+ * Makes later runs write a `.pvd` series as chs_solver_write() does, after each slab of time. An
+ * empty `path` ends that.
+ */
+chs_status chs_solver_keep_series(chs_solver *solver,
+                                  const char *path,
+                                  const double *times,
+                                  size_t times_length);
+
+/**
+ * Sets whether later runs keep earlier slabs of time in memory, for figures and the HTML page.
+ * Without them these show the current slab alone. In 1+1 all are kept, and otherwise at most 41.
+ */
+chs_status chs_solver_keep_slabs(chs_solver *solver, int32_t keep);
 
 /* ==== Advanced: the steps of the loop ==== */
 

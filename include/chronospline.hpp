@@ -240,6 +240,16 @@ class Geometry : public detail::Handle<chs_geometry> {
     return detail::result<std::size_t>(chs_geometry_patch_count, handle());
   }
 
+  /// Writes a .xml, .txt or .g2 file. A moving domain needs a time.
+  void write(Text path) const { detail::check(chs_geometry_write(handle(), path.data, nullptr, 0)); }
+  void write(Text path, double time) const {
+    detail::check(chs_geometry_write(handle(), path.data, &time, 1));
+  }
+  /// Draws the domain with its names into a .svg or .png file.
+  void draw(Text path, Text view = "") const {
+    detail::check(chs_geometry_draw(handle(), path.data, view.data));
+  }
+
  private:
   Geometry() = default;
   template <class... A> static Geometry made(A... arguments) {
@@ -407,6 +417,14 @@ class Solver : public detail::Handle<chs_solver> {
   static Solver parse(Text content, Text directory = ".") {
     return made(chs_solver_parse, content.data, directory.data);
   }
+  /// The solver in a checkpoint. To go on computing with callables, it needs the saved problem.
+  static Solver load(Text path) { return made(chs_solver_load, path.data, nullptr); }
+  static Solver load(Text path, const Problem &problem) {
+    Solver solver;
+    solver.fields_ = problem.fields_;
+    solver.rethrowing([&] { solver.make(chs_solver_load, path.data, problem.handle()); });
+    return solver;
+  }
 
   template <class N, detail::If<std::is_arithmetic_v<N>> = 0> Solver &set_option(Text key, N value) {
     return call(chs_solver_set_option, key.data, static_cast<double>(value)), *this;
@@ -514,6 +532,27 @@ class Solver : public detail::Handle<chs_solver> {
     return values;
   }
 
+  // Files, whose format the end of the path names, and figures.
+  void write(Text path, Numbers times = {}) const {
+    call(chs_solver_write, path.data, times.data(), times.size());
+  }
+  void write_html(Text path, Text title = "", Text view = "") const {
+    call(chs_solver_write_html, path.data, title.data, view.data);
+  }
+  void draw(Text path, Text subject = "solution", Text view = "") const {
+    call(chs_solver_draw, path.data, subject.data, view.data);
+  }
+  void save(Text path) const { call(chs_solver_save, path.data); }
+
+  // What later runs keep. An empty path ends that.
+  void keep_checkpoint(Text path, double seconds = 60) {
+    call(chs_solver_keep_checkpoint, path.data, seconds);
+  }
+  void keep_series(Text path, Numbers times = {}) {
+    call(chs_solver_keep_series, path.data, times.data(), times.size());
+  }
+  void keep_slabs(bool keep = true) { call(chs_solver_keep_slabs, keep); }
+
   // The steps of the loop.
   void assemble() { call(chs_solver_assemble); }
   void solve() { call(chs_solver_solve); }
@@ -605,12 +644,20 @@ class Solver : public detail::Handle<chs_solver> {
 
   /// Calls a C function that may run callbacks, and throws what they threw meanwhile.
   template <class F, class... A> void call(F function, A... arguments) const {
+    rethrowing([&] { detail::check(function(handle(), arguments...)); });
+  }
+
+  template <class F> void rethrowing(F job) const {
     const std::uint64_t start = detail::Thrown::clock;
-    const chs_status status = function(handle(), arguments...);
+    try {
+      job();
+    } catch (const Error &error) {
+      if (thrown_) thrown_->rethrow_if_after(start);
+      if (error.status() == CHS_CALLBACK_FAILED)
+        for (const auto &field : fields_) field->rethrow_if_after(start);
+      throw;
+    }
     if (thrown_) thrown_->rethrow_if_after(start);
-    if (status == CHS_CALLBACK_FAILED)
-      for (const auto &field : fields_) field->rethrow_if_after(start);
-    detail::check(status);
   }
 
   template <class Set, class Callback, class F> void store(Set set, Callback callback, F function) {

@@ -7,8 +7,8 @@ module chronospline
   use chronospline_base
   use chronospline_callbacks
   use chronospline_fields
+  use chronospline_files
   use chronospline_problem
-  use chronospline_steps
   implicit none
   private
   public :: chs_geometry, chs_field, chs_definitions, chs_problem, chs_solver
@@ -25,7 +25,7 @@ module chronospline
   public :: CHS_AXES_ALL
 
   !> A problem with its options, its current mesh, and all that was computed on it.
-  type, extends(stepping_solver) :: chs_solver
+  type, extends(writing_solver) :: chs_solver
   contains
     procedure :: cells, degrees, functions, coefficients, extraction, indicators, marks
     procedure :: matrix, right_side, row_functions, report_array

@@ -6,7 +6,7 @@ module chronospline_base
   implicit none
   private
   public :: chs_handle, finish, refuse, failed, numbered
-  public :: c_text, length_of, offset_of, as_number, not_a_number
+  public :: c_text, length_of, offset_of, as_number, not_a_number, or_none
 
   !> Assignment copies the reference, not the object. After `free`, every copy is a bad handle.
   type, abstract :: chs_handle
@@ -25,6 +25,11 @@ module chronospline_base
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
     end subroutine
+  end interface
+
+  !> An optional argument, or what C takes for none: empty text, or an empty array.
+  interface or_none
+    module procedure text_or_none, reals_or_none
   end interface
 
   interface
@@ -125,6 +130,22 @@ contains
 
     c_text = trim(text)//c_null_char
   end function
+
+  pure subroutine text_or_none(given, text)
+    character(*), intent(in), optional :: given
+    character(:), allocatable, intent(out) :: text
+
+    text = c_null_char
+    if (present(given)) text = c_text(given)
+  end subroutine
+
+  pure subroutine reals_or_none(given, values)
+    real(c_double), intent(in), optional :: given(:)
+    real(c_double), allocatable, intent(out) :: values(:)
+
+    allocate (values(0))
+    if (present(given)) values = given
+  end subroutine
 
   pure integer(c_size_t) function length_of(array)
     real(c_double), intent(in) :: array(:)

@@ -509,6 +509,83 @@ module chronospline_c
     end function
   end interface
 
+  ! Everyday: files, figures and checkpoints
+  interface
+    function chs_solver_write(solver, path, times, times_length) bind(c)
+      import
+      type(c_ptr), value :: solver
+      character(kind=c_char), intent(in) :: path(*)
+      real(c_double), intent(in) :: times(*)
+      integer(c_size_t), value :: times_length
+      integer(c_int) :: chs_solver_write
+    end function
+    function chs_solver_write_html(solver, path, title, view) bind(c)
+      import
+      type(c_ptr), value :: solver
+      character(kind=c_char), intent(in) :: path(*)
+      character(kind=c_char), intent(in) :: title(*)
+      character(kind=c_char), intent(in) :: view(*)
+      integer(c_int) :: chs_solver_write_html
+    end function
+    function chs_solver_draw(solver, path, subject, view) bind(c)
+      import
+      type(c_ptr), value :: solver
+      character(kind=c_char), intent(in) :: path(*)
+      character(kind=c_char), intent(in) :: subject(*)
+      character(kind=c_char), intent(in) :: view(*)
+      integer(c_int) :: chs_solver_draw
+    end function
+    function chs_geometry_write(geometry, path, times, times_length) bind(c)
+      import
+      type(c_ptr), value :: geometry
+      character(kind=c_char), intent(in) :: path(*)
+      real(c_double), intent(in) :: times(*)
+      integer(c_size_t), value :: times_length
+      integer(c_int) :: chs_geometry_write
+    end function
+    function chs_geometry_draw(geometry, path, view) bind(c)
+      import
+      type(c_ptr), value :: geometry
+      character(kind=c_char), intent(in) :: path(*)
+      character(kind=c_char), intent(in) :: view(*)
+      integer(c_int) :: chs_geometry_draw
+    end function
+    function chs_solver_save(solver, path) bind(c)
+      import
+      type(c_ptr), value :: solver
+      character(kind=c_char), intent(in) :: path(*)
+      integer(c_int) :: chs_solver_save
+    end function
+    function chs_solver_load(path, problem, solver) bind(c)
+      import
+      character(kind=c_char), intent(in) :: path(*)
+      type(c_ptr), value :: problem
+      type(c_ptr), intent(inout) :: solver
+      integer(c_int) :: chs_solver_load
+    end function
+    function chs_solver_keep_checkpoint(solver, path, seconds) bind(c)
+      import
+      type(c_ptr), value :: solver
+      character(kind=c_char), intent(in) :: path(*)
+      real(c_double), value :: seconds
+      integer(c_int) :: chs_solver_keep_checkpoint
+    end function
+    function chs_solver_keep_series(solver, path, times, times_length) bind(c)
+      import
+      type(c_ptr), value :: solver
+      character(kind=c_char), intent(in) :: path(*)
+      real(c_double), intent(in) :: times(*)
+      integer(c_size_t), value :: times_length
+      integer(c_int) :: chs_solver_keep_series
+    end function
+    function chs_solver_keep_slabs(solver, keep) bind(c)
+      import
+      type(c_ptr), value :: solver
+      integer(c_int32_t), value :: keep
+      integer(c_int) :: chs_solver_keep_slabs
+    end function
+  end interface
+
   ! Advanced: the steps of the loop
   interface
     function chs_solver_assemble(solver) bind(c)

@@ -13,6 +13,8 @@ module chronospline_problem
   contains
     procedure :: box, patch, join, moving, space_time, patch_count
     procedure :: read => read_geometry
+    procedure :: write => write_geometry
+    procedure :: draw => draw_geometry
     procedure :: dimension => geometry_dimension
     procedure :: free => free_geometry
   end type
@@ -144,6 +146,34 @@ contains
     status = chs_check_version(CHS_HEADER_VERSION)
     if (status == CHS_OK) status = chs_geometry_read(c_text(path), made)
     call self%adopt(made, status, stat, errmsg)
+  end subroutine
+
+  !> Writes a .xml, .txt or .g2 file. A moving domain needs a `time`.
+  subroutine write_geometry(self, path, time, stat, errmsg)
+    class(chs_geometry), intent(in) :: self
+    character(*), intent(in) :: path
+    real(c_double), intent(in), optional :: time
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    real(c_double), allocatable :: times(:)
+
+    allocate (times(0))
+    if (present(time)) times = [time]
+    call finish(chs_geometry_write(self%pointer, c_text(path), times, length_of(times)), &
+                stat, errmsg)
+  end subroutine
+
+  !> Draws the domain with its names into a .svg or .png file.
+  subroutine draw_geometry(self, path, view, stat, errmsg)
+    class(chs_geometry), intent(in) :: self
+    character(*), intent(in) :: path
+    character(*), intent(in), optional :: view
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    character(:), allocatable :: c_view
+
+    call or_none(view, c_view)
+    call finish(chs_geometry_draw(self%pointer, c_text(path), c_view), stat, errmsg)
   end subroutine
 
   !> The number of space dimensions.

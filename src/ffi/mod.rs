@@ -13,6 +13,7 @@ mod basis;
 mod definitions;
 mod evaluate;
 mod field;
+mod files;
 mod foreign;
 mod geometry;
 mod handles;
@@ -25,3 +26,5 @@ mod solver;
 mod status;
 mod steps;
 mod system;
+#[cfg(feature = "files")]
+mod writing;

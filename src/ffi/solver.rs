@@ -2,6 +2,7 @@
 
 use std::ffi::{c_char, c_void};
 use std::ops::ControlFlow::{Break, Continue};
+use std::ops::{Deref, DerefMut};
 use std::sync::Arc;
 
 use super::arrays::named_array;
@@ -18,8 +19,39 @@ use crate::{Options, Solver};
 pub struct chs_solver;
 
 impl Handle for chs_solver {
-    type Value = Solver;
+    type Value = Hosted;
     const KIND: &str = "solver";
+}
+
+/// A solver, with what its handle remembers for the files that it writes.
+pub(super) struct Hosted {
+    solver: Solver,
+    #[cfg(feature = "files")]
+    pub kept: super::writing::Kept,
+}
+
+impl From<Solver> for Hosted {
+    fn from(solver: Solver) -> Self {
+        Self {
+            solver,
+            #[cfg(feature = "files")]
+            kept: Default::default(),
+        }
+    }
+}
+
+impl Deref for Hosted {
+    type Target = Solver;
+
+    fn deref(&self) -> &Solver {
+        &self.solver
+    }
+}
+
+impl DerefMut for Hosted {
+    fn deref_mut(&mut self) -> &mut Solver {
+        &mut self.solver
+    }
 }
 
 /// What a progress callback is told. Later versions may add events.
@@ -73,12 +105,13 @@ pub unsafe extern "C" fn chs_solver_new(
 ) -> chs_status {
     guard(|| {
         let (problem, solver) = (cloned(problem)?, Output::one("solver", solver)?);
-        solver.set(create(Solver::new(problem, Options::default())?));
+        solver.set(create(Solver::new(problem, Options::default())?.into()));
         Ok(())
     })
 }
 
-/// Makes a solver from a problem file, with the options that the file sets.
+/// Makes a solver from a problem file, with the options that the file sets. The files under its
+/// `[write]` are left to the command.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn chs_solver_read(
     path: *const c_char,
@@ -86,9 +119,7 @@ pub unsafe extern "C" fn chs_solver_read(
 ) -> chs_status {
     guard(|| {
         let (path, solver) = (text("path", path)?, Output::one("solver", solver)?);
-        let (problem, options) =
-            with_files!(crate::io::read_problem(path), else (crate::Problem, Options), path)?;
-        solver.set(create(Solver::new(problem, options)?));
+        solver.set(create(with_files!(Hosted::read(path), else Hosted, path)?));
         Ok(())
     })
 }
@@ -103,11 +134,9 @@ pub unsafe extern "C" fn chs_solver_parse(
     guard(|| {
         let (content, directory) = (text("content", content)?, text("directory", directory)?);
         let solver = Output::one("solver", solver)?;
-        let (problem, options) = with_files!(
-            crate::io::parse_problem(content, "the problem text", directory),
-            else (crate::Problem, Options), content, directory
-        )?;
-        solver.set(create(Solver::new(problem, options)?));
+        let parsed =
+            with_files!(Hosted::parse(content, directory), else Hosted, content, directory);
+        solver.set(create(parsed?));
         Ok(())
     })
 }

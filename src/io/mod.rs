@@ -19,6 +19,7 @@ mod vtk;
 
 pub use checkpoint::{keep_checkpoint, load_checkpoint, resume_checkpoint, save_checkpoint};
 pub use csv::{histories_csv, read_points, read_tables};
+pub(crate) use geometry::extension;
 pub use geometry::{read_geometry, write_geometry};
 pub use gismo::write_gismo;
 pub use html::HtmlReport;

@@ -1,4 +1,7 @@
 /* The C API as a host sees it: the everyday functions here, the rest in the files beside this. */
+#define _POSIX_C_SOURCE 200112L
+#include <unistd.h>
+
 #include "check.h"
 
 void expect(int holds, const char *condition, const char *file, int line) {
@@ -196,7 +199,8 @@ static void files_are_read(void) {
   REFUSED(chs_solver_parse("geometry.box = [1]\ntime.ende = 1", "", &solver), "line 2");
 }
 
-int main(void) {
+/* api FOLDER [quick]: files go to FOLDER, and the HTML page is left out if quick. */
+int main(int count, char **arguments) {
   EXPECT(!*chs_error_message());
   versions_are_compared();
   options_are_listed();
@@ -208,6 +212,8 @@ int main(void) {
   test_definitions();
   test_layers();
   test_misuse();
+  EXPECT(count > 1 && chdir(arguments[1]) == 0);
+  test_files(count == 2);
   EXPECT(chs_live_handles() == 0);
   puts("the C API passed");
   return 0;

@@ -28,6 +28,7 @@ void solve_and_bound(chs_solver *solver);
 
 void test_callbacks(void);
 void test_definitions(void);
+void test_files(int with_page);
 void test_layers(void);
 void test_misuse(void);
 void test_steps(void);

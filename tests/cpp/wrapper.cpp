@@ -4,6 +4,8 @@
 #include <chronospline.hpp>
 #include <cmath>
 #include <cstdlib>
+#include <filesystem>
+#include <fstream>
 #include <iostream>
 #include <numeric>
 #include <thread>
@@ -278,9 +280,46 @@ void domains_move() {
   EXPECT(ends_at(Geometry::space_time({1, 1}, {{0, 0, 1, 1}, {0, 0, 1, 1}}, {0, 0, 1, 0, 0, 1, 4, 1}), 2.5));
 }
 
+bool holds(const char *path, const char *words) {
+  std::ifstream file(path);
+  return std::string(std::istreambuf_iterator<char>(file), {}).find(words) != std::string::npos;
+}
+
+void results_go_to_files() {
+  const Geometry growing = Geometry::moving({Geometry::box({1}), Geometry::box({2})}, {0, 1});
+  growing.write("rod.g2", 0.5);
+  growing.draw("rod.svg");
+  FAILS(CHS_UNSUPPORTED, growing.write("rod.g2"));
+  EXPECT(holds("rod.g2", "\n1.5\n") && holds("rod.svg", ">left<"));
+
+  Problem problem(growing, 0, 1);
+  problem.set("source", [](Numbers x, double t) { return x[0] * t; }).add_point("sensor", {0.5});
+  Solver solver(problem);
+  solver.set_option("slabs.count", 2).set_option("adapt.max_steps", 0);
+  solver.keep_series("heat.pvd", {0, 0.5, 1});
+  solver.keep_checkpoint("heat.chk");
+  solver.keep_slabs();
+  const bool succeeded = solver.run();
+  solver.write("outputs.csv");
+  solver.write("end.xml", {1.0});
+  solver.draw("solution.svg", "solution", "time=0.25");
+  solver.write_html("report.html", "A growing rod");
+  Solver again = Solver::load("heat.chk", problem);
+
+  EXPECT(succeeded && again.coefficients() == solver.coefficients());
+  EXPECT(holds("heat.pvd", "heat_0000.vtu") && holds("heat.pvd", "heat_0002.vtu"));
+  EXPECT(holds("outputs.csv", "t,sensor") && holds("end.xml", "THBSpline1"));
+  EXPECT(holds("solution.svg", "t = 0.25") && holds("report.html", "<h1>A growing rod"));
+  again.save("again.chk");
+  EXPECT(Solver::load("again.chk").value({1}, 1) == solver.value({1}, 1));
+  problem.set("source", [](Numbers, double) -> double { throw Own{9}; });
+  THROWS_OWN(9, Solver::load("heat.chk", problem));
+}
+
 }  // namespace
 
-int main() {
+/// With an empty folder as its argument, it also writes files there.
+int main(int count, char **arguments) {
   {
     Solver solver = bar_with("x * t");
     const double norm = norm_of(solver);
@@ -295,6 +334,7 @@ int main() {
     a_wall_is_recorded();
     a_mean_is_enclosed();
     domains_move();
+    if (count > 1) std::filesystem::current_path(arguments[1]), results_go_to_files();
     EXPECT(live_handles() == 1);
   }
   EXPECT(live_handles() == 0);

@@ -18,6 +18,8 @@ export error_indicators, current_marks, set_marks!
 export mesh_cells, spline_degrees, basis_functions, solution_coefficients, bezier_extraction
 export system_matrix, right_side, row_functions, set_linear_solver!
 export set_solution!, set_free_solution!, set_tensor_solution!, set_time_steps!
+export write_result, write_html, write_geometry, write_figure, save_checkpoint, load_checkpoint
+export keep_checkpoint!, keep_series!, keep_slabs!
 
 include("raw.jl")
 include("calls.jl")
@@ -26,6 +28,7 @@ include("geometry.jl")
 include("problem.jl")
 include("solver.jl")
 include("steps.jl")
+include("files.jl")
 
 function __init__()
     name = get(ENV, "CHRONOSPLINE_LIBRARY", "libchronospline")

@@ -415,6 +415,72 @@ function chs_solver_quantity_width(solver, quantities, width)
     )
 end
 
+# Everyday: files, figures and checkpoints
+
+function chs_solver_write(solver, path, times, times_length)
+    ccall(
+        entry(:chs_solver_write), Cint, (Ptr{chs_solver}, Cstring, Ptr{Float64}, Csize_t), solver,
+        path, times, times_length,
+    )
+end
+
+function chs_solver_write_html(solver, path, title, view)
+    ccall(
+        entry(:chs_solver_write_html), Cint, (Ptr{chs_solver}, Cstring, Cstring, Cstring), solver,
+        path, title, view,
+    )
+end
+
+function chs_solver_draw(solver, path, subject, view)
+    ccall(
+        entry(:chs_solver_draw), Cint, (Ptr{chs_solver}, Cstring, Cstring, Cstring), solver, path,
+        subject, view,
+    )
+end
+
+function chs_geometry_write(geometry, path, times, times_length)
+    ccall(
+        entry(:chs_geometry_write), Cint, (Ptr{chs_geometry}, Cstring, Ptr{Float64}, Csize_t),
+        geometry, path, times, times_length,
+    )
+end
+
+function chs_geometry_draw(geometry, path, view)
+    ccall(
+        entry(:chs_geometry_draw), Cint, (Ptr{chs_geometry}, Cstring, Cstring), geometry, path,
+        view,
+    )
+end
+
+function chs_solver_save(solver, path)
+    ccall(entry(:chs_solver_save), Cint, (Ptr{chs_solver}, Cstring), solver, path)
+end
+
+function chs_solver_load(path, problem, solver)
+    ccall(
+        entry(:chs_solver_load), Cint, (Cstring, Ptr{chs_problem}, Ptr{Ptr{chs_solver}}), path,
+        problem, solver,
+    )
+end
+
+function chs_solver_keep_checkpoint(solver, path, seconds)
+    ccall(
+        entry(:chs_solver_keep_checkpoint), Cint, (Ptr{chs_solver}, Cstring, Float64), solver, path,
+        seconds,
+    )
+end
+
+function chs_solver_keep_series(solver, path, times, times_length)
+    ccall(
+        entry(:chs_solver_keep_series), Cint, (Ptr{chs_solver}, Cstring, Ptr{Float64}, Csize_t),
+        solver, path, times, times_length,
+    )
+end
+
+function chs_solver_keep_slabs(solver, keep)
+    ccall(entry(:chs_solver_keep_slabs), Cint, (Ptr{chs_solver}, Int32), solver, keep)
+end
+
 # Advanced: the steps of the loop
 
 function chs_solver_assemble(solver)

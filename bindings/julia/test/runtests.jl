@@ -32,4 +32,5 @@ status_of(f) = thrown(f).status
     include("steps.jl")
     include("callbacks.jl")
     include("layers.jl")
+    include("files.jl")
 end

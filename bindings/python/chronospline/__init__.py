@@ -20,6 +20,7 @@ from .errors import (
 )
 from .field import Field
 from .geometry import Geometry
+from .plotting import Figure, Page
 from .problem import Problem
 from .records import Cells, Extraction, Functions, Indicators, Marks, Progress, Slab
 from .report import History, Report
@@ -37,6 +38,7 @@ __all__ = [
     "Event",
     "Extraction",
     "Field",
+    "Figure",
     "FileError",
     "Functions",
     "Geometry",
@@ -48,6 +50,7 @@ __all__ = [
     "Marks",
     "NotConvergedError",
     "OutOfOrderError",
+    "Page",
     "Problem",
     "Progress",
     "Report",

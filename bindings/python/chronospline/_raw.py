@@ -774,6 +774,127 @@ def chs_solver_quantity_width(solver: chs_solver, quantities: str) -> int:
     call(_chs_solver_quantity_width, solver, convert.text(quantities, "quantities"), c.byref(width))
     return width.value
 
+_chs_solver_write = declare(
+    "chs_solver_write",
+    c.c_int,
+    chs_solver,
+    c.c_char_p,
+    c.POINTER(c.c_double),
+    c.c_size_t,
+)
+def chs_solver_write(solver: chs_solver, path: str, times: ArrayLike) -> None:
+    call(
+        _chs_solver_write,
+        solver,
+        convert.text(path, "path"),
+        *convert.span(convert.floats(times, "times")),
+    )
+
+_chs_solver_write_html = declare(
+    "chs_solver_write_html",
+    c.c_int,
+    chs_solver,
+    c.c_char_p,
+    c.c_char_p,
+    c.c_char_p,
+)
+def chs_solver_write_html(solver: chs_solver, path: str, title: str, view: str) -> None:
+    call(
+        _chs_solver_write_html,
+        solver,
+        convert.text(path, "path"),
+        convert.text(title, "title"),
+        convert.text(view, "view"),
+    )
+
+_chs_solver_draw = declare(
+    "chs_solver_draw",
+    c.c_int,
+    chs_solver,
+    c.c_char_p,
+    c.c_char_p,
+    c.c_char_p,
+)
+def chs_solver_draw(solver: chs_solver, path: str, subject: str, view: str) -> None:
+    call(
+        _chs_solver_draw,
+        solver,
+        convert.text(path, "path"),
+        convert.text(subject, "subject"),
+        convert.text(view, "view"),
+    )
+
+_chs_geometry_write = declare(
+    "chs_geometry_write",
+    c.c_int,
+    chs_geometry,
+    c.c_char_p,
+    c.POINTER(c.c_double),
+    c.c_size_t,
+)
+def chs_geometry_write(geometry: chs_geometry, path: str, times: ArrayLike) -> None:
+    call(
+        _chs_geometry_write,
+        geometry,
+        convert.text(path, "path"),
+        *convert.span(convert.floats(times, "times")),
+    )
+
+_chs_geometry_draw = declare("chs_geometry_draw", c.c_int, chs_geometry, c.c_char_p, c.c_char_p)
+def chs_geometry_draw(geometry: chs_geometry, path: str, view: str) -> None:
+    call(_chs_geometry_draw, geometry, convert.text(path, "path"), convert.text(view, "view"))
+
+_chs_solver_save = declare("chs_solver_save", c.c_int, chs_solver, c.c_char_p)
+def chs_solver_save(solver: chs_solver, path: str) -> None:
+    call(_chs_solver_save, solver, convert.text(path, "path"))
+
+_chs_solver_load = declare(
+    "chs_solver_load",
+    c.c_int,
+    c.c_char_p,
+    chs_problem,
+    c.POINTER(chs_solver),
+)
+def chs_solver_load(path: str, problem: chs_problem) -> chs_solver:
+    solver = chs_solver()
+    call(_chs_solver_load, convert.text(path, "path"), problem, c.byref(solver))
+    return solver
+
+_chs_solver_keep_checkpoint = declare(
+    "chs_solver_keep_checkpoint",
+    c.c_int,
+    chs_solver,
+    c.c_char_p,
+    c.c_double,
+)
+def chs_solver_keep_checkpoint(solver: chs_solver, path: str, seconds: float) -> None:
+    call(
+        _chs_solver_keep_checkpoint,
+        solver,
+        convert.text(path, "path"),
+        convert.number(seconds, "seconds"),
+    )
+
+_chs_solver_keep_series = declare(
+    "chs_solver_keep_series",
+    c.c_int,
+    chs_solver,
+    c.c_char_p,
+    c.POINTER(c.c_double),
+    c.c_size_t,
+)
+def chs_solver_keep_series(solver: chs_solver, path: str, times: ArrayLike) -> None:
+    call(
+        _chs_solver_keep_series,
+        solver,
+        convert.text(path, "path"),
+        *convert.span(convert.floats(times, "times")),
+    )
+
+_chs_solver_keep_slabs = declare("chs_solver_keep_slabs", c.c_int, chs_solver, c.c_int32)
+def chs_solver_keep_slabs(solver: chs_solver, keep: int) -> None:
+    call(_chs_solver_keep_slabs, solver, convert.integer(keep, "keep", c.c_int32))
+
 _chs_solver_assemble = declare("chs_solver_assemble", c.c_int, chs_solver)
 def chs_solver_assemble(solver: chs_solver) -> None:
     call(_chs_solver_assemble, solver)

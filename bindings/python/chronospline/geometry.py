@@ -9,8 +9,10 @@ from numpy.typing import ArrayLike
 
 from . import _convert as convert
 from . import _raw as raw
-from ._owner import Owner, expect
-from .errors import InvalidInputError
+from ._owner import Owner
+from ._splines import patches
+from .errors import Error, InvalidInputError
+from .plotting import Figure, Setting, figure_from, view_settings
 
 
 class Geometry(Owner[raw.chs_geometry]):
@@ -50,12 +52,21 @@ class Geometry(Owner[raw.chs_geometry]):
         return cls._of(raw.chs_geometry_read(os.fspath(path)))
 
     @classmethod
-    def join(cls, parts: Sequence["Geometry"]) -> Self:
+    def from_splines(cls, splines: object) -> Self:
+        """The domain of a curve, surface or volume of splinepy, Splipy or geomdl.
+
+        A list of those, a splinepy `Multipatch` or a geomdl container gives several patches. All
+        of these may also stand wherever a `Geometry` is asked for.
+        """
+        return cls._of(_handle_of(splines, "splines"))
+
+    @classmethod
+    def join(cls, parts: Sequence[object]) -> Self:
         """The domain that consists of the patches of all `parts`, numbered in that order."""
         return cls._of(raw.chs_geometry_join(_handles(parts, "a part")))
 
     @classmethod
-    def moving(cls, frames: Sequence["Geometry"], times: ArrayLike, *, degree: int = 1) -> Self:
+    def moving(cls, frames: Sequence[object], times: ArrayLike, *, degree: int = 1) -> Self:
         """The domain that is each of `frames` at its time, and moves in straight lines between.
 
         The frames differ only in their control points. With `len(frames) + degree + 1` times, these
@@ -85,16 +96,48 @@ class Geometry(Owner[raw.chs_geometry]):
         """The number of patches."""
         return raw.chs_geometry_patch_count(self._handle)
 
+    def write(self, path: str | os.PathLike[str], time: float | None = None) -> None:
+        """Writes a file for G+Smo (.xml), GeoPDEs (.txt) or GoTools (.g2).
+
+        A moving domain is written as it is at `time`.
+        """
+        raw.chs_geometry_write(self._handle, os.fspath(path), () if time is None else time)
+
+    def plot(self, **view: Setting) -> Figure:
+        """The domain with the names of its patches and sides. `view` is as for `Solver.plot`."""
+        settings = view_settings(**view)
+        return figure_from(lambda path: raw.chs_geometry_draw(self._handle, path, settings))
+
+    def _repr_html_(self) -> str | None:
+        try:
+            return self.plot().svg
+        except Error:
+            return None
+
     def _summary(self) -> str:
         count = self.patch_count
         return f"{self.dimension}D" + (f", {count} patches" if count > 1 else "")
 
 
-def _handles(geometries: Sequence[Geometry], name: str) -> list[raw.chs_geometry]:
-    geometries = list(geometries)
-    for geometry in geometries:
-        expect(geometry, Geometry, name)
-    return [geometry._handle for geometry in geometries]
+def as_geometry(value: object, name: str) -> Geometry:
+    """A geometry as it is, or one that is made of another package's splines."""
+    return value if isinstance(value, Geometry) else Geometry._of(_handle_of(value, name))
+
+
+def _handle_of(splines: object, name: str) -> raw.chs_geometry:
+    handles, all_patches = [], patches(splines, name)
+    for number, patch in enumerate(all_patches, 1):
+        try:
+            handles.append(raw.chs_geometry_patch(*_nurbs(*patch)))
+        except Error as error:
+            if len(all_patches) == 1:
+                raise
+            raise type(error)(f"patch {number}: {error}") from None
+    return handles[0] if len(handles) == 1 else raw.chs_geometry_join(handles)
+
+
+def _handles(geometries: Sequence[object], name: str) -> list[raw.chs_geometry]:
+    return [as_geometry(geometry, name)._handle for geometry in geometries]
 
 
 def _nurbs(

@@ -10,10 +10,10 @@ from numpy.typing import ArrayLike
 from . import _raw as raw
 from ._calls import Callback
 from ._convert import Floats, floats
-from ._owner import Owner, expect
+from ._owner import Owner
 from .errors import Error, InvalidInputError
 from .field import Field, FieldLike
-from .geometry import Geometry
+from .geometry import as_geometry
 
 Names: TypeAlias = str | Sequence[str]
 Scalar: TypeAlias = Field | FieldLike
@@ -25,9 +25,12 @@ class Problem(Owner[raw.chs_problem]):
 
     _free = staticmethod(raw.chs_problem_free)
 
-    def __init__(self, geometry: Geometry, *, start: float = 0, end: float, **data: Data) -> None:
-        """The problem on `geometry` from time `start` to time `end`, with `data` as for `set`."""
-        expect(geometry, Geometry, "geometry")
+    def __init__(self, geometry: object, *, start: float = 0, end: float, **data: Data) -> None:
+        """The problem on `geometry` from time `start` to time `end`, with `data` as for `set`.
+
+        `geometry` is a `Geometry`, or what `Geometry.from_splines` takes.
+        """
+        geometry = as_geometry(geometry, "geometry")
         self._handle = raw.chs_problem_new(geometry._handle, start, end)
         # Data is tried on this twin first, so that a call that is refused sets none of it.
         self._trial = raw.chs_problem_new(geometry._handle, start, end)

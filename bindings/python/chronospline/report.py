@@ -3,13 +3,18 @@
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from . import _raw as raw
 from ._convert import Floats
 from .errors import OutOfOrderError
+from .plotting import plot_report, report_html
 from .records import Slab
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 _COUNTS = ("unknowns", "degree", "cells", "levels", "iterations")
 
@@ -77,6 +82,13 @@ class Report:
     def unknowns(self) -> int:
         """The number of basis functions of the last step."""
         return int(self["unknowns"])
+
+    def plot(self, subject: str = "convergence", axes: "Axes | None" = None) -> "Axes":
+        """Plots "convergence", "timing" or "outputs.NAME" with matplotlib, and gives the axes."""
+        return plot_report(self, subject, axes)
+
+    def _repr_html_(self) -> str:
+        return report_html(self)
 
     def __repr__(self) -> str:
         if not self.steps:

@@ -13,7 +13,7 @@ from ._calls import Callback, dispatch
 from ._convert import Floats
 from ._options import Option, key_of, set_option
 from ._owner import expect
-from ._stepper import Stepper
+from ._writer import Writer
 from .problem import Problem
 from .records import Progress
 from .report import Report, read_array, read_report
@@ -22,7 +22,7 @@ _PROGRESS, _INTERRUPT = raw.chs_progress_fn(dispatch), raw.chs_interrupt_fn(disp
 _EVENTS = {event.value: event for event in raw.Event}
 
 
-class Solver(Stepper):
+class Solver(Writer):
     """A problem with its options, its current mesh, and all that was computed on it.
 
     It computes without the GIL, and Ctrl-C stops it. Callables run on the thread that called it.
@@ -45,6 +45,20 @@ class Solver(Stepper):
     ) -> Self:
         """Like `read`, from the text of a problem file. Its paths are relative to `directory`."""
         return cls.__new__(cls)._start(raw.chs_solver_parse(content, os.fspath(directory)), options)
+
+    @classmethod
+    def load(
+        cls, path: str | os.PathLike[str], problem: Problem | None = None, **options: Option
+    ) -> Self:
+        """The solver in a checkpoint, with `options` over the saved ones. `run` goes on from there.
+
+        The saved `problem` is needed only to go on computing with callables.
+        """
+        solver, handle = cls.__new__(cls), raw.chs_problem()
+        if problem is not None:
+            expect(problem, Problem, "problem")
+            solver._fields, handle = list(problem._given.values()), problem._handle
+        return solver._start(raw.chs_solver_load(os.fspath(path), handle), options)
 
     def _start(self, handle: raw.chs_solver, options: dict[str, Option]) -> Self:
         self._handle = handle
