@@ -105,3 +105,38 @@ impl<'a> MapEnclosures<'a> {
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::super::region::halves;
+    use super::*;
+    use crate::geometry::Patch;
+
+    #[test]
+    fn quick_boxes_hold_the_images_of_ever_smaller_parts() {
+        let mut random = fastrand::Rng::with_seed(6);
+        let knots: [&[f64]; 2] = [&[0.0, 0.0, 1.0, 1.0], &[0.0, 0.0, 0.0, 1.0, 1.0, 1.0]];
+        let points = [1.0, 0.0, 2.0, 0.0, 1.0, 1.0, 2.0, 2.0, 0.0, 1.0, 0.0, 2.0];
+        let mut by_mean_value = 0;
+        for _ in 0..40 {
+            let middle = 0.2 + 3.0 * random.f64();
+            let weights = [1.0, 1.0, middle, middle, 1.0, 1.0];
+            let patch = Patch::new(&[1, 2], &knots, &points, Some(&weights)).unwrap();
+            let problem = Problem::new(patch.clone().into(), 0.0, 1.0).unwrap();
+            let (mut map, mut region) =
+                (MapEnclosures::new(&problem, 0), [Interval::new(0.0, 1.0); 4]);
+            for _ in 0..30 {
+                region = halves(region, random.usize(..2))[random.usize(..2)];
+                let boxed = map.quick(region, 5).unwrap();
+                by_mean_value += usize::from(map.outer.as_ref().unwrap().0[..2] != region[..2]);
+                for corner in 0..4 {
+                    let at = from_fn(|a| [region[a].lo, region[a].hi][corner >> a & 1]);
+                    let position = patch.point(at).position;
+                    let gap = |i: usize| (boxed[i].lo - position[i]).max(position[i] - boxed[i].hi);
+                    assert!(gap(0).max(gap(1)) < 1e-14, "{position:?} is outside {boxed:?}");
+                }
+            }
+        }
+        assert!(by_mean_value > 600, "only {by_mean_value} boxes came from the mean value form");
+    }
+}
