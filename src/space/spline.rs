@@ -4,8 +4,7 @@ use std::array::from_fn;
 use std::sync::Arc;
 
 use super::Space;
-use crate::linear::vector::short_dot;
-use crate::mesh::{AXES, Mesh, TIME};
+use crate::mesh::{AXES, Mesh, TIME, lines_in};
 use crate::spline::{MAX_ORDER, derivatives};
 
 /// A spline and its derivatives with respect to the parameters, at one point.
@@ -72,21 +71,26 @@ impl Spline {
             derivatives(&bases[axis].knots_around(index)[..2 * degrees[axis]], point[axis])
         });
         let starts = level.starts(cell.line, bases[TIME].on(cell.time..cell.time + 1));
-        let mut sum = PointValue::default();
-        for (line, start) in level.basis.lines_on(cell.line).zip(starts) {
-            let coefficients = &self.local[cell.level][start..=start + degrees[TIME]];
-            let [value, rate] = from_fn(|order| short_dot(coefficients, &tables[TIME][order]));
-            let local = |a: usize| (line.at[a] - bases[a].first_on(cell.line.at[a])) as usize;
-            let in_space = |along: &[usize]| -> f64 {
-                let order = |axis| along.iter().filter(|&&a| a == axis).count();
-                (0..TIME).map(|axis| tables[axis][order(axis)][local(axis)]).product()
+        let (order, mut sum) = (degrees[TIME] + 1, PointValue::default());
+        let locals = lines_in(0, from_fn(|axis| 0..degrees[axis] as u64 + 1));
+        for (local, start) in locals.zip(starts) {
+            let coefficients = &self.local[cell.level][start..][..order];
+            let [value, rate] = from_fn(|k| {
+                coefficients.iter().zip(&tables[TIME][k]).map(|(c, b)| c * b).sum::<f64>()
+            });
+            // The derivative of the line's B-spline along two axes; `AXES` stands for none.
+            let in_space = |a: usize, b: usize| {
+                let factor = |i: usize| {
+                    tables[i][usize::from(a == i) + usize::from(b == i)][local.at[i] as usize]
+                };
+                factor(0) * factor(1) * factor(2)
             };
-            sum.value += value * in_space(&[]);
-            sum.gradient[TIME] += rate * in_space(&[]);
-            for a in 0..self.mesh().dimension() {
-                sum.gradient[a] += value * in_space(&[a]);
-                for b in 0..self.mesh().dimension() {
-                    sum.hessian[a][b] += value * in_space(&[a, b]);
+            sum.value += value * in_space(AXES, AXES);
+            sum.gradient[TIME] += rate * in_space(AXES, AXES);
+            for a in 0..TIME {
+                sum.gradient[a] += value * in_space(a, AXES);
+                for b in 0..TIME {
+                    sum.hessian[a][b] += value * in_space(a, b);
                 }
             }
         }
