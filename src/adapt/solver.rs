@@ -163,20 +163,14 @@ impl Solver {
     }
 
     fn assess(&mut self) -> Result<()> {
-        let (solution, flux) = (self.state.solution()?, self.flux()?);
+        let solution = self.state.solution()?;
         let (problem, spline, points) =
             (&*self.state.problem, &solution.spline, self.options.quadrature);
         let ((majorant, norm, residual), seconds) = self.timed(|| {
             let norm = size(problem, spline)?;
             let residual = (self.options.indicator == Indicator::Identity)
                 .then(|| identity(problem, spline, points, ROUNDING * norm.total.lower));
-            let target =
-                self.options.target(norm.total.lower).filter(|_| self.options.goal.is_none());
-            Ok((
-                Majorant::toward(problem, spline, &flux, target.unwrap_or(f64::MAX))?,
-                norm,
-                residual.transpose()?,
-            ))
+            Ok((self.first_majorant(norm.total.lower)?, norm, residual.transpose()?))
         })?;
         let measure = |exact| {
             self.parallel(|| {
@@ -232,14 +226,23 @@ impl Solver {
         Ok(())
     }
 
+    /// Computes the first majorant of the solution, whose norm on this slab is `norm`.
+    fn first_majorant(&self, norm: f64) -> Result<Majorant> {
+        let target = self.options.target(norm).filter(|_| self.options.goal.is_none());
+        let (problem, spline) = (&*self.state.problem, self.solution()?);
+        Majorant::toward(problem, spline, &self.flux()?, target.unwrap_or(f64::MAX))
+    }
+
     /// The first majorant of the bounded solution, computed again if a checkpoint was loaded.
     pub(super) fn majorant(&self) -> Result<&Majorant> {
         let known = &self.state.assessment()?.majorant;
         if let Some(majorant) = known.get() {
             return Ok(majorant);
         }
-        let (spline, flux) = (self.solution()?, self.flux()?);
-        let majorant = self.parallel(|| Majorant::new(&self.state.problem, spline, &flux, 0.0))?;
+        let majorant = self.parallel(|| {
+            let norm = size(&self.state.problem, self.solution()?)?;
+            self.first_majorant(norm.total.lower)
+        })?;
         Ok(known.get_or_init(|| majorant))
     }
 

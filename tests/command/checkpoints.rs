@@ -46,8 +46,12 @@ pub const RUNS: [&str; 6] = [
      adapt = { tolerance = 1e-9, max_steps = 4 }",
     "geometry = { box = 1, frame = { time = 1, control_points = [[0.2], [1.5]] } }
      time.end = 1
-     equation = { exact = 'sin(4*x + t)', velocity = 0.3, capacity = '1 + x/2' }
-     adapt.max_steps = 2",
+     equation = { source = 'sin(20*x*t)', velocity = 0.3, capacity = '1 + x/2' }
+     output = { name = 'mean', mean = 'all' }
+     record = { interval = 'average', samples = 4 }
+     splines.degree = 2
+     bound.bracket = 'never'
+     adapt = { tolerance = 1e-9, max_steps = 2 }",
     "geometry.patch = [
        { degrees = [1, 2], knots = [[0, 0, 1, 1], [0, 0, 0, 1, 1, 1]], weights = [1, 1, 0.7, 0.7, 1, 1], control_points = [[1, 0], [2, 0], [1, 1], [2, 2], [0, 1], [0, 2]] },
        { box = [1, 1], origin = [1, -1], name = 'leg' },
