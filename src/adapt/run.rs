@@ -190,12 +190,10 @@ impl Solver {
                 }
             }
             *finished = Some(State { system: None, ..self.state.clone() });
-            self.observe(Milestone::Step)?;
+            let observed = self.observe(Milestone::Step);
             let steps = &self.report().steps;
-            tell(
-                progress,
-                Event::Step { index: steps.len() - 1, step: &steps[steps.len() - 1], target },
-            )?;
+            let index = steps.len() - 1;
+            observed.and(tell(progress, Event::Step { index, step: &steps[index], target }))?;
             match (next, target) {
                 (Continue((space, seconds)), _) => self.advance(space, seconds)?,
                 (Break(_), None) => return Ok(Outcome::Completed),

@@ -155,6 +155,8 @@ fn a_full_disk_leaves_the_earlier_checkpoint_whole() {
     assert!(run.status == 2 && run.err.contains("cannot write run.chk: File too large"), "{run:?}");
     let earlier = load_checkpoint(scratch.0.join("run.chk"), None).unwrap();
     assert_eq!(earlier.report().steps.len() + 1, steps(&run.report()).len());
+    let rows = run.err.lines().filter(|line| line.trim_start().starts_with(char::is_numeric));
+    assert_eq!(rows.count(), steps(&run.report()).len());
     assert_eq!(fs::read_dir(&scratch.0).unwrap().count(), 2);
     assert_eq!([&scratch, &unbroken].map(|own| own.run(RESUME).status), [0, 0]);
     assert!(saved(&scratch) == saved(&unbroken));

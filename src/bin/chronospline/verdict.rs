@@ -84,7 +84,7 @@ fn ending(outcome: Option<Outcome>, target: Option<f64>) -> String {
         Some(Outcome::RoundingLimit) => "the bound is at the level of rounding errors",
         Some(Outcome::SlabLimit) => "the errors of the earlier slabs have used it up",
         Some(other) => other.name(),
-        None => "the next step failed",
+        None => "an error ended the run",
     };
     format!("short of the tolerance {tolerance}: {cause}")
 }
