@@ -8,15 +8,29 @@ pub(crate) fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) 
     (2 * distance <= name.len()).then_some(nearest)
 }
 
-/// The fewest insertions, deletions and replacements that turn one word into the other.
+/// The fewest insertions, deletions, replacements and swaps that turn one word into the other.
 fn edit_distance(from: &str, to: &str) -> usize {
-    let mut row: Vec<usize> = (0..=to.len()).collect();
-    for (i, a) in from.bytes().enumerate() {
-        let mut diagonal = std::mem::replace(&mut row[0], i + 1);
-        for (j, b) in to.bytes().enumerate() {
-            let best = (diagonal + usize::from(a != b)).min(row[j] + 1).min(row[j + 1] + 1);
-            diagonal = std::mem::replace(&mut row[j + 1], best);
+    let (from, to) = (from.as_bytes(), to.as_bytes());
+    let (mut before, mut above) = (Vec::new(), Vec::from_iter(0..=to.len()));
+    for (i, a) in from.iter().enumerate() {
+        let mut row = vec![i + 1];
+        for (j, b) in to.iter().enumerate() {
+            let best = (above[j] + usize::from(a != b)).min(row[j] + 1).min(above[j + 1] + 1);
+            let is_swap = i > 0 && j > 0 && (*a, from[i - 1]) == (to[j - 1], *b);
+            row.push(if is_swap { best.min(before[j - 1] + 1) } else { best });
         }
+        before = std::mem::replace(&mut above, row);
     }
-    row[to.len()]
+    above[to.len()]
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn swapped_letters_count_as_one_mistake() {
+        assert_eq!(nearest("tmie", ["min", "time"]), Some("time"));
+        assert_eq!(nearest("colour", ["min", "time"]), None);
+    }
 }
