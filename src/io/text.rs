@@ -128,8 +128,8 @@ mod tests {
             }
         }
         assert_eq!(decode(b"# \xE9\n1").unwrap(), "# \u{FFFD}\n1");
-        let declared = decode(b"<?xml version='1.0' encoding='Windows-1252'?>\xE9\x80\x9F");
-        assert!(declared.unwrap().ends_with("?>é€Ÿ"));
+        let declared = decode(b"<?xml version='1.0' encoding='Windows-1252'?>\x80\xE9\x9F");
+        assert!(declared.unwrap().ends_with("?>€éŸ"));
         assert!(decode(b"\x1F\x8B\x08\x00").is_err());
     }
 

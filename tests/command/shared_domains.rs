@@ -5,11 +5,8 @@ use std::path::PathBuf;
 
 use crate::{caveat_names, in_repository, number, solve, steps};
 
-const REFUSED: [(&str, &str); 3] = [
-    ("geo_roof.txt", "a curved surface in 3D"),
-    ("bspline1d_01.xml", "the map is folded"),
-    ("squareTHB.xml", "hierarchical (THB)"),
-];
+const REFUSED: [(&str, &str); 2] =
+    [("geo_roof.txt", "a curved surface in 3D"), ("bspline1d_01.xml", "the map is folded")];
 const CAVEATS: [(&str, &str); 2] =
     [("geo_pacman.txt", "collapsed_face"), ("lake.xml", "folded_sliver")];
 
