@@ -69,7 +69,11 @@ impl Sharpening<'_> {
                 self.target.is_some_and(|target| distance.lower * (1.0 + 0.5 * TIGHT) > target);
             let tight = of_w.value <= (TIGHT * distance.lower).max(ROUNDING * bound.norm);
             let stalled = of_w.value > WORTHWHILE * std::mem::replace(&mut before, of_w.value);
-            let is_free = unknowns <= SMALL && of_w.value > WIDE * distance.lower && free_steps > 0;
+            // Where a source jumps inside cells, steps gain little and their enclosures cost much.
+            let is_free = unknowns <= SMALL
+                && of_w.value > WIDE * distance.lower
+                && free_steps > 0
+                && of_w.parts.source < of_w.parts.flux;
             let finer = if tight || hopeless || (stalled && !is_free) || refinements == 0 {
                 None
             } else {
