@@ -29,7 +29,7 @@ need() {
 # Builds the libraries and the command into LIBRARY_DIR, unless they are up to date.
 need_library() {
   need cargo
-  cargo build --release --locked --quiet
+  [[ -n ${LIBRARY_IS_BUILT:-} ]] || cargo build --release --locked --quiet
 }
 
 # Puts a Python with the tools of scripts/requirements.txt first on the PATH.
