@@ -116,7 +116,7 @@ def test_options_go_by_keyword(rod):
     assert (list(solver.degrees()), solver.size("cells")) == ([3, 2], 10)
     solver.run()
     assert solver.report["iterations"] == 0 and solver.report["bound.second.sharp"] > 0
-    assert "Default 2" in chs.options()["splines.degree"]
+    assert "By default 2" in chs.options()["splines.degree"]
     with pytest.raises(ValueError, match='did you mean "tolerance"'):
         solver.set_options(degree=4, tolerence=1)
     with pytest.raises(ValueError, match='did you mean "solver_method"'):
