@@ -30,3 +30,8 @@ endforeach()
 
 include(bindings/cmake/fortran.cmake)
 include(bindings/cmake/install.cmake)
+
+option(CHRONOSPLINE_PETSC "Build the component for MPI and PETSc" OFF)
+if(CHRONOSPLINE_PETSC)
+  add_subdirectory(bindings/petsc)
+endif()

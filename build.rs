@@ -23,6 +23,7 @@ const SECTIONS: &[(&str, &str)] = &[
     ("Everyday: the report", "report.rs"),
     ("Everyday: evaluation", "evaluate.rs"),
     ("Everyday: files, figures and checkpoints", "files.rs"),
+    ("Advanced: MPI and PETSc", "cluster.rs"),
     ("Advanced: the steps of the loop", "steps.rs"),
     ("Advanced: mesh and basis", "basis.rs"),
     ("Advanced: the linear system", "system.rs"),
@@ -42,6 +43,10 @@ fn main() -> Result<()> {
     // Cargo would pass the name on to the shared library of any crate that depends on this one.
     if option_env!("CARGO_PRIMARY_PACKAGE").is_some() {
         name_shared_library(&out_dir)?;
+        // The PETSc component is looked for beside the library, and in the command's prefix.
+        if env::var("CARGO_CFG_TARGET_OS")? == "linux" {
+            println!("cargo::rustc-link-arg=-Wl,-rpath,$ORIGIN:$ORIGIN/../lib:$ORIGIN/../lib64");
+        }
     }
     Ok(())
 }

@@ -1,5 +1,6 @@
 //! The one error type of the library.
 
+use std::any::Any;
 use std::fmt::Display;
 
 /// The result of every call that can fail.
@@ -25,6 +26,8 @@ pub enum ErrorKind {
     Limit,
     /// The host asked to stop.
     Cancelled,
+    /// A fault of the library, or of MPI or PETSc.
+    Internal,
 }
 
 /// A failure, with a message that names its cause and its place.
@@ -44,6 +47,13 @@ impl Error {
     /// An error of kind [`ErrorKind::InvalidInput`].
     pub fn invalid(message: impl Into<String>) -> Self {
         Self::new(ErrorKind::InvalidInput, message)
+    }
+
+    /// The error that stands for a caught panic.
+    pub(crate) fn of_panic(payload: &(dyn Any + Send)) -> Self {
+        let owned = payload.downcast_ref::<String>().map(String::as_str);
+        let cause = owned.or(payload.downcast_ref::<&str>().copied()).unwrap_or("no message");
+        Self::new(ErrorKind::Internal, format!("internal error: {cause}"))
     }
 
     /// The same error, with `place` in front of its message.

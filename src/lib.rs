@@ -13,6 +13,8 @@ mod suggest;
 
 pub mod adapt;
 pub mod bound;
+#[cfg(all(unix, feature = "cluster"))]
+pub mod cluster;
 pub mod enclose;
 pub mod geometry;
 pub mod integrate;
@@ -25,6 +27,7 @@ pub mod problem;
 pub mod scheme;
 pub mod space;
 pub mod spline;
+pub mod team;
 pub mod threads;
 
 pub use adapt::{Location, Options, Outcome, Report, Solver};

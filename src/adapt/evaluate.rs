@@ -58,7 +58,7 @@ impl Solver {
         if locations.len() < 64 {
             locations.iter().map(at).collect()
         } else {
-            self.parallel(|| try_map(locations, at))
+            self.on_own_threads(|| try_map(locations, at))
         }
     }
 }

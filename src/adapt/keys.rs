@@ -176,7 +176,7 @@ const KEYS: &[OptionKey] = keys! { |o, v|
         "Whether to record the energy balance. Default false.",
         o.balance => v.flag()?;
     "run.threads",
-        "The number of threads; 0 (default) takes all cores.",
+        "The number of threads; 0 (default) takes all cores, or under MPI one per rank.",
         o.threads => v.count(0..=1024)?;
 };
 

@@ -5,6 +5,7 @@ use super::options::{Bracket, Indicator};
 use crate::Result;
 use crate::bound::Indicators;
 use crate::mesh::{Axes, Mark};
+use crate::team::Team;
 
 /// The usual share of the indicators that is marked.
 pub(super) const SHARE: f64 = 0.5;
@@ -44,16 +45,19 @@ impl Solver {
     pub(super) fn mark_share(&mut self, share: f64) -> Result<&[Mark]> {
         let (share, by_direction) =
             (self.options.share.unwrap_or(share), self.options.by_direction);
+        let dorfler = |indicators: &Indicators, time_weight: f64| {
+            self.parallel(|| Ok(dorfler(indicators, share, time_weight, by_direction)))
+        };
         let mut marks = match self.options.indicator {
             Indicator::Uniform => {
                 (0..self.mesh().cell_count()).map(|cell| Mark { cell, axes: Axes::ALL }).collect()
             }
-            _ => dorfler(self.indicators()?, share, self.time_weight(), by_direction),
+            _ => dorfler(self.indicators()?, self.time_weight())?,
         };
         if let Some(adjoint) =
             self.state.assessment.as_ref().and_then(|own| own.adjoint_indicators.as_ref())
         {
-            let (mut more, totals) = (dorfler(adjoint, share, 1.0, by_direction), adjoint.totals());
+            let (mut more, totals) = (dorfler(adjoint, 1.0)?, adjoint.totals());
             more.sort_by(|a, b| totals[b.cell].total_cmp(&totals[a.cell]));
             more.truncate((ADJOINT_MARKS * marks.len() as f64) as usize);
             marks.extend(more);
@@ -90,27 +94,35 @@ pub(super) fn dorfler(
     time_weight: f64,
     by_direction: bool,
 ) -> Vec<Mark> {
-    let mut indicators = indicators.clone();
-    indicators.in_time.iter_mut().for_each(|square| *square *= time_weight);
-    let totals = indicators.totals();
-    let mut sorted = totals.clone();
-    sorted.sort_unstable_by(|a, b| b.total_cmp(a));
-    let mut missing = share * sorted.iter().sum::<f64>();
-    let last = sorted.iter().find(|&&square| {
-        missing -= square;
-        missing <= 0.0
-    });
-    let threshold = last.map_or(0.0, |square| square * (1.0 - TIE));
+    let parts = |cell: usize| [indicators.in_space[cell], time_weight * indicators.in_time[cell]];
+    let (cells, total) = (indicators.in_space.len(), |cell| parts(cell).iter().sum::<f64>());
+    let own = Team::current().part_of(cells).map(total).collect();
+    let least = threshold(own, share) * (1.0 - TIE);
     let mark = |cell: usize| {
-        let negligible = |part: &[f64]| by_direction && part[cell] < NEGLIGIBLE * totals[cell];
-        let axes = match (negligible(&indicators.in_space), negligible(&indicators.in_time)) {
-            (true, _) => Axes::TIME,
-            (_, true) => Axes::SPACE,
+        let axes = match parts(cell).map(|part| by_direction && part < NEGLIGIBLE * total(cell)) {
+            [true, _] => Axes::TIME,
+            [_, true] => Axes::SPACE,
             _ => Axes::ALL,
         };
         Mark { cell, axes }
     };
-    (0..totals.len()).filter(|&cell| totals[cell] >= threshold).map(mark).collect()
+    (0..cells).filter(|&cell| total(cell) >= least).map(mark).collect()
+}
+
+/// The largest number such that all ranks' `squares` from it on hold `share` of their sum.
+fn threshold(mut squares: Vec<f64>, share: f64) -> f64 {
+    let (team, mut sums) = (Team::current(), vec![0.0]);
+    squares.sort_unstable_by(|a, b| b.total_cmp(a));
+    squares.iter().for_each(|square| sums.push(sums[sums.len() - 1] + square));
+    let held = |least: f64| team.sum(sums[squares.partition_point(|&square| square >= least)]);
+    let (wanted, largest) = (share * held(0.0), team.max(squares.first().map_or(0.0, |s| s.abs())));
+    // Numbers that are not negative have the order of their bits, so bisection ends on one of them.
+    let (mut enough, mut too_high) = (0, largest.to_bits() + 1);
+    while enough + 1 < too_high {
+        let middle = u64::midpoint(enough, too_high);
+        *if held(f64::from_bits(middle)) >= wanted { &mut enough } else { &mut too_high } = middle;
+    }
+    f64::from_bits(enough)
 }
 
 #[cfg(test)]

@@ -27,6 +27,6 @@ impl Solver {
     }
 
     pub(super) fn observe(&self, milestone: Milestone) -> Result<()> {
-        self.observer.as_ref().map_or(Ok(()), |observer| observer(self, milestone))
+        self.team().agree(|| self.observer.as_ref().map_or(Ok(()), |own| own(self, milestone)))
     }
 }

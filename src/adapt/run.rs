@@ -80,13 +80,6 @@ pub enum Event<'a> {
 
 type Progress<'a> = &'a mut dyn FnMut(Event) -> ControlFlow<()>;
 
-fn tell(progress: Progress, event: Event) -> Result<()> {
-    match progress(event) {
-        Continue(()) => Ok(()),
-        Break(()) => Err(Error::new(ErrorKind::Cancelled, "the run was cancelled")),
-    }
-}
-
 impl Solver {
     /// Solves, bounds and refines from the current mesh until the tolerance or a limit is reached.
     pub fn run(&mut self) -> Result<Outcome> {
@@ -130,7 +123,7 @@ impl Solver {
         loop {
             let (index, count) = (self.report().slabs.len(), self.slab_count());
             if count > 1 {
-                tell(progress, Event::Slab { index, count, times: self.slab_times() })?;
+                self.tell(progress, Event::Slab { index, count, times: self.slab_times() })?;
             }
             let outcome = self.adapt(progress, finished)?;
             self.record()?;
@@ -193,7 +186,8 @@ impl Solver {
             let observed = self.observe(Milestone::Step);
             let steps = &self.report().steps;
             let index = steps.len() - 1;
-            observed.and(tell(progress, Event::Step { index, step: &steps[index], target }))?;
+            observed
+                .and(self.tell(progress, Event::Step { index, step: &steps[index], target }))?;
             match (next, target) {
                 (Continue((space, seconds)), _) => self.advance(space, seconds)?,
                 (Break(_), None) => return Ok(Outcome::Completed),
@@ -206,9 +200,16 @@ impl Solver {
         }
     }
 
+    fn tell(&self, progress: Progress, event: Event) -> Result<()> {
+        self.team().agree(|| match progress(event) {
+            Continue(()) => Ok(()),
+            Break(()) => Err(Error::new(ErrorKind::Cancelled, "the run was cancelled")),
+        })
+    }
+
     fn announce(&self, progress: Progress, phase: Phase) -> Result<()> {
         let step = self.report().steps.len() - usize::from(self.state.assessment.is_some());
-        tell(progress, Event::Phase { step, phase, unknowns: self.space().count() })
+        self.tell(progress, Event::Phase { step, phase, unknowns: self.space().count() })
     }
 
     /// Does what the current mesh still lacks for a bound.

@@ -15,6 +15,7 @@ use crate::mesh::{AXES, Mark, Mesh};
 use crate::problem::Problem;
 use crate::scheme::System;
 use crate::space::{Space, Spline};
+use crate::team::Team;
 use crate::threads::Threads;
 use crate::{Error, ErrorKind, Result};
 
@@ -47,6 +48,7 @@ pub struct Solver {
     pub(super) options: Options,
     pub(super) state: State,
     threads: Threads,
+    team: Team,
     interrupt: Option<Interrupt>,
     host_solver: Option<HostSolver>,
     pub(super) observer: Option<Observer>,
@@ -65,6 +67,7 @@ impl Solver {
             options,
             state,
             threads,
+            team: Team::default(),
             interrupt: None,
             host_solver: None,
             observer: None,
@@ -86,7 +89,7 @@ impl Solver {
         if options.splines != self.options.splines || options.slabs != self.options.slabs {
             (self.slab_ends, self.state) = self.parallel(|| Self::start(&self.whole, &options))?;
         } else if options.threads != self.options.threads {
-            self.threads = Threads::new(options.threads)?;
+            self.threads = threads_in(&self.team, options.threads)?;
         } else if options.scheme() != self.options.scheme() {
             self.state.system = None;
         }
@@ -104,8 +107,37 @@ impl Solver {
         self.host_solver = solver;
     }
 
-    /// Runs a job on this solver's threads.
+    /// Shares all later work among the ranks of `team`. Each must have a solver in the same state, and
+    /// make the same calls on it; see `docs/cluster.md`.
+    pub fn distribute(&mut self, team: Team) -> Result<()> {
+        let threads = team.agree(|| threads_in(&team, self.options.threads))?;
+        team.run(|| {
+            let sizes = [self.space().count(), self.mesh().cell_count(), self.report().steps.len()];
+            let differs = |size: usize| team.max(size as f64) != -team.max(-(size as f64));
+            match sizes.map(differs).contains(&true) {
+                true => Err(Error::invalid("the ranks' solvers differ in their meshes or steps")),
+                false => Ok(()),
+            }
+        })?;
+        (self.team, self.threads, self.state.system) = (team, threads, None);
+        Ok(())
+    }
+
+    /// The ranks that share the work.
+    pub fn team(&self) -> &Team {
+        &self.team
+    }
+
+    /// Runs a job on this solver's threads, together with the other ranks.
     pub(super) fn parallel<T: Send>(&self, job: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+        self.on_own_threads(|| self.team.run(job))
+    }
+
+    /// The same on this rank alone.
+    pub(super) fn on_own_threads<T: Send>(
+        &self,
+        job: impl FnOnce() -> Result<T> + Send,
+    ) -> Result<T> {
         self.threads.run(&mut || self.interrupt.as_ref().is_some_and(|stop| stop()), job)
     }
 
@@ -125,7 +157,8 @@ impl Solver {
 
     /// Solves the assembled system, starting from the last mesh's solution.
     pub fn solve(&mut self) -> Result<()> {
-        let (system, guess, start) = (self.system()?, self.state.guess.as_deref(), Instant::now());
+        let system = need(&self.state.system, "system", "assemble")?;
+        let (guess, start) = (self.state.guess.as_deref(), Instant::now());
         let solution = match &self.host_solver {
             None => {
                 self.parallel(|| self.options.solver.solve(system, &self.state.problem, guess))?
@@ -327,6 +360,10 @@ impl Solver {
 
     /// The assembled system. A run frees it after each solve.
     pub fn system(&self) -> Result<&System> {
+        if self.team.has_network() {
+            let cause = "a distributed solver keeps its system; PETSc's options choose its solver";
+            return Err(Error::new(ErrorKind::Unsupported, cause));
+        }
         need(&self.state.system, "system", "assemble")
     }
 
@@ -371,4 +408,9 @@ impl Solver {
     pub fn report(&self) -> &Report {
         &self.state.report
     }
+}
+
+/// The threads of a rank. By default it has one, since the other cores have ranks of their own.
+fn threads_in(team: &Team, count: usize) -> Result<Threads> {
+    Threads::new(if count == 0 && team.has_network() { 1 } else { count })
 }

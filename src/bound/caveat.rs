@@ -3,6 +3,8 @@
 use std::collections::BTreeSet;
 use std::fmt;
 
+use crate::team::{Reduction, Team};
+
 /// A piece of the problem's data.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
@@ -159,4 +161,26 @@ impl Verdict {
         self.caveats.extend(&other.caveats);
         self.assumptions.extend(&other.assumptions);
     }
+
+    /// Adds what the other ranks say.
+    pub(super) fn share(&mut self) {
+        use Caveat::*;
+        let data =
+            [Datum::Source, Datum::Initial, Datum::Boundary, Datum::Flux, Datum::Coefficient];
+        let of_data =
+            data.map(|own| [Unbounded(own), NoFeatureSize(own), FeatureSizeTooSmall(own)]);
+        let of_sides = [RoughBoundary, SidesDisagree, NotPositive, RoughTransport];
+        let of_maps = [UnresolvedGeometry, CollapsedFace, FoldedSliver];
+        unite(&mut self.caveats, &[of_data.as_flattened(), &of_sides, &of_maps].concat());
+        let others = [Assumption::CurvedGeometry, Assumption::SidesAgree];
+        unite(&mut self.assumptions, &[&data.map(Assumption::FeatureSize)[..], &others].concat());
+    }
+}
+
+/// Makes `set` the union of all ranks' subsets of `all`.
+fn unite<T: Copy + Ord>(set: &mut BTreeSet<T>, all: &[T]) {
+    assert!(set.iter().all(|own| all.contains(own)), "every reason can be told to other ranks");
+    let flags = all.iter().map(|own| f64::from(set.contains(own))).collect();
+    let flags = Team::current().reduce(Reduction::Max, flags);
+    set.extend(all.iter().zip(flags).filter(|(_, flag)| *flag > 0.0).map(|(own, _)| own));
 }

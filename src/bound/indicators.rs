@@ -38,14 +38,24 @@ impl Indicators {
     /// Makes each halving of a cell take a factor `√2` from its part in that direction. At a source
     /// that is not square integrable the indicators never shrink, and would draw all marks.
     pub(super) fn discount_depth(&mut self, mesh: &Mesh) {
-        for level in mesh.levels() {
-            let depths =
-                [level.depth[..TIME].iter().copied().max().unwrap_or(0), level.depth[TIME]];
+        for cells in mesh.own_strips(usize::MAX) {
+            let depth = mesh.levels()[cells.level].depth;
+            let depths = [depth[..TIME].iter().copied().max().unwrap_or(0), depth[TIME]];
             for (part, depth) in [&mut self.in_space, &mut self.in_time].into_iter().zip(depths) {
-                let cells = &mut part[level.first_cell..][..level.active.len()];
-                cells.iter_mut().for_each(|square| *square *= 0.5f64.powf(0.5 * f64::from(depth)));
+                let squares = part[cells.numbers()].iter_mut();
+                squares.for_each(|square| *square *= 0.5f64.powf(0.5 * f64::from(depth)));
             }
         }
+    }
+
+    /// Those of all cells, from each rank's own.
+    pub(super) fn gathered(self, mesh: &Mesh) -> Self {
+        Self { in_space: mesh.gather(self.in_space), in_time: mesh.gather(self.in_time) }
+    }
+
+    /// The norm over the whole mesh, from each rank's own.
+    pub(super) fn joint_norm(&self) -> f64 {
+        super::root_of_sum(&self.totals())
     }
 
     /// Both parts together.
@@ -55,6 +65,6 @@ impl Indicators {
 
     /// The root of the sum over all cells.
     pub fn norm(&self) -> f64 {
-        super::root_of_sum(&self.totals())
+        self.totals().iter().fold(0.0, |sum, square| sum + square).sqrt()
     }
 }

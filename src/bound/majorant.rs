@@ -10,9 +10,10 @@ use super::data::{
 use super::flux::{FluxTerms, Setting};
 use super::{Assumption, Caveat, Datum, Flux, Indicators, Verdict, root_of_sum};
 
-use crate::mesh::{Mesh, TIME};
+use crate::mesh::{Cell, Mesh, TIME};
 use crate::problem::Problem;
 use crate::space::Spline;
+use crate::team::Team;
 use crate::{Error, Result};
 
 /// The share of the bound that a loose enclosure of each datum may add.
@@ -137,12 +138,12 @@ impl Majorant {
             (cooled, [1.0, 0.0]),
             (traced, by_trace),
         ];
-        let added =
-            squares.each_ref().map(|(squares, unit)| unit.map(|unit| unit * squares.norm()));
+        let norms = squares.each_ref().map(|(squares, _)| squares.joint_norm());
+        let added: [Residual; 8] = from_fn(|k| squares[k].1.map(|unit| unit * norms[k]));
         let (inside, all) = (sum(&[balance, sum(&added[..6])]), sum(&[balance, sum(&added)]));
 
         let (at_start, earlier) =
-            (initial.norm(), problem.carried().map_or(0.0, |carried| carried.bound));
+            (initial.joint_norm(), problem.carried().map_or(0.0, |carried| carried.bound));
         let total = |[a, b]: Residual, z: &Lifting| {
             let (a, b) = (a + z.rate, weight * (b + z.source));
             let (by_energy, by_value) = if duality.by_friedrichs { (a + b, 0.0) } else { (a, b) };
@@ -152,7 +153,8 @@ impl Majorant {
                 z.gradient,
                 by_energy / growth.kept.sqrt(),
             ];
-            growth.factor * (by_value + root_of_sum(&norms.map(|norm| norm * norm))) + z.at_end
+            let square: f64 = norms.iter().map(|norm| norm * norm).sum();
+            growth.factor * (by_value + square.sqrt()) + z.at_end
         };
         let (lifting, boundary) = Lifter { problem, survey, transport, trace }.lift(
             place,
@@ -182,7 +184,7 @@ impl Majorant {
         };
 
         // A term m of the sum M has squares that add up to m M: so all add up to M².
-        let mut indicators = Indicators::zero(mesh.cell_count());
+        let mut indicators = Indicators::zero(mesh.own_count());
         let mut add = |squares: &Indicators, square: f64, wanted: f64| {
             indicators.add_scaled(if square > 0.0 { wanted / square } else { 0.0 }, squares);
         };
@@ -192,20 +194,22 @@ impl Majorant {
         add(&initial, at_start.powi(2), at_start * (at_start + earlier));
         add(
             &boundary,
-            boundary.norm().powi(2),
+            boundary.joint_norm().powi(2),
             (value.powi(2) - unlifted.powi(2)) / growth.factor.powi(2),
         );
-        for ((squares, _), added) in squares.iter().zip(added) {
-            add(squares, squares.norm().powi(2), cost(added) * cost(all));
+        for (((squares, _), norm), added) in squares.into_iter().zip(norms).zip(added) {
+            add(&squares, norm.powi(2), cost(added) * cost(all));
         }
+        let distorted = distorted_strips(problem, mesh)?;
+        verdict.caveats.extend(distorted.first().map(|_| Caveat::UnresolvedGeometry));
+        verdict.share();
         if verdict.caveats.contains(&Caveat::Unbounded(Datum::Source)) {
             indicators.discount_depth(mesh);
         }
         let largest = indicators.totals().into_iter().fold(f64::MIN_POSITIVE, f64::max);
-        for cell in distorted_strips(problem, mesh)?.iter().flat_map(|cells| cells.numbers()) {
-            verdict.caveats.insert(Caveat::UnresolvedGeometry);
-            indicators.in_space[cell] = largest;
-        }
+        let largest = Team::current().max(largest);
+        distorted.iter().for_each(|cells| indicators.in_space[cells.numbers()].fill(largest));
+        let indicators = indicators.gathered(mesh);
 
         let estimate = root_of_sum(&terms.indicators.in_space).hypot(at_start + earlier).min(value);
         let residual =
@@ -237,8 +241,9 @@ fn leave_out_slivers(problem: &Problem, mesh: &Mesh, terms: &mut FluxTerms) {
         let Some(fold) = patch.folded_sliver().and_then(|position| patch.locate(position)) else {
             continue;
         };
-        for (number, cell) in mesh.cells().enumerate().filter(|(_, cell)| cell.line.patch == index)
-        {
+        for cells in mesh.own_strips(1).iter().filter(|cells| cells.strip.line.patch == index) {
+            let cell =
+                Cell { level: cells.level, line: cells.strip.line, time: cells.strip.times.start };
             if mesh.bounds(cell)[..TIME]
                 .iter()
                 .zip(fold)
@@ -248,7 +253,7 @@ fn leave_out_slivers(problem: &Problem, mesh: &Mesh, terms: &mut FluxTerms) {
                 let all =
                     [quadrature, flux, residual, &mut indicators.in_space, &mut indicators.in_time];
                 all.into_iter()
-                    .filter_map(|squares| squares.get_mut(number))
+                    .filter_map(|squares| squares.get_mut(cells.first))
                     .for_each(|square| *square = 0.0);
             }
         }

@@ -3,6 +3,8 @@
 //! `docs/bounds.md` states and proves what is computed here. Every norm is weighted by the
 //! material: those at a fixed time by the capacity, and `‖∇v‖²` stands for the energy
 //! `(A∇v, ∇v) + (max(r, 0) v, v) + (α v, v)_Γ`.
+//!
+//! In a team, arrays per cell hold a rank's own cells until they leave this module.
 
 mod caveat;
 mod constants;
@@ -24,7 +26,12 @@ pub use norms::{Between, Energy, TrueError, energy, identity, size, true_error};
 pub use output::{MeanInterval, mean_interval};
 pub use second::{SecondMajorant, second_majorant};
 
-/// The norm whose squares on the cells are given.
+/// The sum over the whole mesh, of values on this rank's cells.
+fn total(values: &[f64]) -> f64 {
+    crate::team::Team::current().sum(values.iter().fold(0.0, |sum, value| sum + value))
+}
+
+/// The norm over the whole mesh, from its squares on this rank's cells.
 fn root_of_sum(squares: &[f64]) -> f64 {
-    squares.iter().fold(0.0, |sum, square| sum + square).sqrt()
+    total(squares).sqrt()
 }

@@ -2,7 +2,7 @@
 
 use super::data::{Slopes, Survey};
 use super::settled::{Over, settle};
-use super::{Indicators, root_of_sum};
+use super::{Indicators, root_of_sum, total};
 use crate::enclose::Interval;
 use crate::integrate::{Face, Nodes, Rules, Sampler, Terms, face_strips, sweep, work_strips};
 use crate::linear::vector::short_axpy;
@@ -202,7 +202,7 @@ fn energy_by(problem: &Problem, terms: Terms, checked: bool) -> Result<Energy> {
                 }
                 Ok(ends)
             })?;
-        let [lo, hi] = settled.cells.map(|cells| cells.iter().sum::<f64>());
+        let [lo, hi] = settled.cells.map(|cells| total(&cells));
         squares[usize::from(matches!(over, Over::FinalTime))] +=
             Interval { lo: lo - 2.0 * settled.doubts[0], hi: hi + 2.0 * settled.doubts[1] };
     }
@@ -290,7 +290,7 @@ pub fn true_error(
     short_axpy(&mut cells, 1.0, &value_at_end);
     Ok((
         TrueError { energy: gradient.hypot(r#final), gradient, r#final, operator },
-        Indicators::undirected(&cells),
+        Indicators::undirected(&mesh.gather(cells)),
     ))
 }
 
@@ -355,5 +355,5 @@ pub fn identity(
         )[0])
     })?;
     strips.iter().zip(at_start).for_each(|(cell, square)| indicators.add(cell.first, square, 0.0));
-    Ok(indicators)
+    Ok(indicators.gathered(mesh))
 }

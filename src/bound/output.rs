@@ -10,6 +10,7 @@ use crate::integrate::{Face, Nodes, Rules, Sampler, face_strips, side_strips, sw
 use crate::linear::vector::short_axpy;
 use crate::problem::{Problem, Region};
 use crate::space::Spline;
+use crate::team::Team;
 
 /// The share of the interval that a loose enclosure of each datum may add.
 const ENCLOSURE_SLACK: f64 = 0.02;
@@ -60,7 +61,7 @@ pub fn mean_interval(
         },
     )?;
     let [volume, integral, square] =
-        std::array::from_fn(|k| cells.iter().map(|cell| cell[k]).sum::<f64>());
+        std::array::from_fn(|k| Team::current().sum(cells.iter().map(|cell| cell[k]).sum()));
     // By Cauchy and Schwarz, the integral of `v` over the region is at most `norm × ‖√c v‖`.
     let norm = square.sqrt();
     let lifted = |of: &Majorant| {
@@ -143,5 +144,5 @@ fn residual(problem: &Problem, [u, z]: [&Spline; 2], rules: &Rules) -> Result<f6
             .iter()
             .sum::<f64>();
     }
-    Ok(total)
+    Ok(Team::current().sum(total))
 }

@@ -3,7 +3,7 @@
 use super::constants::Duality;
 use super::data::Survey;
 use super::flux::Setting;
-use super::{Flux, Majorant, energy, root_of_sum};
+use super::{Flux, Majorant, energy, root_of_sum, total};
 use crate::Result;
 use crate::integrate::{Nodes, Sampler, sweep, work_strips};
 
@@ -82,10 +82,8 @@ pub fn second_majorant(
     let g = if lifts == 0.0
         && distance.lower > CANCELLATION * energy(problem, &[(1.0, u)])?.total.upper
     {
-        let integral: f64 =
-            sweep(problem, mesh, &work_strips(problem, mesh, &rules), &rules, integrate)?
-                .iter()
-                .sum();
+        let integral =
+            total(&sweep(problem, mesh, &work_strips(problem, mesh, &rules), &rules, integrate)?);
         integral + (of_w.parts.source + of_w.parts.quadrature) * distance.upper
     } else {
         // The same is −‖∇η‖² plus the residual of w at η, where only the lifted η may stand.

@@ -1,5 +1,6 @@
 //! Integrals over cells by a rule that checks itself.
 
+use super::total;
 use crate::Result;
 use crate::integrate::{Face, Nodes, Rules, face_strips, side_strips, sweep, work_strips};
 use crate::mesh::{CellStrip, Mesh};
@@ -22,7 +23,7 @@ pub(super) enum Over<'a> {
 
 /// `N` integrals that are not negative.
 pub(super) struct Settled<const N: usize> {
-    /// Their values on each cell of the mesh.
+    /// Their values on each of this rank's cells.
     pub cells: [Vec<f64>; N],
     /// The sums of the last changes on the cells: estimates of their errors.
     pub doubts: [f64; N],
@@ -56,7 +57,8 @@ pub(super) fn settle<S: Default + Send, const N: usize>(
         Over::FinalTime => face_strips(mesh, &strips, Face::END),
         Over::Side(side) => side_strips(mesh, &strips, side),
     };
-    let zeros = || std::array::from_fn(|_| vec![0.0; mesh.cell_count()]);
+    let count = mesh.own_count();
+    let zeros = || std::array::from_fn(|_| vec![0.0; count]);
     let (mut values, mut changes): ([Vec<f64>; N], [Vec<f64>; N]) = (zeros(), zeros());
     let update = |strips: &[CellStrip],
                   rules: &Rules,
@@ -78,7 +80,7 @@ pub(super) fn settle<S: Default + Send, const N: usize>(
     update(&strips, &second, &mut values, &mut changes)?;
     let tolerance = TOLERANCES[usize::from(!problem.is_plain())];
     for parts in [2, 4, 8, 16, 32, 64] {
-        let totals = values.each_ref().map(|values| values.iter().sum::<f64>());
+        let totals = values.each_ref().map(|values| total(values));
         if totals[0] <= noise {
             break;
         }
@@ -92,5 +94,5 @@ pub(super) fn settle<S: Default + Send, const N: usize>(
         open.truncate(POINTS_PER_ROUND / if problem.is_steady() { 1 } else { 8 } / rules.count());
         update(&open, &rules, &mut values, &mut changes)?;
     }
-    Ok(Settled { cells: values, doubts: changes.map(|changes| changes.iter().sum()) })
+    Ok(Settled { cells: values, doubts: changes.map(|changes| total(&changes)) })
 }

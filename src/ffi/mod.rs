@@ -10,6 +10,7 @@
 
 mod arrays;
 mod basis;
+mod cluster;
 mod definitions;
 mod evaluate;
 mod field;

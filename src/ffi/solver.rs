@@ -223,6 +223,8 @@ const SIZES: &[(&str, Size)] = &[
     ("unknowns", |solver| Ok(solver.space().count())),
     ("cells", |solver| Ok(solver.mesh().cell_count())),
     ("levels", |solver| Ok(solver.mesh().levels().len())),
+    ("rank", |solver| Ok(solver.team().rank())),
+    ("ranks", |solver| Ok(solver.team().size())),
     ("marks", |solver| Ok(solver.marks()?.len())),
     ("rows", |solver| Ok(solver.system()?.free().count())),
     ("entries", |solver| Ok(solver.matrix()?.entries())),
@@ -235,6 +237,7 @@ const SIZES: &[(&str, Size)] = &[
 /// - `"steps"`: the steps in the report, which are those of the current slab.
 /// - `"unknowns"`: the basis functions, those on the boundary too.
 /// - `"cells"`, `"levels"`: the active cells of the mesh, and its levels.
+/// - `"rank"`, `"ranks"`: this process and all, after chs_solver_distribute(); else 0 and 1.
 /// - `"marks"`: the marked cells, once there are marks.
 /// - `"rows"`, `"entries"`: the rows and stored entries of the matrix, once it is assembled.
 /// - A name that chs_solver_report_array() takes: the length of that array.

@@ -1,6 +1,5 @@
 //! Status codes and messages, and the guard that keeps panics on this side.
 
-use std::any::Any;
 use std::cell::{Cell, RefCell};
 use std::ffi::c_char;
 use std::panic::{self, AssertUnwindSafe, PanicHookInfo};
@@ -55,6 +54,7 @@ impl From<Error> for Failure {
             ErrorKind::NotConverged => chs_status::CHS_NOT_CONVERGED,
             ErrorKind::Limit => chs_status::CHS_LIMIT_EXCEEDED,
             ErrorKind::Cancelled => chs_status::CHS_CANCELLED,
+            ErrorKind::Internal => chs_status::CHS_INTERNAL_ERROR,
         };
         Self(status, error.to_string())
     }
@@ -96,19 +96,13 @@ pub(super) fn guard(body: impl FnOnce() -> Result<()>) -> chs_status {
     let outer = INSIDE_CALL.replace(true);
     let result = panic::catch_unwind(AssertUnwindSafe(body));
     INSIDE_CALL.set(outer);
-    match result.unwrap_or_else(|payload| Err(from_panic(&*payload))) {
+    match result.unwrap_or_else(|payload| Err(Error::of_panic(&*payload).into())) {
         Ok(()) => chs_status::CHS_OK,
         Err(Failure(status, message)) => {
             remember(&message);
             status
         }
     }
-}
-
-fn from_panic(payload: &(dyn Any + Send)) -> Failure {
-    let owned = payload.downcast_ref::<String>().map(String::as_str);
-    let cause = owned.or(payload.downcast_ref::<&str>().copied()).unwrap_or("no message");
-    Failure(chs_status::CHS_INTERNAL_ERROR, format!("internal error: {cause}"))
 }
 
 fn remember(message: &str) {

@@ -2,25 +2,38 @@
 
 use std::array::from_fn;
 
+use rustc_hash::FxHashMap;
+
 use super::{LevelForm, TERMS};
+use crate::Result;
 use crate::linear::Dense;
 use crate::linear::vector::short_axpy;
 use crate::mesh::{IndexSet, Line, TIME, lines_in};
 use crate::parallel::map_indices;
-use crate::space::TensorBasis;
+use crate::space::{TensorBasis, Territories};
 use crate::spline::Basis;
+use crate::threads::check_interrupt;
 
 impl LevelForm {
-    /// The same form on `cells` of a coarser basis. It must have the factors of all their parts.
-    #[must_use]
-    pub fn coarsened(&self, fine: &TensorBasis, coarse: &TensorBasis, cells: &IndexSet) -> Self {
-        let mut lines: Vec<Line> = cells.strips().map(|strip| strip.line).collect();
-        lines.dedup();
+    /// The same form on `cells` of a coarser basis, whose lines may have other owners. Each fine
+    /// cell is summed by the rank that owns its first B-spline.
+    pub fn coarsened(
+        &self,
+        (fine, owners): (&TensorBasis, &Territories),
+        (coarse, heirs): (&TensorBasis, &Territories),
+        cells: &IndexSet,
+    ) -> Result<Self> {
+        let is_own = |part: &Line| {
+            self.in_space.contains_key(part)
+                && fine.lines_on(*part).next().is_some_and(|line| owners.owns(fine, line))
+        };
+        let lines: Vec<Line> = cells.lines().collect();
         let factors = map_indices(lines.len(), |index| {
             let Line { patch, at } = lines[index];
             let (fine, coarse) = (fine.axes(patch), coarse.axes(patch));
             let parts: [_; TIME] =
                 from_fn(|a| fine[a].grid().cover(coarse[a].grid(), at[a]..at[a] + 1));
+            lines_in(patch, parts.clone()).find(is_own)?;
             let tables: [Vec<Dense>; TIME] = from_fn(|a| {
                 parts[a]
                     .clone()
@@ -28,7 +41,7 @@ impl LevelForm {
                     .collect()
             });
             let (mut sum, mut current, mut next) = (Vec::new(), Vec::new(), Vec::new());
-            for part in lines_in(patch, parts.clone()) {
+            for part in lines_in(patch, parts.clone()).filter(is_own) {
                 current.clear();
                 current.extend(self.in_space[&part].as_flattened());
                 let mut inner = current.len();
@@ -44,11 +57,40 @@ impl LevelForm {
                 sum.resize(current.len(), 0.0);
                 short_axpy(&mut sum, 1.0, &current);
             }
-            sum.as_chunks::<TERMS>().0.to_vec()
+            Some(sum.as_chunks::<TERMS>().0.to_vec())
         });
-        let in_space = lines.into_iter().zip(factors).collect();
-        Self { cells: cells.clone(), in_space, in_time: self.in_time.clone(), stencils: Vec::new() }
+        let parts = factors.into_iter().enumerate().filter_map(|(index, own)| Some((index, own?)));
+        let in_space = match heirs.team().size() {
+            1 => parts.map(|(index, factors)| (lines[index], factors)).collect(),
+            _ => sum_where_needed(parts, &lines, (coarse, heirs))?,
+        };
+        Ok(Self { cells: cells.clone(), in_space, in_time: self.in_time.clone(), stencils: None })
     }
+}
+
+/// Adds up all ranks' `parts` of the factors of `lines`, on the owners of each line's B-splines.
+fn sum_where_needed(
+    parts: impl Iterator<Item = (usize, Vec<[f64; TERMS]>)>,
+    lines: &[Line],
+    (basis, owners): (&TensorBasis, &Territories),
+) -> Result<FxHashMap<Line, Vec<[f64; TERMS]>>> {
+    let mut lists = vec![Vec::new(); owners.team().size()];
+    for (index, factors) in parts {
+        let ranks = basis.lines_on(lines[index]).map(|line| owners.owner(basis, line));
+        for rank in ranks.collect::<std::collections::BTreeSet<_>>() {
+            lists[rank].push(index as f64);
+            lists[rank].extend(factors.as_flattened());
+        }
+    }
+    let (pairs, mut sums) = (basis.lines_on(Line::default()).count().pow(2), FxHashMap::default());
+    for list in owners.team().deliver(lists) {
+        for part in list.chunks(1 + pairs * TERMS) {
+            let sum: &mut Vec<_> = sums.entry(lines[part[0] as usize]).or_default();
+            sum.resize(pairs, [0.0; TERMS]);
+            short_axpy(sum.as_flattened_mut(), 1.0, &part[1..]);
+        }
+    }
+    check_interrupt().map(|()| sums)
 }
 
 /// The coefficients of a coarse cell's B-splines in those of one of its parts.

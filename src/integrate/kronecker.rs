@@ -21,6 +21,9 @@ use crate::spline::{Basis, Rule};
 /// The number of Kronecker products in a cell matrix.
 pub const TERMS: usize = 4;
 
+/// Tells the lines of cells, by their level, that a rank's rows reach.
+pub type LineFilter<'a> = &'a dyn Fn(usize, Line) -> bool;
+
 /// The factors of the cell matrices of one level.
 #[derive(Debug, Default)]
 pub struct LevelForm {
@@ -30,8 +33,8 @@ pub struct LevelForm {
     pub(super) in_space: FxHashMap<Line, Vec<[f64; TERMS]>>,
     /// Per cell in time, `[test][term][trial]`.
     pub(super) in_time: Arc<FxHashMap<u64, Vec<f64>>>,
-    /// In place of all that, if the factors change with time: the stencil of each local B-spline.
-    pub(super) stencils: Vec<f64>,
+    /// In place of all that, if the factors change with time: local B-splines, and their stencils.
+    pub(super) stencils: Option<(IndexSet, Vec<f64>)>,
 }
 
 /// A bilinear form on a THB space.
@@ -79,11 +82,26 @@ impl KroneckerForm {
         in_space: impl Fn(&mut S, &CellStrip) -> Result<Vec<[f64; TERMS]>> + Sync,
         time: TimeFactors,
     ) -> Result<Self> {
+        Self::on_lines(space, cells, &|_, _| true, in_space, time)
+    }
+
+    /// The same with the space factors of the `wanted` lines alone.
+    fn on_lines<S: Default + Send>(
+        space: &Space,
+        cells: &[CellStrip],
+        wanted: LineFilter,
+        in_space: impl Fn(&mut S, &CellStrip) -> Result<Vec<[f64; TERMS]>> + Sync,
+        time: TimeFactors,
+    ) -> Result<Self> {
         let pool = Pool::default();
         let mut levels = Vec::new();
         for (index, level) in space.levels().iter().enumerate() {
             let own = || cells.iter().filter(|cells| cells.level == index);
-            let mut lines: Vec<CellStrip> = own().map(|cells| cells.part(0..1)).collect();
+            let middle = |cells: &CellStrip| {
+                cells.part(cells.strip.count() / 2..cells.strip.count() / 2 + 1)
+            };
+            let mut lines: Vec<CellStrip> =
+                own().filter(|cells| wanted(index, cells.strip.line)).map(middle).collect();
             lines.sort_by_key(|cell| cell.strip.line);
             lines.dedup_by_key(|cell| cell.strip.line);
             let factors = try_map(&lines, |cell| pool.with(|scratch| in_space(scratch, cell)))?;
@@ -92,15 +110,16 @@ impl KroneckerForm {
             let time_factor = |cell: u64| (cell, time.on(basis, cell, 0..time.rule.count()));
             let in_time = Arc::new(cells.times().into_iter().flatten().map(time_factor).collect());
             let in_space = lines.iter().map(|cell| cell.strip.line).zip(factors).collect();
-            levels.push(LevelForm { cells, in_space, in_time, stencils: Vec::new() });
+            levels.push(LevelForm { cells, in_space, in_time, stencils: None });
         }
         Ok(Self { levels })
     }
 
-    /// The form on all cells of the mesh. It also knows the factors of the refined cells, from
+    /// The form on the `wanted` lines of the mesh. It also knows the factors of the refined cells, from
     /// which multigrid makes its coarse operators.
     pub fn with_refined_cells<S: Default + Send>(
         space: &Space,
+        wanted: LineFilter,
         in_space: impl Fn(&mut S, &CellStrip) -> Result<Vec<[f64; TERMS]>> + Sync,
         time: TimeFactors,
     ) -> Result<Self> {
@@ -108,7 +127,7 @@ impl KroneckerForm {
         for (level, region) in regions.iter().enumerate() {
             cells.extend(region.cells.strips().map(|strip| CellStrip { level, strip, first: 0 }));
         }
-        let mut form = Self::new(space, &cells, in_space, time)?;
+        let mut form = Self::on_lines(space, &cells, wanted, in_space, time)?;
         form.levels.iter_mut().zip(regions).for_each(|(own, all)| own.cells = all.active.clone());
         Ok(form)
     }
@@ -121,6 +140,16 @@ impl KroneckerForm {
     /// The matrix on the `selected` functions, and the form of the spline with the coefficients
     /// `known` against each of them. `known` must be zero on the selected functions.
     pub fn assemble(&self, space: &Space, selected: &Selection, known: &[f64]) -> (Csr, Vec<f64>) {
+        self.assemble_rows(space, [selected; 2], known)
+    }
+
+    /// The rows of that matrix, and of that form, for the `tests` among the selected functions.
+    pub fn assemble_rows(
+        &self,
+        space: &Space,
+        [tests, selected]: [&Selection; 2],
+        known: &[f64],
+    ) -> (Csr, Vec<f64>) {
         let known = space.to_local(known);
         let levels: Vec<LevelRows> = (space.levels().iter().zip(&self.levels).zip(&known))
             .map(|((level, form), known)| {
@@ -129,13 +158,13 @@ impl KroneckerForm {
                 LevelRows { level, form, selected, known, shares }
             })
             .collect();
-        let passive: Vec<PassiveRows> = levels.iter().map(LevelRows::passive_rows).collect();
+        let passive: Vec<PassiveRows> = levels.iter().map(|own| own.passive_rows(tests)).collect();
         let write = |scratch: &mut Scratch, rows: Range<usize>, writer: &mut RowWriter| {
             let mut lifts = Vec::with_capacity(rows.len());
-            for (index, (first, mothers)) in selected.levels().enumerate() {
+            for (index, (first, mothers)) in tests.levels().enumerate() {
                 let own = rows.start.saturating_sub(first)..rows.end.saturating_sub(first);
                 levels[index].for_each_row(scratch, mothers, own, |number, row| {
-                    let function = selected.function(first + number);
+                    let function = tests.function(first + number);
                     let mut shares = passive[index..]
                         .iter()
                         .flat_map(|rows| {
@@ -158,7 +187,7 @@ impl KroneckerForm {
             }
             lifts
         };
-        let (matrix, lifts) = Csr::from_ranges([selected.count(); 2], write);
+        let (matrix, lifts) = Csr::from_ranges([tests.count(), selected.count()], write);
         (matrix, lifts.concat())
     }
 }
@@ -203,14 +232,22 @@ struct LevelRows<'a> {
 }
 
 impl LevelRows<'_> {
-    fn passive_rows(&self) -> PassiveRows {
+    /// Those of which no function among `tests` holds a share are left empty.
+    fn passive_rows(&self, tests: &Selection) -> PassiveRows {
         let write = |scratch: &mut Scratch, rows, writer: &mut RowWriter| {
             let mut lifts = Vec::new();
-            self.for_each_row(scratch, &self.level.passive, rows, |_, row| {
-                self.add_row(&row, writer);
-                writer.end_row();
-                lifts.push(row.lift);
-            });
+            for run in self.level.passive.numbered(rows) {
+                if !self.level.is_shared_by(&run, tests) {
+                    run.numbers().for_each(|_| writer.end_row());
+                    lifts.extend(run.numbers().map(|_| 0.0));
+                    continue;
+                }
+                self.for_each_row(scratch, &self.level.passive, run.numbers(), |_, row| {
+                    self.add_row(&row, writer);
+                    writer.end_row();
+                    lifts.push(row.lift);
+                });
+            }
             lifts
         };
         let (matrix, lifts) =
@@ -240,7 +277,11 @@ impl LevelRows<'_> {
         let Scratch { stencils, targets, columns, values, passive } = scratch;
         for run in splines.numbered(numbers) {
             stencils.start(&self.level.basis, (self.form, &self.form.cells), &run.strip);
-            if self.form.stencils.is_empty() && stencils.segments().next().is_none() {
+            let stored = self.form.stencils.as_ref().and_then(|(splines, all)| {
+                let first = splines.find(run.strip.line, run.strip.times.start)?;
+                Some((first, all.len() / splines.len(), all))
+            });
+            if stored.is_none() && stencils.segments().next().is_none() {
                 let empty = || LocalRow {
                     direct: Row { columns: &[], values: &[] },
                     passive: &[],
@@ -257,12 +298,9 @@ impl LevelRows<'_> {
                 self.selected.number(function).map_or(LOCAL | local as u32, |number| number as u32)
             });
             for (offset, time) in run.strip.times.clone().enumerate() {
-                let entries = match self.form.stencils.len() / self.level.local.len() {
-                    0 => stencils.row(self.form, time),
-                    size => {
-                        let local = self.level.local.find(run.strip.line, time);
-                        &self.form.stencils[local.expect("a local B-spline") * size..][..size]
-                    }
+                let entries = match stored {
+                    None => stencils.row(self.form, time),
+                    Some((first, size, all)) => &all[(first + offset) * size..][..size],
                 };
                 columns.resize(entries.len(), 0);
                 values.resize(entries.len(), 0.0);

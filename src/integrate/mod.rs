@@ -20,7 +20,7 @@ mod tester;
 mod truncated;
 mod unsteady;
 
-pub use kronecker::{KroneckerForm, LevelForm, TERMS, TimeFactors};
+pub use kronecker::{KroneckerForm, LevelForm, LineFilter, TERMS, TimeFactors};
 pub use matrix_free::MatrixFree;
 pub use nodes::Nodes;
 pub use operator::{Derivative, Metric};
@@ -28,6 +28,6 @@ pub use rules::{Face, Rules};
 pub use sampler::{Sampler, Terms};
 pub use segments::{RowBuilder, Rows, padded_zeros};
 pub use space_matrix::SpaceMatrix;
-pub use sweep::{face_strips, side_strips, sweep, touches, work_strips};
+pub use sweep::{face_strips, longest_strip, side_strips, sweep, touches, work_strips};
 pub use tables::Tables;
 pub use tester::{Tester, sum_integrals};

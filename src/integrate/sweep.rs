@@ -9,10 +9,15 @@ use crate::problem::{Boundary, Problem};
 /// The size of a field on a strip at which a few of them still fit the second-level cache.
 const POINTS_PER_STRIP: usize = 4096;
 
-/// All cells of `mesh`, in strips that suit `rules`. Unless the problem is steady, cells share
-/// nothing along time, and each is a strip of its own.
+/// The most cells in a strip that suits `rules`. Unless the problem is steady, cells share nothing
+/// along time, and each is a strip of its own.
+pub fn longest_strip(problem: &Problem, rules: &Rules) -> usize {
+    if problem.is_steady() { (POINTS_PER_STRIP / rules.count()).max(4) } else { 1 }
+}
+
+/// This rank's cells of `mesh`, in strips that suit `rules`.
 pub fn work_strips(problem: &Problem, mesh: &Mesh, rules: &Rules) -> Vec<CellStrip> {
-    mesh.strips(if problem.is_steady() { (POINTS_PER_STRIP / rules.count()).max(4) } else { 1 })
+    mesh.own_strips(longest_strip(problem, rules))
 }
 
 /// Those of `strips` that touch a side of the boundary.

@@ -6,6 +6,7 @@ use crate::linear::vector::short_axpy;
 use crate::linear::{Strided, product};
 use crate::mesh::TIME;
 use crate::space::Space;
+use crate::team::{Reduction, Team};
 
 /// The integrals against the local B-splines of one strip.
 pub struct Integrals {
@@ -67,7 +68,7 @@ impl Tester {
     }
 }
 
-/// The integrals against the THB functions, from those of strips.
+/// The integrals against the THB functions, from those of all ranks' strips.
 pub fn sum_integrals(space: &Space, parts: impl IntoIterator<Item = Integrals>) -> Vec<f64> {
     let mut local: Vec<_> =
         space.levels().iter().map(|level| vec![0.0; level.local.len()]).collect();
@@ -76,5 +77,5 @@ pub fn sum_integrals(space: &Space, parts: impl IntoIterator<Item = Integrals>) 
             short_axpy(&mut local[level][start..], 1.0, values);
         }
     }
-    space.collect_local(&local)
+    Team::current().reduce(Reduction::Sum, space.collect_local(&local))
 }

@@ -16,7 +16,7 @@ use crate::linear::vector::short_axpy;
 use crate::linear::{Csr, RowWriter, vectorised};
 use crate::mesh::{IndexSet, Line, Run, Strip, TIME};
 use crate::parallel::{Pool, map_indices};
-use crate::space::{Selection, Space, TensorBasis};
+use crate::space::{Selection, Space, TensorBasis, Territories};
 use crate::spline::Basis;
 
 /// The ends in time of some cells, of the test functions and of the trial functions on them.
@@ -150,6 +150,8 @@ impl Source<'_> {
 #[derive(Default)]
 struct LevelPieces {
     lines: Vec<Line>,
+    /// Whether each is this rank's.
+    are_own: Vec<bool>,
     /// Per run of a source.
     pieces: Vec<Vec<Piece>>,
     /// Per line of mothers, the runs of which it holds a share.
@@ -157,10 +159,17 @@ struct LevelPieces {
 }
 
 impl LevelPieces {
-    fn new(space: &Space, form: &KroneckerForm, level: usize, mothers: &IndexSet) -> Self {
-        let mut lines: Vec<Line> = mothers.strips().map(|strip| strip.line).collect();
-        lines.dedup();
-        let mut all = Self { children: vec![Vec::new(); lines.len()], lines, pieces: Vec::new() };
+    fn new(
+        (space, owners): (&Space, &Territories),
+        form: &KroneckerForm,
+        level: usize,
+        mothers: &IndexSet,
+    ) -> Self {
+        let (lines, basis): (Vec<Line>, _) =
+            (mothers.lines().collect(), &space.levels()[level].basis);
+        let are_own = lines.iter().map(|&line| owners.owns(basis, line)).collect();
+        let children = vec![Vec::new(); lines.len()];
+        let mut all = Self { lines, are_own, children, pieces: Vec::new() };
         if mothers.is_empty() {
             return all;
         }
@@ -185,11 +194,16 @@ impl LevelPieces {
                 (&form.levels[index], &coarse.basis.axes(0)[TIME], Mutex::default());
             let source =
                 Source { index, form, basis, cells, splines, parents, mothers_in_time, bands };
-            let strips: Vec<Strip> =
-                splines.strips().filter(|strip| source.parents.contains_key(&strip.line)).collect();
+            let has_own_parent = |strip: &Strip| {
+                let mut parents = source.parents.get(&strip.line).into_iter().flatten();
+                parents.any(|&(line, _)| all.are_own[line as usize])
+            };
+            let strips: Vec<Strip> = splines.strips().filter(has_own_parent).collect();
             for (strip, run) in strips.iter().zip(all.pieces.len()..) {
                 for &(line, share) in &source.parents[&strip.line] {
-                    all.children[line as usize].push((run, share));
+                    if all.are_own[line as usize] {
+                        all.children[line as usize].push((run, share));
+                    }
                 }
             }
             let pieces = |index: usize| pool.with(|scratch| source.pieces(scratch, &strips[index]));
@@ -244,10 +258,14 @@ impl LevelPieces {
 
 impl KroneckerForm {
     /// The matrix on functions that are `truncated` or lie next to such, without the entries
-    /// between different levels. The form must know its refined cells.
-    pub fn between_truncated(&self, space: &Space, truncated: &Selection) -> Csr {
+    /// between different levels. The form must know its refined cells. Other ranks' rows are empty.
+    pub fn between_truncated(
+        &self,
+        place @ (space, _): (&Space, &Territories),
+        truncated: &Selection,
+    ) -> Csr {
         let levels: Vec<(usize, &IndexSet)> = truncated.levels().collect();
-        let pieces = map_indices(levels.len(), |l| LevelPieces::new(space, self, l, levels[l].1));
+        let pieces = map_indices(levels.len(), |l| LevelPieces::new(place, self, l, levels[l].1));
         let p = space.degrees()[TIME] as u64;
         let write = |scratch: &mut [Sums; 2], rows: Range<usize>, writer: &mut RowWriter| {
             for (&(first, mothers), level) in levels.iter().zip(&pieces) {

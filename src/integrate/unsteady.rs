@@ -6,11 +6,11 @@
 use std::array::from_fn;
 
 use super::kronecker::LevelForm;
-use super::{KroneckerForm, TERMS, TimeFactors};
+use super::{KroneckerForm, LineFilter, TERMS, TimeFactors};
 use crate::Result;
 use crate::linear::vector::short_axpy;
 use crate::linear::{Strided, product};
-use crate::mesh::{CellStrip, TIME, lines_in};
+use crate::mesh::{CellStrip, IndexSet, TIME, lines_in};
 use crate::parallel::{Pool, try_map};
 use crate::space::Space;
 
@@ -18,10 +18,11 @@ use crate::space::Space;
 const BATCH: usize = 1 << 20;
 
 impl KroneckerForm {
-    /// The form on all cells. `in_space` gives the space factors of a cell at each of its points in
+    /// The form on the `wanted` lines. `in_space` gives the space factors of a cell at each of its points in
     /// time, one after the other.
     pub fn unsteady<S: Default + Send>(
         space: &Space,
+        wanted: LineFilter,
         in_space: impl Fn(&mut S, &CellStrip) -> Result<Vec<[f64; TERMS]>> + Sync,
         time: TimeFactors,
     ) -> Result<Self> {
@@ -50,18 +51,25 @@ impl KroneckerForm {
             }
             Ok(matrix)
         };
-        let empty = |level: &crate::space::SpaceLevel| LevelForm {
-            stencils: vec![0.0; level.local.len() * size],
-            ..LevelForm::default()
+        let runs = || space.mesh().runs().filter(|run| wanted(run.level, run.strip.line));
+        let empty = |(index, level): (usize, &crate::space::SpaceLevel)| {
+            let cells: IndexSet =
+                runs().filter(|run| run.level == index).map(|r| r.strip).collect();
+            let touched = level.basis.touching(&cells);
+            let splines: IndexSet =
+                level.local.strips().filter(|own| !touched.runs_on(own.line).is_empty()).collect();
+            (vec![0.0; splines.len() * size], splines)
         };
-        let mut levels: Vec<LevelForm> = space.levels().iter().map(empty).collect();
-        for cells in space.mesh().strips(1).chunks((BATCH / (pairs * order * order)).max(16)) {
+        let mut levels: Vec<_> = space.levels().iter().enumerate().map(empty).collect();
+        let cells: Vec<CellStrip> = runs().flat_map(|run| run.pieces(1)).collect();
+        for cells in cells.chunks((BATCH / (pairs * order * order)).max(16)) {
             for (cell, matrix) in cells.iter().zip(try_map(cells, cell_matrix)?) {
-                let (level, stencils) =
-                    (&space.levels()[cell.level], &mut levels[cell.level].stencils);
-                let times = level.basis.axes(0)[TIME].on(cell.strip.times.clone());
+                let (basis, (stencils, splines)) =
+                    (&space.levels()[cell.level].basis, &mut levels[cell.level]);
+                let time = basis.axes(0)[TIME].first_on(cell.strip.times.start);
+                let start = |line| splines.find(line, time).expect("an active cell's B-splines");
                 let mut rows = matrix.chunks_exact(order);
-                for (start, test) in level.starts(cell.strip.line, times).zip(&offsets) {
+                for (start, test) in basis.lines_on(cell.strip.line).map(start).zip(&offsets) {
                     for trial in &offsets {
                         for (step, row) in (0..order).zip(&mut rows) {
                             let entry = (centre - test + trial) * width + order - 1 - step;
@@ -71,6 +79,10 @@ impl KroneckerForm {
                 }
             }
         }
-        Ok(Self { levels })
+        let form = |(stencils, splines)| LevelForm {
+            stencils: Some((splines, stencils)),
+            ..LevelForm::default()
+        };
+        Ok(Self { levels: levels.into_iter().map(form).collect() })
     }
 }

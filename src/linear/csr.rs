@@ -265,6 +265,14 @@ impl Csr {
         })
     }
 
+    /// The same matrix with `count` columns, in which column `j` has become `numbers[j]`.
+    #[must_use]
+    pub fn renumbered(mut self, count: usize, numbers: &[u32]) -> Csr {
+        let columns = self.blocks.iter_mut().flat_map(|block| &mut block.columns);
+        columns.for_each(|column| *column = numbers[*column as usize]);
+        Csr { columns: count, ..self }
+    }
+
     /// The same matrix with the rows that are not `kept` left empty.
     #[must_use]
     pub fn keeping_rows(&self, kept: &[bool]) -> Csr {

@@ -2,6 +2,7 @@
 
 use super::{BandLu, BandMatrix, Csr};
 use crate::parallel::{Pool, map_indices};
+use crate::team::Halo;
 
 /// The number of unknowns below which the blocks of a colour are not worth sharing out.
 const PARALLEL_SIZE: usize = 1000;
@@ -76,8 +77,10 @@ struct Block<R> {
 
 /// Solves for one block of unknowns after the other.
 pub struct BlockSmoother<R = Vec<u32>> {
-    /// Blocks of one colour share no entry of the matrix.
     colours: Vec<Vec<Block<R>>>,
+    /// Whether blocks of one colour are sure to share no entry of the matrix.
+    are_apart: bool,
+    halo: Halo,
 }
 
 impl BlockSmoother {
@@ -127,7 +130,24 @@ impl<R: BlockRows> BlockSmoother<R> {
             colours[colour].push(Block { rows, positions, factors });
             given.push(colour);
         }
-        Self { colours }
+        Self { colours, are_apart: true, halo: Halo::default() }
+    }
+
+    /// This rank's part of a smoother that a team shares. All its ranks go through `count` colours
+    /// together, and a block has the `colour` of its first unknown. Where blocks of one colour are
+    /// not apart, each is solved for with the other's old values.
+    #[must_use]
+    pub fn shared(
+        self,
+        halo: Halo,
+        (count, are_apart): (usize, bool),
+        colour: impl Fn(usize) -> usize,
+    ) -> Self {
+        let mut colours = Vec::from_iter((0..count).map(|_| Vec::new()));
+        for block in self.colours.into_iter().flatten() {
+            colours[colour(block.rows.unknowns()[0] as usize)].push(block);
+        }
+        Self { colours, are_apart, halo }
     }
 
     /// The rows of all blocks.
@@ -139,19 +159,23 @@ impl<R: BlockRows> BlockSmoother<R> {
     pub fn forward(&self, matrix: &R::Matrix, b: &[f64], x: &mut [f64], is_zero: bool) {
         for (index, colour) in self.colours.iter().enumerate() {
             relax(colour, matrix, b, x, is_zero && index == 0);
+            self.halo.update(x);
         }
     }
 
     /// One sweep through the colours in the opposite order.
     pub fn backward(&self, matrix: &R::Matrix, b: &[f64], x: &mut [f64]) {
-        self.colours.iter().rev().for_each(|colour| relax(colour, matrix, b, x, false));
+        for colour in self.colours.iter().rev() {
+            relax(colour, matrix, b, x, false);
+            self.halo.update(x);
+        }
     }
 
     /// `b − A x` in the rows of the blocks just after a [`forward`](Self::forward) sweep, which
-    /// leaves none in its last colour; zero elsewhere.
+    /// leaves none in a last colour whose blocks are apart; zero elsewhere.
     pub fn residual(&self, matrix: &R::Matrix, b: &[f64], x: &[f64]) -> Vec<f64> {
         let mut residual = vec![0.0; b.len()];
-        for colour in self.colours.iter().rev().skip(1) {
+        for colour in self.colours.iter().rev().skip(usize::from(self.are_apart)) {
             let products = map_blocks(colour, |block| block.rows.apply(matrix, x));
             for (block, product) in colour.iter().zip(products) {
                 for (&i, product) in block.rows.unknowns().iter().zip(product) {

@@ -72,12 +72,12 @@ pub struct CellStrip {
     pub level: usize,
     /// Their indices.
     pub strip: Strip,
-    /// The number in the mesh of the first.
+    /// The number of the first: in the mesh, or among a rank's [own](Mesh::own_strips).
     pub first: usize,
 }
 
 impl CellStrip {
-    /// The numbers in the mesh of the cells.
+    /// The numbers of the cells.
     pub fn numbers(&self) -> Range<usize> {
         self.first..self.first + self.strip.count()
     }
@@ -92,6 +92,12 @@ impl CellStrip {
             strip: Strip { times, ..self.strip },
             first: self.first + cells.start,
         }
+    }
+
+    /// The fewest equal parts of at most `longest` cells.
+    pub fn pieces(self, longest: usize) -> impl Iterator<Item = Self> {
+        let (count, parts) = (self.strip.count(), self.strip.count().div_ceil(longest));
+        (0..parts).map(move |i| self.part(i * count / parts..(i + 1) * count / parts))
     }
 }
 
@@ -186,20 +192,20 @@ impl Mesh {
         self.levels.iter().map(|level| level.active.len()).sum()
     }
 
+    /// The active cells in order, in strips that cannot be extended.
+    pub fn runs(&self) -> impl Iterator<Item = CellStrip> + '_ {
+        self.levels.iter().enumerate().flat_map(|(index, level)| {
+            level.active.runs().iter().map(move |run| CellStrip {
+                level: index,
+                strip: run.strip.clone(),
+                first: level.first_cell + run.first,
+            })
+        })
+    }
+
     /// The active cells in order, in strips of at most `longest`.
     pub fn strips(&self, longest: usize) -> Vec<CellStrip> {
-        let mut strips = Vec::new();
-        for (index, level) in self.levels.iter().enumerate() {
-            for run in level.active.runs() {
-                let first = level.first_cell + run.first;
-                let whole = CellStrip { level: index, strip: run.strip.clone(), first };
-                let (count, parts) = (run.strip.count(), run.strip.count().div_ceil(longest));
-                strips.extend(
-                    (0..parts).map(|i| whole.part(i * count / parts..(i + 1) * count / parts)),
-                );
-            }
-        }
-        strips
+        self.runs().flat_map(|run| run.pieces(longest)).collect()
     }
 
     /// The active cells in order.

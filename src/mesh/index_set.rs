@@ -42,7 +42,7 @@ pub fn lines_in(patch: usize, [a, b, c]: [Range<u64>; 3]) -> impl Iterator<Item 
 }
 
 /// Consecutive time indices on one line.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Strip {
     /// The line.
     pub line: Line,
@@ -70,6 +70,11 @@ impl Run {
     /// The number in the set of a time index of this run.
     pub fn number(&self, time: u64) -> usize {
         self.first + (time - self.strip.times.start) as usize
+    }
+
+    /// The numbers in the set of all its indices.
+    pub fn numbers(&self) -> Range<usize> {
+        self.first..self.first + self.strip.count()
     }
 }
 
@@ -127,6 +132,11 @@ impl IndexSet {
     /// All runs as strips, in order.
     pub fn strips(&self) -> impl Iterator<Item = Strip> + '_ {
         self.runs.iter().map(|run| run.strip.clone())
+    }
+
+    /// The lines that have any index, in order.
+    pub fn lines(&self) -> impl Iterator<Item = Line> + '_ {
+        self.runs.chunk_by(|a, b| a.strip.line == b.strip.line).map(|runs| runs[0].strip.line)
     }
 
     /// The runs on one line.

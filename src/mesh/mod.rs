@@ -10,6 +10,7 @@ mod interfaces;
 mod refine;
 #[cfg(feature = "files")]
 pub(crate) mod saved;
+mod share;
 
 pub use hierarchy::{Cell, CellStrip, Level, MAX_DEPTH, Mesh};
 pub use index_set::{IndexSet, Line, Run, Strip, lines_in};

@@ -5,6 +5,7 @@ use crate::Result;
 use crate::integrate::{Face, Nodes, face_strips, side_strips, sweep, work_strips};
 use crate::problem::Problem;
 use crate::space::Spline;
+use crate::team::{Reduction, Team};
 
 /// Amounts of heat over a span of time.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -103,5 +104,9 @@ pub fn balance(problem: &Problem, spline: &Spline) -> Result<Balance> {
             },
         )?);
     }
-    Ok(parts.into_iter().fold(none, |sum, part| sum + part))
+    let mut sum = parts.into_iter().fold(none, |sum, part| sum + part);
+    let Balance { stored, supplied, conducted, transported, absorbed } = &mut sum;
+    Team::current()
+        .reduce_each(Reduction::Sum, [stored, supplied, conducted, transported, absorbed]);
+    Ok(sum)
 }

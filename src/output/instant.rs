@@ -7,8 +7,9 @@ use crate::integrate::{Nodes, Rules, sweep, touches};
 use crate::mesh::{CellStrip, Strip, TIME};
 use crate::problem::{Problem, Region};
 use crate::space::Spline;
+use crate::team::Team;
 
-/// The cells that hold a time, level by level, with the rules for that time in them.
+/// This rank's part of the cells that hold a time, level by level, with the rules for that time in them.
 fn cells_at(problem: &Problem, spline: &Spline, time: f64) -> Vec<(Vec<CellStrip>, Rules)> {
     let (at, rules) =
         (((time - problem.times()[0]) / problem.duration()).clamp(0.0, 1.0), rules_for(spline));
@@ -21,7 +22,11 @@ fn cells_at(problem: &Problem, spline: &Spline, time: f64) -> Vec<(Vec<CellStrip
             strip: Strip { line: run.strip.line, times: cell..cell + 1 },
             first: level.first_cell + run.number(cell),
         });
-        (cells.collect(), rules.at(TIME, (at - from) / (to - from)))
+        let team = Team::current();
+        (
+            cells.skip(team.rank()).step_by(team.size()).collect(),
+            rules.at(TIME, (at - from) / (to - from)),
+        )
     };
     spline.mesh().levels().iter().enumerate().map(on_level).collect()
 }
@@ -46,7 +51,7 @@ pub fn mean(problem: &Problem, spline: &Spline, region: &Region, time: f64) -> R
             (total, volume) = (total + own, volume + size);
         }
     }
-    Ok(total / volume)
+    Ok(Team::current().sum(total) / Team::current().sum(volume))
 }
 
 /// The heat that conduction brings in through some sides, per unit of time.
@@ -71,5 +76,5 @@ pub fn heat_flow(
             total += sweep(problem, mesh, &cells, &rules, on_cell)?.iter().sum::<f64>();
         }
     }
-    Ok(total)
+    Ok(Team::current().sum(total))
 }

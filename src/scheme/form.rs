@@ -10,8 +10,8 @@ use super::stabilisation::Upwind;
 use crate::Result;
 use crate::geometry::Side;
 use crate::integrate::{
-    Derivative, KroneckerForm, Nodes, Rules, SpaceMatrix, TERMS, Tester, TimeFactors, side_strips,
-    sum_integrals, sweep, touches, work_strips,
+    Derivative, KroneckerForm, LineFilter, Nodes, Rules, SpaceMatrix, TERMS, Tester, TimeFactors,
+    side_strips, sum_integrals, sweep, touches, work_strips,
 };
 use crate::mesh::{CellStrip, TIME};
 use crate::problem::Problem;
@@ -94,17 +94,28 @@ impl<'a> Form<'a> {
         Ok(sum_integrals(space, integrals))
     }
 
-    /// The left side.
-    pub fn bilinear(&self) -> Result<KroneckerForm> {
+    fn time_factors(&self) -> TimeFactors<'_> {
         let backward = self.problem.adjoint_support().is_some();
         let duration = self.problem.duration() * if backward { -1.0 } else { 1.0 };
-        let time = TimeFactors { rule: self.rules.axis(TIME), duration, orders: TIME_ORDERS };
+        TimeFactors { rule: self.rules.axis(TIME), duration, orders: TIME_ORDERS }
+    }
+
+    /// The left side of a steady problem, on the `wanted` lines. In any other, each line keeps for
+    /// all time the factors of its middle.
+    pub fn steady(&self, wanted: LineFilter) -> Result<KroneckerForm> {
+        let moments = if self.problem.is_steady() { 1 } else { self.rules.axis(TIME).count() };
+        let in_space = |scratch: &mut Scratch, cell: &CellStrip| {
+            let all = self.space_factors(scratch, cell)?;
+            let pairs = all.len() / moments;
+            Ok(if moments == 1 { all } else { all[moments / 2 * pairs..][..pairs].to_vec() })
+        };
+        KroneckerForm::with_refined_cells(self.space, wanted, in_space, self.time_factors())
+    }
+
+    /// The left side of an unsteady problem, on the `wanted` lines.
+    pub fn unsteady(&self, wanted: LineFilter) -> Result<KroneckerForm> {
         let in_space = |scratch: &mut Scratch, cell: &CellStrip| self.space_factors(scratch, cell);
-        if self.problem.is_steady() {
-            KroneckerForm::with_refined_cells(self.space, in_space, time)
-        } else {
-            KroneckerForm::unsteady(self.space, in_space, time)
-        }
+        KroneckerForm::unsteady(self.space, wanted, in_space, self.time_factors())
     }
 
     /// The space factors of a cell: once, or at each of its points in time.

@@ -3,7 +3,10 @@
 mod constraints;
 mod form;
 mod held;
+mod krylov;
 mod multigrid;
+mod reach;
+mod rows;
 mod solve;
 mod stabilisation;
 mod system;

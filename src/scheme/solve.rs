@@ -2,22 +2,23 @@
 
 use super::System;
 use super::multigrid::{Galerkin, Levelwise};
-use crate::linear::vector::{dot, zip_with};
+use crate::linear::vector::dot;
 use crate::linear::{Lu, Operator, Stopping, gmres};
 use crate::problem::Problem;
 use crate::space::Spline;
+use crate::team::Team;
 use crate::{Error, ErrorKind, Result};
 
 /// Per dimension, the most free unknowns for which LU is chosen at once, and the most for which
 /// it is tried when the iteration fails.
-const DIRECT_LIMITS: [[usize; 2]; 3] = [[2_000, 500_000], [400, 40_000], [300, 12_000]];
+pub(super) const DIRECT_LIMITS: [[usize; 2]; 3] = [[2_000, 500_000], [400, 40_000], [300, 12_000]];
 
 /// The share of a first guess's residual that may stay. That residual is of the size of the last
 /// mesh's error, so what stays is far below this mesh's.
-const WARM_REDUCTION: f64 = 2e-3;
+pub(super) const WARM_REDUCTION: f64 = 2e-3;
 
 /// The most free unknowns for which a solve from zero is made as exact as LU is.
-const SMALL: usize = 5_000;
+pub(super) const SMALL: usize = 5_000;
 
 /// A way to solve the linear system.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -85,10 +86,13 @@ impl LinearSolver {
         problem: &Problem,
         guess: Option<&Spline>,
     ) -> Result<Solution> {
+        if Team::current().has_network() {
+            return self.solve_in_team(system, problem, guess);
+        }
         let size = system.free().count();
         let [small, feasible] = DIRECT_LIMITS[problem.dimension() - 1];
         let iterate = || match &system.steady {
-            Some(steady) => self.iterate(system, &Levelwise::new(system, steady, problem)?, guess),
+            Some(_) => self.iterate(system, &Levelwise::new(system, problem)?, guess),
             None => self.iterate(system, &Galerkin::new(system, problem)?, guess),
         };
         match self.method {
@@ -140,15 +144,15 @@ fn direct(system: &System) -> Result<Solution> {
     finish(system, &factors.solve(system.right_side()), 0, |r| factors.solve(r))
 }
 
-fn finish(
+pub(super) fn finish(
     system: &System,
     x: &[f64],
     iterations: usize,
     inverse: impl Fn(&[f64]) -> Vec<f64>,
 ) -> Result<Solution> {
     // With z = A⁻¹ r, the scheme's norm of the error is the root of z · A z = z · r.
-    let residual = zip_with(system.right_side(), &system.apply(x), |b, product| b - product);
-    let algebraic_error = dot(&inverse(&residual), &residual).abs().sqrt();
+    let residual = system.residual(x);
+    let algebraic_error = Team::current().sum(dot(&inverse(&residual), &residual)).abs().sqrt();
     if !algebraic_error.is_finite() {
         let message = "the linear solve broke down: the matrix is singular, or the data overflows";
         return Err(Error::new(ErrorKind::NotConverged, message));

@@ -4,6 +4,8 @@ use std::sync::{Arc, OnceLock};
 
 use super::constraints::fixed_coefficients;
 use super::form::Form;
+use super::reach::Reach;
+use super::rows::OwnRows;
 use super::{Held, Stabilisation};
 use crate::Result;
 use crate::integrate::{KroneckerForm, MatrixFree, Rules};
@@ -11,8 +13,9 @@ use crate::linear::Csr;
 use crate::linear::vector::zip_with;
 use crate::mesh::TIME;
 use crate::problem::Problem;
-use crate::space::{Mothers, Selection, Space, Spline};
+use crate::space::{Mothers, Selection, Space, Spline, Territories};
 use crate::spline::Rule;
+use crate::team::{Reduction, Team};
 
 /// The choices that define the discrete problem on a given space.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -41,21 +44,30 @@ impl Scheme {
     /// The system for the coefficients that boundary and initial values leave free.
     pub fn assemble(&self, problem: &Problem, space: Arc<Space>) -> Result<System> {
         let (held, rules) = (Held::new(problem)?, self.rules(problem, &space));
-        let fixed = fixed_coefficients(problem, &held, &space, &rules)?;
-        let (free, form) =
-            (held.free(&space), Form::new(problem, &space, &rules, self.stabilisation));
-        let load = free.gather(&form.load()?);
-        let form = form.bilinear()?;
-        let (steady, matrix, lift) = if problem.is_steady() {
-            let steady = Steady::new(&space, form, &free);
-            let lift = steady.lift(&space, &fixed, free.count());
-            (Some(steady), OnceLock::new(), lift)
-        } else {
-            let (matrix, lift) = form.assemble(&space, &free, &fixed);
-            (None, matrix.into(), lift)
-        };
+        let fixed = Team::alone(|| fixed_coefficients(problem, &held, &space, &rules))?;
+        let (owners, form) =
+            (Territories::new(&space), Form::new(problem, &space, &rules, self.stabilisation));
+        let free = owners.select(&space, |basis, strip| held.free_part(basis, strip));
+        let (load, reach) = (free.gather(&form.load()?), Reach::new(&space, &owners, &free));
+        let wanted = |level, line| reach.has(level, line);
+        let (mut matrix, mut rows, mut lift) = (OnceLock::new(), None, Vec::new());
+        if !problem.is_steady() {
+            let form = form.unsteady(&wanted)?;
+            if owners.team().has_network() {
+                let own = OwnRows::new((&space, &owners), &form, (&held, &free), &fixed)?;
+                (rows, lift) = (Some(own.0), own.1);
+            } else {
+                let whole = form.assemble(&space, &free, &fixed);
+                (matrix, lift) = (whole.0.into(), whole.1);
+            }
+        }
+        let steady = || Steady::new((&space, &owners), form.steady(&wanted)?, &free);
+        let steady = matrix.get().is_none().then(steady).transpose()?;
+        if let Some(steady) = steady.as_ref().filter(|_| problem.is_steady()) {
+            lift = steady.lift((&space, &owners), &fixed, free.count());
+        }
         let right_side = zip_with(&load, &lift, |load, lift| load - lift);
-        Ok(System { space, held, free, fixed, steady, matrix, right_side })
+        Ok(System { space, owners, held, free, fixed, steady, matrix, rows, right_side })
     }
 }
 
@@ -69,31 +81,47 @@ pub(super) struct Steady {
 }
 
 impl Steady {
-    fn new(space: &Space, form: KroneckerForm, free: &Selection) -> Self {
-        let operator = MatrixFree::new(space, &form);
-        Self { mothers: Mothers::of(free, operator.ladder()), form, operator }
+    fn new(place: (&Space, &Territories), form: KroneckerForm, free: &Selection) -> Result<Self> {
+        let operator = MatrixFree::new(place.0, &form, place.1)?;
+        Ok(Self { mothers: Mothers::of(free, operator.ladder()), form, operator })
     }
 
     /// The form of the spline with the coefficients `fixed` against the `count` free functions.
-    fn lift(&self, space: &Space, fixed: &[f64], count: usize) -> Vec<f64> {
+    fn lift(
+        &self,
+        (space, owners): (&Space, &Territories),
+        fixed: &[f64],
+        count: usize,
+    ) -> Vec<f64> {
         let mut lift = vec![0.0; count];
         if fixed.iter().any(|&coefficient| coefficient != 0.0) {
-            let all = Mothers::of(&Selection::new(space, |_, all| all), self.operator.ladder());
-            self.operator.apply((&all, fixed), (&self.mothers, &mut lift));
+            let own = owners.select(space, |_, all| all);
+            let mothers = Mothers::of(&own, self.operator.ladder());
+            self.operator.apply((&mothers, &own.gather(fixed)), (&self.mothers, &mut lift));
         }
         lift
     }
+
+    pub fn apply(&self, x: &[f64]) -> Vec<f64> {
+        let mut product = vec![0.0; x.len()];
+        self.operator.apply((&self.mothers, x), (&self.mothers, &mut product));
+        product
+    }
 }
 
-/// The scheme's equations for the free coefficients.
+/// The scheme's equations for the free coefficients; in a team, for those that this rank owns.
 #[derive(Debug)]
 pub struct System {
     space: Arc<Space>,
     pub(super) held: Held,
     free: Selection,
     fixed: Vec<f64>,
+    pub(super) owners: Territories,
+    /// In a team an unsteady problem has one too, for its preconditioner alone.
     pub(super) steady: Option<Steady>,
     matrix: OnceLock<Csr>,
+    /// What a team has in place of an unsteady problem's matrix.
+    rows: Option<OwnRows>,
     right_side: Vec<f64>,
 }
 
@@ -120,14 +148,27 @@ impl System {
         self.matrix.get().expect("an unsteady system is assembled at once")
     }
 
+    /// This rank's rows in a team. Those of a steady problem are written to `room`.
+    pub(super) fn own_rows<'a>(&'a self, room: &'a mut Option<OwnRows>) -> Result<&'a OwnRows> {
+        if let (None, Some(Steady { form, .. })) = (&self.rows, &self.steady) {
+            let place = (&*self.space, &self.owners);
+            *room = Some(OwnRows::new(place, form, (&self.held, &self.free), &self.fixed)?.0);
+        }
+        Ok(self.rows.as_ref().or(room.as_ref()).expect("a team's system has rows or a steady form"))
+    }
+
     /// The matrix times free coefficients.
     pub fn apply(&self, x: &[f64]) -> Vec<f64> {
-        let Some(Steady { operator, mothers, .. }) = &self.steady else {
-            return self.matrix().apply(x);
-        };
-        let mut product = vec![0.0; x.len()];
-        operator.apply((mothers, x), (mothers, &mut product));
-        product
+        match (&self.rows, &self.steady) {
+            (Some(rows), _) => rows.apply(x),
+            (None, Some(steady)) => steady.apply(x),
+            (None, None) => self.matrix().apply(x),
+        }
+    }
+
+    /// The right side less that product.
+    pub fn residual(&self, x: &[f64]) -> Vec<f64> {
+        zip_with(&self.right_side, &self.apply(x), |b, product| b - product)
     }
 
     /// The multiplications in [`apply`](Self::apply), and the bytes that it must move.
@@ -151,8 +192,10 @@ impl System {
 
     /// The spline with the given free coefficients and the fixed ones.
     pub fn spline(&self, free: &[f64]) -> Spline {
-        let mut coefficients = self.fixed.clone();
+        let team = self.owners.team();
+        let mut coefficients =
+            if team.rank() == 0 { self.fixed.clone() } else { vec![0.0; self.fixed.len()] };
         self.free.scatter(free, &mut coefficients);
-        Spline::new(self.space.clone(), coefficients)
+        Spline::new(self.space.clone(), team.reduce(Reduction::Sum, coefficients))
     }
 }

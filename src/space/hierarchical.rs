@@ -13,9 +13,9 @@ use std::array::from_fn;
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::TensorBasis;
+use super::{Selection, TensorBasis};
 use crate::linear::{Csr, RowWriter};
-use crate::mesh::{AXES, IndexSet, Level, Line, Mesh, Strip};
+use crate::mesh::{AXES, IndexSet, Level, Line, Mesh, Run, Strip};
 use crate::parallel::map_indices;
 use crate::spline::Family;
 
@@ -125,6 +125,12 @@ impl SpaceLevel {
             Role::Active(function) => visit(function, 1.0),
             Role::Passive(row) => self.extraction.row(row).iter().for_each(|(j, s)| visit(j, s)),
         }
+    }
+
+    /// Whether any of `functions` holds a share of a run of the passive B-splines.
+    pub fn is_shared_by(&self, passive: &Run, functions: &Selection) -> bool {
+        let mut shares = passive.numbers().flat_map(|row| self.extraction.row(row).iter());
+        shares.any(|(function, _)| functions.number(function).is_some())
     }
 
     /// Adds `factor` times a local B-spline's coefficient, as a row over the THB functions.

@@ -1,12 +1,14 @@
 //! THB coefficients carried from level to level by subdivision, with no extraction matrix.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Selection, Space, TensorBasis};
+use super::{Portion, Selection, Space, TensorBasis, Territories};
+use crate::Result;
 use crate::linear::{Csr, RowWriter, Shift, Shifts};
-use crate::mesh::{IndexSet, Run, Strip, TIME};
+use crate::mesh::{IndexSet, Line, Run, Strip, TIME};
 use crate::parallel::map_indices;
 use crate::spline::Weights;
 
@@ -19,13 +21,13 @@ pub struct Rung {
 }
 
 impl Rung {
-    /// Parents that the coarse set lacks count as zero.
+    /// To some runs of a set. Parents that the coarse set lacks count as zero.
     pub fn new(
-        (fine, children): (&TensorBasis, &IndexSet),
+        (fine, children): (&TensorBasis, &[Run]),
         (coarse, parents): (&TensorBasis, &IndexSet),
     ) -> Self {
         let (mut subdivision, mut pieces) = (fine.subdivision(coarse), Vec::new());
-        for Run { strip, first } in children.runs() {
+        for Run { strip, first } in children {
             let piece = |(line, share)| (Strip { line, ..strip.clone() }, *first as u32, share);
             pieces.extend(subdivision.parent_lines(strip.line).map(piece));
         }
@@ -59,6 +61,17 @@ impl Rung {
         Self { in_time: [in_time, transposed.0], in_space: [in_space, transposed.1] }
     }
 
+    /// The lines that a rung to `children` starts from.
+    pub fn parent_lines<'a>(
+        (fine, children): (&'a TensorBasis, &'a [Run]),
+        coarse: &'a TensorBasis,
+    ) -> impl Iterator<Item = Line> {
+        let mut subdivision = fine.subdivision(coarse);
+        children.iter().flat_map(move |run| {
+            Vec::from_iter(subdivision.parent_lines(run.strip.line).map(|(line, _)| line))
+        })
+    }
+
     /// Adds to `fine` the coefficients of the spline that `coarse` holds.
     pub fn prolong(&self, coarse: &[f64], fine: &mut [f64]) {
         self.in_space[0].add_product(&self.in_time[0].apply(coarse), fine);
@@ -75,22 +88,32 @@ impl Rung {
 /// The B-splines that live on a level's region, refined parts included.
 #[derive(Debug)]
 pub struct Storey {
-    /// Their first twins.
-    pub splines: IndexSet,
-    /// The way from the level before.
+    /// This rank's portion of their first twins.
+    pub portion: Arc<Portion>,
+    /// The way to its own ones from the level before.
     pub rung: Option<Rung>,
 }
 
 impl Space {
     /// One storey per level.
-    pub fn ladder(&self) -> Vec<Storey> {
-        let levels = self.levels();
+    pub fn ladder(&self, territories: &Territories) -> Result<Vec<Storey>> {
+        let (levels, mut portions) = (self.levels(), Vec::<Portion>::new());
         let sets = map_indices(levels.len(), |l| levels[l].basis.first_twins(&levels[l].touching));
-        let side = |index: usize| (&levels[index].basis, &sets[index]);
+        for (index, all) in sets.into_iter().enumerate().rev() {
+            let basis = &levels[index].basis;
+            let parents = portions.last().into_iter().flat_map(|finer| {
+                Rung::parent_lines((&levels[index + 1].basis, &finer.own), basis)
+            });
+            portions.push(territories.portion(basis, all, parents)?);
+        }
+        portions.reverse();
         let rungs = map_indices(levels.len(), |index| {
-            index.checked_sub(1).map(|coarser| Rung::new(side(index), side(coarser)))
+            let children = (&levels[index].basis, &portions[index].own[..]);
+            let rung = |l: usize| Rung::new(children, (&levels[l].basis, &portions[l].splines));
+            index.checked_sub(1).map(rung)
         });
-        sets.into_iter().zip(rungs).map(|(splines, rung)| Storey { splines, rung }).collect()
+        let storey = |(portion, rung)| Storey { portion: Arc::new(portion), rung };
+        Ok(portions.into_iter().zip(rungs).map(storey).collect())
     }
 }
 
@@ -103,7 +126,7 @@ impl Mothers {
     pub fn of(selection: &Selection, ladder: &[Storey]) -> Vec<Self> {
         let on_storey = |((first, mothers), storey): ((usize, &IndexSet), &Storey)| {
             let ranges = |run: &Run| {
-                let own = storey.splines.find(run.strip.line, run.strip.times.start);
+                let own = storey.portion.splines.find(run.strip.line, run.strip.times.start);
                 [own.expect("a mother is on her level"), first + run.first]
                     .map(|start| start..start + run.strip.count())
             };

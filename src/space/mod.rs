@@ -5,6 +5,7 @@ mod ladder;
 mod selection;
 mod spline;
 mod tensor;
+mod territories;
 mod transfer;
 
 pub use hierarchical::{Role, Space, SpaceLevel};
@@ -12,3 +13,4 @@ pub use ladder::{Mothers, Rung, Storey};
 pub use selection::Selection;
 pub use spline::{PointValue, Spline};
 pub use tensor::TensorBasis;
+pub use territories::{Portion, Territories};

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::Space;
 use crate::mesh::{AXES, Mesh, TIME, lines_in};
 use crate::spline::{MAX_ORDER, derivatives};
+use crate::team::{Reduction, Team};
 
 /// A spline and its derivatives with respect to the parameters, at one point.
 #[derive(Clone, Copy, Debug, Default)]
@@ -57,8 +58,11 @@ impl Spline {
     /// The same function in a space of the same families on a mesh that refines this one's.
     #[must_use]
     pub fn transfer(&self, fine: Arc<Space>) -> Self {
-        let coefficients = fine.prolongation(&self.space).apply(&self.coefficients);
-        Self::new(fine, coefficients)
+        let (team, mut coefficients) = (Team::current(), vec![0.0; fine.count()]);
+        let own = team.part_of(fine.count());
+        let rows = fine.prolongation_to(own.clone(), &self.space);
+        coefficients[own].copy_from_slice(&rows.apply(&self.coefficients));
+        Self::new(fine, team.reduce(Reduction::Sum, coefficients))
     }
 
     /// The spline at a point of a patch's parameter box.

@@ -5,7 +5,7 @@ use std::array::from_fn;
 use rustc_hash::FxHashMap;
 
 use crate::geometry::Topology;
-use crate::mesh::{AXES, IndexSet, Line, TIME, lines_in, orbit};
+use crate::mesh::{AXES, IndexSet, Line, Strip, TIME, lines_in, orbit};
 use crate::spline::{Basis, Family, Grid, Weights};
 
 /// One [`Basis`] per patch and axis.
@@ -72,14 +72,36 @@ impl TensorBasis {
         cells.map(|patch, axis, range| self.patches[patch][axis].on(range))
     }
 
+    /// The first cell in time of each line of cells under `lines` of B-splines, or under their twins.
+    pub fn cells_under(&self, lines: &[Line]) -> IndexSet {
+        let twins = lines.iter().flat_map(|&line| self.twins(line));
+        let splines: IndexSet = twins.map(|line| Strip { line, times: 0..1 }).collect();
+        self.supports(&splines)
+    }
+
+    fn supports(&self, splines: &IndexSet) -> IndexSet {
+        splines.map(|patch, axis, range| {
+            let basis = &self.patches[patch][axis];
+            basis.support(range.start).start..basis.support(range.end - 1).end
+        })
+    }
+
+    /// The lines along an axis in a *bundle*, for which the smoothers solve at once.
+    pub fn bundle_width(&self, axis: usize) -> u64 {
+        // In 1+1 a wider bundle costs little.
+        let least = if self.patches[0][1].degree() == 0 { 4 } else { 1 };
+        self.patches[0][axis].degree().max(least) as u64
+    }
+
+    /// The name of the bundle that holds `line`.
+    pub fn bundle_of(&self, line: Line) -> Line {
+        Line { at: from_fn(|axis| line.at[axis] / self.bundle_width(axis)), ..line }
+    }
+
     /// The B-splines that live on `cells` and nowhere else.
     pub fn inside(&self, cells: &IndexSet) -> IndexSet {
         let touching = self.touching(cells);
-        let supports = touching.map(|patch, axis, range| {
-            let basis = &self.patches[patch][axis];
-            basis.support(range.start).start..basis.support(range.end - 1).end
-        });
-        touching.without(&self.touching(&supports.without(cells)))
+        touching.without(&self.touching(&self.supports(&touching).without(cells)))
     }
 
     /// The two-scale relation between this basis and a coarser one.

@@ -1,5 +1,7 @@
 //! Exact transfer between nested spaces.
 
+use std::ops::Range;
+
 use super::Space;
 use crate::linear::{Csr, RowWriter};
 use crate::mesh::AXES;
@@ -11,7 +13,13 @@ impl Space {
     /// A THB function has the coefficient that its mother has on any active cell of her own
     /// level. That comes by subdivision from the finest coarse level that holds all her parents.
     pub fn prolongation(&self, coarse: &Space) -> Csr {
-        let write = |parents: &mut Vec<_>, rows: std::ops::Range<usize>, writer: &mut RowWriter| {
+        self.prolongation_to(0..self.count(), coarse)
+    }
+
+    /// Its rows for some of this space's `functions`.
+    pub(super) fn prolongation_to(&self, functions: Range<usize>, coarse: &Space) -> Csr {
+        let write = |parents: &mut Vec<_>, rows: Range<usize>, writer: &mut RowWriter| {
+            let rows = functions.start + rows.start..functions.start + rows.end;
             for (level, cells) in self.levels().iter().zip(self.mesh().levels()) {
                 let first = level.first_function;
                 let own = rows.start.saturating_sub(first)..rows.end.saturating_sub(first);
@@ -33,6 +41,6 @@ impl Space {
                 }
             }
         };
-        Csr::from_ranges([self.count(), coarse.count()], write).0
+        Csr::from_ranges([functions.len(), coarse.count()], write).0
     }
 }

@@ -11,6 +11,7 @@ use std::any::Any;
 use std::cell::{OnceCell, RefCell};
 use std::fmt;
 use std::num::NonZero;
+use std::ops::ControlFlow::{Break, Continue};
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
@@ -209,7 +210,7 @@ impl Line {
                     panic_of_poll = Some(panic);
                     true
                 });
-                self.interrupted.store(stop, Ordering::Relaxed);
+                self.interrupted.fetch_or(stop, Ordering::Relaxed);
             }
             last_poll = Instant::now();
         }
@@ -227,6 +228,40 @@ pub(crate) fn on_calling_thread<T: Send + 'static>(
     let call = move || reply.send(catch_unwind(AssertUnwindSafe(function)));
     line.requests.send(Request::Call(Box::new(call)));
     answer.receive().unwrap_or_else(|panic| resume_unwind(panic))
+}
+
+/// Like [`on_calling_thread`], for a `lead` that has questions of its own. This thread answers them,
+/// and may send work to the calling thread meanwhile. `answer` must not panic.
+pub(crate) fn converse<Q: Send + 'static, A: Send + 'static, T: Send + 'static>(
+    lead: impl FnOnce(&dyn Fn(Q) -> A) -> T + Send + 'static,
+    answer: impl Fn(Q) -> A,
+) -> T {
+    let Some(line) = LINE.with(|line| line.get().cloned()) else { return lead(&answer) };
+    let mailboxes = Arc::new((Mailbox::new(), Mailbox::new()));
+    let (shared, served) = (Arc::clone(&mailboxes), Arc::clone(&line));
+    let call = move || {
+        let ask = |question| {
+            shared.0.send(Continue(question));
+            while let Request::Call(call) = served.requests.receive() {
+                call();
+            }
+            shared.1.receive()
+        };
+        shared.0.send(Break(catch_unwind(AssertUnwindSafe(|| lead(&ask)))));
+    };
+    line.requests.send(Request::Call(Box::new(call)));
+    loop {
+        match mailboxes.0.receive() {
+            Continue(question) => mailboxes.1.send(answer(question)),
+            Break(outcome) => return outcome.unwrap_or_else(|panic| resume_unwind(panic)),
+        }
+        line.requests.send(Request::Finish);
+    }
+}
+
+/// On a worker, interrupts the current run.
+pub(crate) fn interrupt() {
+    LINE.with(|line| line.get().iter().for_each(|l| l.interrupted.store(true, Ordering::Relaxed)));
 }
 
 /// Fails on a worker once the `poll` of the current run has asked to stop.

@@ -3,13 +3,13 @@
 use std::array::from_fn;
 use std::sync::Mutex;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::enclosed::Enclosure;
 use super::{Slopes, sampled};
 use crate::Result;
 use crate::bound::{Assumption, Caveat, Datum, Verdict};
-use crate::integrate::{Nodes, Rules};
+use crate::integrate::{Nodes, Rules, longest_strip};
 use crate::mesh::{CellStrip, Mesh, Strip, TIME};
 use crate::parallel::try_map;
 use crate::problem::Problem;
@@ -50,8 +50,8 @@ pub(super) struct Examiner<'a> {
     pub rules: &'a Rules,
     pub data: &'a Slopes,
     pub datum: Datum,
-    /// By the first cell of a strip, a deviation that holds on a whole tile of strips.
-    of_tiles: FxHashMap<usize, Deviation>,
+    /// By the level and the cells of a strip, a deviation that holds on a whole tile of strips.
+    of_tiles: FxHashMap<(usize, Strip), Deviation>,
     verdict: Mutex<Verdict>,
 }
 
@@ -84,8 +84,8 @@ impl<'a> Examiner<'a> {
         }
     }
 
-    /// Encloses a formula once for each tile of neighbours among the `strips` of a patch. Where
-    /// the data is tame, they then need no enclosures of their own.
+    /// Encloses a formula once for each tile of neighbours that holds any of the `strips` of a patch.
+    /// Where the data is tame, they then need no enclosures of their own.
     pub fn with_tiles(mut self, patch: usize, strips: &[CellStrip]) -> Result<Self> {
         if self.data.field().as_formula().is_none() || self.data.field().is_constant() {
             return Ok(self);
@@ -98,7 +98,7 @@ impl<'a> Examiner<'a> {
             ),
         );
         // The map is enclosed within one knot span.
-        let tile = |cells: &&CellStrip| {
+        let tile = |cells: &CellStrip| {
             let (grids, Strip { line, times }) =
                 (self.mesh.levels()[cells.level].grids(patch), &cells.strip);
             let middle =
@@ -110,19 +110,23 @@ impl<'a> Examiner<'a> {
             let length = if self.problem.is_steady() { 4 * TILE } else { TILE };
             (cells.level, in_space, times.start / length, span(&in_time, time))
         };
-        let mut own: Vec<_> = strips
-            .iter()
-            .filter(|cells| cells.strip.line.patch == patch)
-            .map(|cells| (tile(&cells), cells))
-            .collect();
+        // Other ranks' strips fill up the tiles, so that the bound is that of a serial run.
+        let on_patch = |cells: &CellStrip| cells.strip.line.patch == patch;
+        let wanted: FxHashSet<_> = strips.iter().filter(|own| on_patch(own)).map(tile).collect();
+        let longest = longest_strip(self.problem, self.rules);
+        let all = self.mesh.runs().filter(on_patch).flat_map(|run| run.pieces(longest));
+        let mut own: Vec<_> =
+            all.map(|cells| (tile(&cells), cells)).filter(|own| wanted.contains(&own.0)).collect();
         own.sort_by_key(|own| own.0);
         let tiles: Vec<Vec<&CellStrip>> = (own.chunk_by(|a, b| a.0 == b.0))
             .filter(|tile| tile.len() > 2)
-            .map(|tile| tile.iter().map(|own| own.1).collect())
+            .map(|tile| tile.iter().map(|own| &own.1).collect())
             .collect();
         let found = try_map(&tiles, |tile| Ok(Enclosure::new(&self, patch, None).on_all(tile).1))?;
         for (tile, remainder) in tiles.iter().zip(found) {
-            self.of_tiles.extend(tile.iter().map(|cells| (cells.first, remainder.into())));
+            self.of_tiles.extend(
+                tile.iter().map(|cells| ((cells.level, cells.strip.clone()), remainder.into())),
+            );
         }
         Ok(self)
     }
@@ -149,7 +153,7 @@ impl<'a> Examiner<'a> {
             None if self.data.field().is_constant() => {
                 Ok(vec![Deviation::default(); nodes.cells.strip.count()])
             }
-            None => match self.of_tiles.get(&nodes.cells.first) {
+            None => match self.of_tiles.get(&(nodes.cells.level, nodes.cells.strip.clone())) {
                 Some(&own) if along.is_none() && own.size <= slack => {
                     Ok(vec![own; nodes.cells.strip.count()])
                 }

@@ -21,7 +21,7 @@ const MISFIT: f64 = 0.05;
 /// The same for the ratio of the metric on a face to its largest sample inside.
 const STEEPNESS: f64 = 4.0;
 
-/// The strips on which the map is not resolved.
+/// This rank's strips on which the map is not resolved.
 pub(in crate::bound) fn distorted_strips(problem: &Problem, mesh: &Mesh) -> Result<Vec<CellStrip>> {
     let (geometry, gauss) = (problem.geometry(), Rule::gauss(INNER));
     let closed = Rule {
@@ -32,7 +32,7 @@ pub(in crate::bound) fn distorted_strips(problem: &Problem, mesh: &Mesh) -> Resu
         closed.points.iter().map(|&x| [0.0].into_iter().chain(gauss.lagrange(x)).chain([0.0])),
     );
     let rules = Rules::new(mesh, |axis| if axis == TIME { Rule::gauss(1) } else { closed.clone() });
-    let mut strips = mesh.strips(if geometry.is_moving() { 1 } else { usize::MAX });
+    let mut strips = mesh.own_strips(if geometry.is_moving() { 1 } else { usize::MAX });
     strips.retain(|cells| !geometry.is_affine(cells.strip.line.patch));
     let pool = Pool::<Nodes>::default();
     let distorted = try_map(&strips, |cells| {

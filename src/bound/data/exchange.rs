@@ -10,6 +10,7 @@ use crate::bound::{Datum, Indicators, Verdict};
 use crate::integrate::{Face, Nodes, Rules, Sampler, side_strips, sweep, work_strips};
 use crate::problem::Problem;
 use crate::space::Spline;
+use crate::team::Team;
 
 /// The squares on the cells of what is missed of `supply − transfer × u_h`, bounded to about
 /// `allowance`. Each cell's square is in one of two parts: divided by the transfer, where the
@@ -23,12 +24,12 @@ pub(in crate::bound) fn exchange_errors(
 ) -> Result<[Indicators; 2]> {
     let (mesh, modes) = (spline.mesh(), Modes::new(rules.axis(0)));
     let all = work_strips(problem, mesh, rules);
-    let mut parts = [0, 1].map(|_| Indicators::zero(mesh.cell_count()));
+    let mut parts = [0, 1].map(|_| Indicators::zero(mesh.own_count()));
     for side in problem.boundary()? {
         let Some(exchange) = side.exchange() else { continue };
         let (face, strips) = (Face::from(side.side), side_strips(mesh, &all, side));
-        let (rules, count) =
-            (rules.on(face), strips.iter().map(|cells| cells.strip.count()).sum::<usize>());
+        let count = strips.iter().map(|cells| cells.strip.count() as f64).sum();
+        let (rules, count) = (rules.on(face), Team::current().sum(count));
         let fields = [&exchange.transfer, &exchange.supply].into_iter().chain(&exchange.directed);
         let data: Vec<Slopes> = fields.cloned().map(Slopes::without_derivatives).collect();
         let examiners: Vec<Examiner> = data
@@ -42,7 +43,7 @@ pub(in crate::bound) fn exchange_errors(
                 let least = survey.transfer(&nodes.cells, side.side).lo;
                 let is_cooled = least * price * price > 1.0;
                 let weight = areas.hi * nodes.measure() / if is_cooled { least } else { 1.0 };
-                let extent = count as f64 * nodes.durations().fold(0.0, f64::max);
+                let extent = count * nodes.durations().fold(0.0, f64::max);
                 let slack =
                     allowance / (weight * extent).sqrt() / if is_cooled { 1.0 } else { price };
                 sampler.load(&[(1.0, spline)], nodes, &rules);

@@ -20,6 +20,7 @@ use crate::parallel::try_map;
 use crate::problem::Problem;
 use crate::scheme::{Held, matches_constant_sides};
 use crate::space::Spline;
+use crate::team::{Reduction, Team};
 
 /// Bounds on the norms of the extension `z`.
 #[derive(Clone, Copy, Debug, Default)]
@@ -220,7 +221,7 @@ impl Lifter<'_> {
         let weights =
             try_map(mismatches, |own| Ok(self.weights(mesh, own.part, &own.cells, width)))?;
         let (mut sums, mut indicators) =
-            ([Squares::default(); 3], Indicators::zero(mesh.cell_count()));
+            ([Squares::default(); 3], Indicators::zero(mesh.own_count()));
         for (Mismatch { part, cells, norms }, weights) in mismatches.iter().zip(weights) {
             let (grids, flat) =
                 (mesh.levels()[cells.level].grids(part.patch), part.faces().count());
@@ -268,6 +269,10 @@ impl Lifter<'_> {
                 }
             }
         }
+        let numbers = sums.iter_mut().flat_map(|Squares { across, along, value, rate, ends }| {
+            [across, along, value, rate].into_iter().chain(ends)
+        });
+        Team::current().reduce_each(Reduction::Sum, numbers);
         Ok((sums, indicators))
     }
 }

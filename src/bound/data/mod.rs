@@ -35,6 +35,7 @@ use crate::linear::vector::short_axpy;
 use crate::mesh::{CellStrip, Mesh};
 use crate::problem::Problem;
 use crate::space::Spline;
+use crate::team::Team;
 
 /// The squares of `‖(f − f_h) / √c‖` on the cells, bounded to about `allowance` in all.
 pub(super) fn source_oscillation(
@@ -60,7 +61,7 @@ pub(super) fn source_oscillation(
         let weight = survey.on(&nodes.cells).capacity.lo.recip();
         examiners[nodes.patch()].squared_norms((scratch, nodes), weight, allowance, sizes)
     });
-    let mut indicators = Indicators::zero(mesh.cell_count());
+    let mut indicators = Indicators::zero(mesh.own_count());
     record(&mut indicators, &strips, squares.map_err(|error| error.at("source"))?);
     examiners.into_iter().for_each(|examiner| verdict.merge(&examiner.verdict()));
     Ok(indicators)
@@ -84,7 +85,7 @@ pub(super) fn initial_error(
         .iter()
         .map(|data| Examiner::new(problem, mesh, &rules, data, Datum::Initial))
         .collect();
-    let sizes = [box_volume(problem), strips.len() as f64];
+    let sizes = [box_volume(problem), Team::current().sum(strips.len() as f64)];
     let on_cell = |(scratch, sampler, [values, misfit]): &mut (_, Sampler, [Vec<f64>; 2]),
                    nodes: &Nodes| {
         let capacity = survey.on(&nodes.cells).capacity.hi;
@@ -107,7 +108,7 @@ pub(super) fn initial_error(
         let (unseen, _) = unseen.map_err(|error| error.at("initial value"))?[0];
         Ok(vec![((seen[0].sqrt() + unseen.sqrt()).powi(2), 0.0)])
     };
-    let mut indicators = Indicators::zero(mesh.cell_count());
+    let mut indicators = Indicators::zero(mesh.own_count());
     record(&mut indicators, &strips, sweep(problem, mesh, &strips, &rules, on_cell)?);
     examiners.into_iter().for_each(|examiner| verdict.merge(&examiner.verdict()));
     Ok(indicators)

@@ -174,7 +174,7 @@ pub(in crate::bound) fn coefficient_errors(
         Ok((sums.iter().enumerate().map(squares).collect::<Vec<Vec<_>>>(), verdict))
     };
     let mut indicators =
-        [0, 1].map(|_| Indicators::zero(if strips.is_empty() { 0 } else { mesh.cell_count() }));
+        [0, 1].map(|_| Indicators::zero(if strips.is_empty() { 0 } else { mesh.own_count() }));
     for (cells, (squares, own)) in
         strips.iter().zip(sweep(problem, mesh, &strips, rules, on_strip)?)
     {

@@ -14,6 +14,7 @@ use crate::linear::small::{Matrix, eigenvalue_range, inverse, padded, times};
 use crate::mesh::{CellStrip, Mesh};
 use crate::problem::{Coefficients, Material, Problem};
 use crate::spline::Rule;
+use crate::team::{Reduction, Team};
 
 const IDENTITY: Matrix = [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]];
 
@@ -69,7 +70,7 @@ pub(in crate::bound) struct Survey {
     pub transfer_deficits: Vec<[f64; 3]>,
     /// What could not be bounded.
     pub verdict: Verdict,
-    /// Per cell; empty if no material varies.
+    /// Per cell of this rank; empty if no material varies.
     cells: Vec<Limits>,
     transfers: FxHashMap<(usize, Side), Interval>,
 }
@@ -79,7 +80,9 @@ impl Survey {
         let rules = Rules::new(mesh, |_| Rule::gauss(3));
         let all = work_strips(problem, mesh, &rules);
         let varies = !problem.materials().all(Material::is_constant);
-        let first_on = |patch| all.iter().find(|cells| cells.strip.line.patch == patch).cloned();
+        let first_on = |patch| {
+            mesh.runs().find(|cells| cells.strip.line.patch == patch).map(|run| run.part(0..1))
+        };
         let strips =
             if varies { all.clone() } else { (0..mesh.patches()).filter_map(first_on).collect() };
         let found = sweep(problem, mesh, &strips, &rules, |_: &mut (), nodes| {
@@ -118,7 +121,11 @@ impl Survey {
                 transfers.extend(own.numbers().map(|cell| ((cell, side.side), range)));
             }
         }
-        let most_transfer = transfers.values().map(|range| range.hi).fold(0.0, f64::max);
+        let mut most_transfer = transfers.values().map(|range| range.hi).fold(0.0, f64::max);
+        let extremes = transfer_deficits.iter_mut().flatten().chain([&mut most_transfer]);
+        Team::current().reduce_each(Reduction::Max, extremes);
+        let patches = if varies { joint_hulls(&patches) } else { patches };
+        crate::threads::check_interrupt()?;
         Ok(Self {
             patches: patches.into_iter().flatten().collect(),
             most_transfer,
@@ -138,6 +145,27 @@ impl Survey {
     pub fn transfer(&self, cells: &CellStrip, side: Side) -> Interval {
         self.transfers.get(&(cells.first, side)).copied().unwrap_or(Interval::ZERO)
     }
+}
+
+/// Per patch, the hull of all ranks' limits.
+fn joint_hulls(own: &[Option<Limits>]) -> Vec<Option<Limits>> {
+    let mut numbers = Vec::new();
+    for (patch, limits) in own.iter().enumerate().filter_map(|(i, own)| Some((i, own.as_ref()?))) {
+        let Limits { shape, diffusivity, capacity, reaction } = limits;
+        numbers.push(patch as f64);
+        numbers.extend(shape.as_flattened());
+        numbers.extend([diffusivity, capacity, reaction].iter().flat_map(|own| [own.lo, own.hi]));
+    }
+    let mut hulls = vec![None::<Limits>; own.len()];
+    for numbers in Team::current().gather(numbers).iter().flat_map(|all| all.chunks(16)) {
+        let [diffusivity, capacity, reaction] =
+            [10, 12, 14].map(|at| Interval { lo: numbers[at], hi: numbers[at + 1] });
+        let shape = from_fn(|i| from_fn(|j| numbers[1 + 3 * i + j]));
+        let (limits, hull) =
+            (Limits { shape, diffusivity, capacity, reaction }, &mut hulls[numbers[0] as usize]);
+        *hull = Some(hull.map_or(limits, |others| others.hull(limits)));
+    }
+    hulls
 }
 
 fn caveat(range: Interval, has_its_sign: bool) -> Option<Caveat> {

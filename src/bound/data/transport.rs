@@ -15,6 +15,7 @@ use crate::mesh::lines_in;
 use crate::mesh::{Mesh, TIME};
 use crate::problem::{Field, Formula, Material, Problem, Variable};
 use crate::spline::Rule;
+use crate::team::{Reduction, Team};
 
 /// The factor on the bound, less one, that a loose enclosure may add.
 const SLACK: f64 = 0.02;
@@ -89,6 +90,7 @@ impl Transport {
                 .for_each(|most| *most = most.max(rate));
             *most = most.max(speed);
         }
+        Team::current().reduce_each(Reduction::Max, rates.iter_mut().chain(&mut found.speeds));
         found.rate = rates.iter().sum::<f64>() / INTERVALS as f64;
         for side in Side::all(d).filter(|_| problem.transports()) {
             let (face, mut open) = (Face::from(side), Vec::new());
@@ -122,6 +124,8 @@ impl Transport {
                 }
             }
         }
+        let inflows = found.inflows.iter_mut().chain(&mut found.uncovered.0).flatten();
+        Team::current().reduce_each(Reduction::Max, inflows.chain([&mut found.uncovered.1]));
         Ok(found)
     }
 }

@@ -4,9 +4,11 @@
 //! nothing here needs to converge, and everything that is returned is measured.
 
 mod energy;
+mod handover;
 mod links;
 mod local;
 mod reference;
+mod schedule;
 mod shapes;
 mod slice;
 mod slices;
@@ -18,7 +20,9 @@ use std::sync::Arc;
 use super::Indicators;
 use super::constants::Duality;
 use super::data::Survey;
-use crate::Result;
+use crate::team::Team;
+use crate::{Error, ErrorKind, Result};
+
 use crate::integrate::{Rules, Terms};
 use crate::mesh::Mesh;
 use crate::problem::Problem;
@@ -96,8 +100,12 @@ impl Flux {
         match self.kind {
             FluxKind::Equilibrated => {
                 let (locals, shapes) = local::equilibrate(setting, v, w, rules)?;
-                slices::balance(w[0].1.space(), setting, &locals, &shapes)
+                slices::balance(w[0].1.space(), setting, locals, &shapes, rules.axis(0))
             }
+            FluxKind::Spline if Team::current().size() > 1 => Err(Error::new(
+                ErrorKind::Unsupported,
+                "bound.flux: the spline flux is one factorisation, which ranks cannot share",
+            )),
             FluxKind::Spline => spline::minimise(
                 setting.problem,
                 v,

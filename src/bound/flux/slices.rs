@@ -8,13 +8,15 @@ use std::array::from_fn;
 
 use rustc_hash::FxHashMap;
 
+use super::handover::Handover;
 use super::links::Column;
 use super::local::LocalFlux;
+use super::schedule::Schedule;
 use super::shapes::Shapes;
 use super::slice::{Loads, SliceMesh};
 use super::{FluxTerms, Setting};
 use crate::Result;
-use crate::bound::Indicators;
+use crate::bound::{Indicators, total};
 use crate::linear::vector::{short_axpy, short_dot};
 use crate::linear::{Dense, Strided, product};
 use crate::mesh::{Line, Mesh, TIME};
@@ -22,13 +24,7 @@ use crate::parallel::try_map;
 use crate::problem::Problem;
 use crate::space::Space;
 use crate::spline::{Rule, legendre};
-
-/// The number of runs of slices that are solved apart. Within a run, equal slices share their
-/// factorisation.
-const RUNS: usize = 16;
-
-/// The most right sides that are solved together.
-const MOST_SIDES: usize = 24;
+use crate::team::Team;
 
 /// The energy of the flux that an error in space causes, as a multiple of its local estimate.
 const SPACE_SPREAD: f64 = 1.3;
@@ -57,18 +53,10 @@ impl Slice {
     }
 }
 
-/// What the slices add up for a cell.
-#[derive(Clone, Copy, Default)]
-struct Sums {
-    /// The change of the correction's energy.
-    energy: f64,
-    /// The energy, anywhere, of carrying the cell's mean residual away.
-    caused: f64,
-    /// The part of that from the modes in time that `∂t u_h` cannot follow.
-    caused_fast: f64,
-    /// The squared norm of what is left of the residual.
-    imbalance: f64,
-}
+/// What the slices add up for a cell: the change of the correction's energy; the energy, anywhere,
+/// of carrying the cell's mean residual away; the part of that from the modes in time that `∂t u_h`
+/// cannot follow; and the squared norm of what is left of the residual.
+type Sums = [f64; 4];
 
 struct Slices<'a> {
     mesh: &'a Mesh,
@@ -77,7 +65,7 @@ struct Slices<'a> {
     columns: Vec<Column>,
     /// Per level and cell in time, the active cells.
     members: Vec<FxHashMap<u64, Vec<Member>>>,
-    rule: Rule,
+    rule: &'a Rule,
     /// The first Legendre mode in time that `∂t u_h` cannot follow.
     fast: usize,
     duration: f64,
@@ -89,59 +77,67 @@ struct Slices<'a> {
 pub(super) fn balance(
     space: &Space,
     setting: Setting,
-    locals: &[LocalFlux],
+    locals: Vec<LocalFlux>,
     shapes: &Shapes,
+    rule: &Rule,
 ) -> Result<FluxTerms> {
-    let slices = Slices::new(space, setting.problem, locals, shapes);
-    let sink_cost = setting.duality.sink_cost().unwrap_or(0.0);
-    let (mesh, modes) = (space.mesh(), slices.rule.count());
-    let intervals = slices.intervals();
-    let runs: Vec<_> = intervals.chunks(intervals.len().div_ceil(RUNS)).collect();
-    let mut sums = vec![Sums::default(); mesh.cell_count()];
-    for (cell, part) in try_map(&runs, |run| slices.solve_run(run))?.into_iter().flatten() {
-        sums[cell].energy += part.energy;
-        sums[cell].caused += part.caused;
-        sums[cell].caused_fast += part.caused_fast;
-        sums[cell].imbalance += part.imbalance;
-    }
-    let zeros = || vec![0.0; mesh.cell_count()];
+    let (mesh, modes) = (space.mesh(), rule.count());
+    let (sink_cost, cells) = (setting.duality.sink_cost().unwrap_or(0.0), mesh.own_count());
+    let zeros = || vec![0.0; cells];
     let mut terms = FluxTerms {
         flux: zeros(),
         equilibrium: zeros(),
         quadrature: zeros(),
         missed: [zeros(), zeros()],
-        indicators: Indicators::zero(mesh.cell_count()),
+        indicators: Indicators::zero(cells),
     };
-    let estimates = try_map(locals, |local| Ok(local_estimates(local, shapes, sink_cost)))?;
+    let mut roughness = zeros();
+    let estimates = try_map(&locals, |local| Ok(local_estimates(local, shapes, sink_cost)))?;
     for (local, estimates) in locals.iter().zip(estimates) {
         let grid = &mesh.levels()[local.cells.level].grids(0)[TIME];
         for (offset, (cell, time)) in
             local.cells.numbers().zip(local.cells.strip.times.clone()).enumerate()
         {
             let ([start, end], own) = (grid.bounds(time), offset * modes..(offset + 1) * modes);
-            let duration = (end - start) * slices.duration;
-            terms.flux[cell] = (duration * local.energy[own.clone()].iter().sum::<f64>()
-                + sums[cell].energy)
-                .max(0.0);
-            terms.equilibrium[cell] =
-                sums[cell].imbalance + duration * local.left[own.clone()].iter().sum::<f64>();
+            let integral = |modes: &[f64]| {
+                (end - start) * setting.problem.duration() * modes.iter().sum::<f64>()
+            };
+            terms.flux[cell] = integral(&local.energy[own.clone()]);
+            terms.equilibrium[cell] = integral(&local.left[own.clone()]);
             (0..2).for_each(|kind| terms.missed[kind][cell] = local.missed[kind][offset].powi(2));
-            terms.quadrature[cell] =
-                (local.unseen[offset] + local.roughness * terms.flux[cell].sqrt()).powi(2);
-            let (slow, fast) = estimates[own].split_at(slices.fast);
-            terms.indicators.in_space[cell] = duration * slow.iter().sum::<f64>();
-            terms.indicators.in_time[cell] =
-                duration * fast.iter().sum::<f64>() + sums[cell].caused_fast.abs();
+            (terms.quadrature[cell], roughness[cell]) = (local.unseen[offset], local.roughness);
+            let (slow, fast) = estimates[own].split_at(space.degrees()[TIME]);
+            terms.indicators.in_space[cell] = integral(slow);
+            terms.indicators.in_time[cell] = integral(fast);
         }
+    }
+
+    let schedule = Schedule::new(mesh, modes);
+    let solve = |locals: &[LocalFlux]| {
+        Slices::new(space, setting.problem, locals, shapes, rule).solve(&schedule)
+    };
+    let sums = if Team::current().size() == 1 {
+        solve(&locals)?
+    } else {
+        let (handover, guests) = Handover::new(mesh, locals, &schedule.ends, (shapes, modes))?;
+        let mut sums = vec![Sums::default(); cells];
+        handover.bring_back(&solve(&guests)?, &mut sums);
+        sums
+    };
+    for (cell, [energy, _, caused_fast, imbalance]) in sums.iter().enumerate() {
+        terms.flux[cell] = (terms.flux[cell] + energy).max(0.0);
+        terms.equilibrium[cell] += imbalance;
+        terms.quadrature[cell] =
+            (terms.quadrature[cell] + roughness[cell] * terms.flux[cell].sqrt()).powi(2);
+        terms.indicators.in_time[cell] += caused_fast.abs();
     }
     // What neither explains is an oscillation in time, slow within each cell, as a kink in time
     // sets off. It goes to the cells whose residuals drive the flows.
-    let total = |squares: &[f64]| squares.iter().sum::<f64>();
     let Indicators { in_space, in_time } = &mut terms.indicators;
     let unexplained = total(&terms.flux) + sink_cost * total(&terms.equilibrium)
         - SPACE_SPREAD * total(in_space)
         - total(in_time);
-    let caused: Vec<f64> = sums.iter().map(|sums| sums.caused.abs()).collect();
+    let caused: Vec<f64> = sums.iter().map(|[_, caused, ..]| caused.abs()).collect();
     if unexplained > 0.0 && total(&caused) > 0.0 {
         short_axpy(in_time, unexplained / total(&caused), &caused);
     }
@@ -174,6 +170,7 @@ impl<'a> Slices<'a> {
         problem: &Problem,
         locals: &'a [LocalFlux],
         shapes: &'a Shapes,
+        rule: &'a Rule,
     ) -> Self {
         let mesh = space.mesh();
         let key = |level: usize, line: Line| {
@@ -199,7 +196,6 @@ impl<'a> Slices<'a> {
         let column = |local: &&'a LocalFlux| {
             Column::new(mesh, &local.cells, |level, line| numbers.get(&key(level, line)).copied())
         };
-        let modes = locals[0].energy.len() / locals[0].cells.strip.count();
         let (columns, fast) = (owners.iter().map(column).collect(), space.degrees()[TIME]);
         Self {
             mesh,
@@ -207,31 +203,21 @@ impl<'a> Slices<'a> {
             shapes,
             columns,
             members,
-            rule: Rule::gauss(modes),
+            rule,
             fast,
             duration: problem.duration(),
             steady: problem.is_steady(),
         }
     }
 
-    /// The cells in time that no finer level divides, with their levels, in order of time.
-    fn intervals(&self) -> Vec<(usize, u64)> {
-        let mut intervals = Vec::new();
-        for (index, level) in self.mesh.levels().iter().enumerate() {
-            let divided = level.refined.times();
-            let whole = |time: &u64| {
-                !divided
-                    .get(divided.partition_point(|r| r.end <= *time))
-                    .is_some_and(|r| r.contains(time))
-            };
-            intervals.extend(
-                level.active.times().into_iter().flatten().filter(whole).map(|time| (index, time)),
-            );
+    /// What the slices of `schedule` add up for each cell.
+    fn solve(&self, schedule: &Schedule) -> Result<Vec<Sums>> {
+        let cells = self.locals.last().map_or(0, |local| local.cells.numbers().end);
+        let mut sums = vec![Sums::default(); cells];
+        for (cell, part) in try_map(&schedule.runs, |run| self.solve_run(run))?.iter().flatten() {
+            short_axpy(&mut sums[*cell], 1.0, part);
         }
-        let start =
-            |&(level, time): &(usize, u64)| self.mesh.levels()[level].grids(0)[TIME].point(time);
-        intervals.sort_by(|a, b| start(a).total_cmp(&start(b)));
-        intervals
+        Ok(sums)
     }
 
     /// The cells of the slice over a cell in time of a level.
@@ -252,30 +238,24 @@ impl<'a> Slices<'a> {
         Slice { present, tables, weights }
     }
 
-    fn solve_run(&self, intervals: &[(usize, u64)]) -> Result<FxHashMap<usize, Sums>> {
+    fn solve_run(&self, groups: &[Vec<(usize, u64)>]) -> Result<FxHashMap<usize, Sums>> {
         let (mut sums, mut last) = (FxHashMap::default(), None::<SliceMesh>);
-        let mut slices = intervals.iter().map(|&interval| self.slice(interval)).peekable();
-        while let Some(first) = slices.next() {
-            crate::threads::check_interrupt()?;
-            let columns: Vec<u32> = first.columns().collect();
-            let mut batch = vec![first];
-            while self.steady && (batch.len() + 1) * self.rule.count() <= MOST_SIDES {
-                let Some(equal) = slices.next_if(|own| own.columns().eq(columns.iter().copied()))
-                else {
-                    break;
+        for group in groups {
+            let slices: Vec<Slice> = group.iter().map(|&interval| self.slice(interval)).collect();
+            for batch in slices.chunk_by(|a, b| self.steady && a.columns().eq(b.columns())) {
+                crate::threads::check_interrupt()?;
+                let columns: Vec<u32> = batch[0].columns().collect();
+                let mesh = match last.take().filter(|own| self.steady && own.columns() == columns) {
+                    Some(mesh) => mesh,
+                    None => {
+                        let locals: Vec<_> =
+                            batch[0].present.iter().map(|own| self.local(own)).collect();
+                        SliceMesh::new(&self.columns, columns, &locals, self.shapes)?
+                    }
                 };
-                batch.push(equal);
+                self.solve_batch(&mesh, batch, &mut sums);
+                last = Some(mesh);
             }
-            let mesh = match last.take() {
-                Some(mesh) if self.steady && mesh.columns() == columns => mesh,
-                _ => {
-                    let locals: Vec<_> =
-                        batch[0].present.iter().map(|own| self.local(own)).collect();
-                    SliceMesh::new(&self.columns, columns, &locals, self.shapes)?
-                }
-            };
-            self.solve_batch(&mesh, &batch, &mut sums);
-            last = Some(mesh);
         }
         Ok(sums)
     }
@@ -316,10 +296,11 @@ impl<'a> Slices<'a> {
             let sums = sums.entry(local.cells.first + member.offset as usize).or_default();
             let integral =
                 |values: &[f64]| short_dot(&slice.weights, &values[cell * count + side..]);
-            sums.energy += integral(&flows.energy);
-            sums.caused += integral(&flows.caused);
-            sums.caused_fast += integral(&fast_sources);
-            sums.imbalance += integral(&flows.imbalance) * local.residual_weight;
+            let [energy, caused, caused_fast, imbalance] = sums;
+            *energy += integral(&flows.energy);
+            *caused += integral(&flows.caused);
+            *caused_fast += integral(&fast_sources);
+            *imbalance += integral(&flows.imbalance) * local.residual_weight;
         }
     }
 }

@@ -8,12 +8,16 @@ use rayon::prelude::*;
 use crate::mesh::{IndexSet, Line, TIME};
 use crate::space::TensorBasis;
 
-/// The name of the bundle of `p` lines per axis that holds `line`.
-pub(super) fn bundle_of(basis: &TensorBasis, line: Line) -> Line {
-    let bases = basis.axes(line.patch);
-    // In 1+1 a wider bundle costs little.
-    let least = if bases[1].degree() == 0 { 4 } else { 1 };
-    Line { at: from_fn(|a| line.at[a] / bases[a].degree().max(least) as u64), ..line }
+/// The number of colours of a team's smoother, and whether bundles of one colour are apart. Across an
+/// interface they may not be.
+pub(super) fn colours(basis: &TensorBasis) -> (usize, bool) {
+    let dimension = basis.axes(0)[..TIME].iter().filter(|own| own.degree() > 0).count();
+    (1 << dimension, !basis.topology().has_interfaces())
+}
+
+/// The colour of a line's bundle, which every rank can tell alone.
+pub(super) fn colour_of(basis: &TensorBasis, line: Line) -> usize {
+    basis.bundle_of(line).at.iter().rev().fold(0, |bits, index| bits << 1 | (index & 1) as usize)
 }
 
 /// The unknowns of each bundle, ordered by time so that it is banded.
@@ -28,7 +32,7 @@ pub(super) fn bundles<'a>(
         runs.extend(splines.runs().iter().map(|run| {
             let (line, bases) = (run.strip.line, basis.axes(run.strip.line.patch));
             (
-                (from_fn::<u64, 3, _>(|a| bases[a].count()), bundle_of(basis, line)),
+                (from_fn::<u64, 3, _>(|a| bases[a].count()), basis.bundle_of(line)),
                 first,
                 run,
                 &bases[TIME],

@@ -58,6 +58,7 @@ impl<'a> Domain<'a> {
 }
 
 /// The free B-splines of one tensor grid that live inside a region.
+#[derive(Clone)]
 pub(super) struct TensorLevel {
     pub basis: TensorBasis,
     pub cells: IndexSet,

@@ -12,7 +12,7 @@ use crate::Result;
 use crate::integrate::padded_zeros;
 use crate::linear::Operator;
 use crate::linear::vector::short_axpy;
-use crate::parallel::try_map;
+use crate::parallel::{join_in_step, try_map_in_step};
 use crate::problem::Problem;
 use crate::scheme::System;
 use crate::scheme::system::Steady;
@@ -25,21 +25,20 @@ pub struct Levelwise<'a> {
 }
 
 impl<'a> Levelwise<'a> {
-    pub(in crate::scheme) fn new(
-        system: &'a System,
-        steady: &'a Steady,
-        problem: &Problem,
-    ) -> Result<Self> {
+    pub(in crate::scheme) fn new(system: &'a System, problem: &Problem) -> Result<Self> {
         let (space, domain) = (system.space(), Domain::new(&system.held, problem)?);
+        let steady = system.steady.as_ref().expect("the caller has a steady form");
         let cycle = |&index: &usize| {
             let own = &space.levels()[index];
             let level = TensorLevel::of(space, index, domain.free(&own.basis, &own.inside));
-            let splines = &steady.operator.ladder()[index].splines;
-            TensorCycle::new(&level, &steady.form.levels()[index], splines, &domain)
+            let portion = steady.operator.ladder()[index].portion.clone();
+            let form = &steady.form.levels()[index];
+            TensorCycle::new((&level, &system.owners), form, portion, &domain)
         };
         let indices = Vec::from_iter(0..space.levels().len());
-        let (cycles, rim) = rayon::join(|| try_map(&indices, cycle), || Rim::new(system, steady));
-        Ok(Self { system, steady, cycles: cycles?, rim: rim? })
+        let (cycles, rim) =
+            join_in_step(|| try_map_in_step(&indices, cycle), || Rim::new(system, steady))?;
+        Ok(Self { system, steady, cycles, rim })
     }
 
     /// Adds to `x` the corrections of all levels for its `residual`.
@@ -49,10 +48,11 @@ impl<'a> Levelwise<'a> {
         let (mut residuals, mut finer) = (Vec::new(), Vec::new());
         for (storey, mothers) in levels().rev() {
             let mut local = std::mem::take(&mut finer);
-            local.resize(storey.splines.len(), 0.0);
+            local.resize(storey.portion.splines.len(), 0.0);
             mothers
                 .ranges()
                 .for_each(|[own, given]| short_axpy(&mut local[own], 1.0, &residual[given]));
+            storey.portion.halo.collect(&mut local);
             finer = storey.rung.as_ref().map_or_else(Vec::new, |rung| rung.restrict(&local));
             residuals.push(local);
         }
@@ -62,6 +62,9 @@ impl<'a> Levelwise<'a> {
         {
             let mut local = padded_zeros(b.len());
             storey.rung.iter().for_each(|rung| rung.prolong(&coarser, &mut local));
+            if storey.rung.is_some() {
+                storey.portion.halo.update(&mut local);
+            }
             cycle.improve(b, &mut local, storey.rung.is_none());
             mothers.ranges().for_each(|[own, wanted]| short_axpy(&mut x[wanted], 1.0, &local[own]));
             coarser = local;
@@ -71,7 +74,7 @@ impl<'a> Levelwise<'a> {
 
 impl Operator for Levelwise<'_> {
     fn apply(&self, x: &[f64]) -> Vec<f64> {
-        self.system.apply(x)
+        self.steady.apply(x)
     }
 
     fn precondition(&self, b: &[f64]) -> Vec<f64> {
@@ -87,7 +90,7 @@ impl Operator for Levelwise<'_> {
         let mut diagonal = vec![0.0; self.system.free().count()];
         let levels = self.steady.operator.ladder().iter().zip(&self.steady.mothers);
         for ((storey, mothers), cycle) in levels.zip(&self.cycles) {
-            let local = cycle.diagonal(storey.splines.len());
+            let local = cycle.diagonal(storey.portion.splines.len());
             mothers
                 .ranges()
                 .for_each(|[own, wanted]| diagonal[wanted].copy_from_slice(&local[own]));

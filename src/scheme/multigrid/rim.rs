@@ -1,15 +1,18 @@
 //! The smoother of the functions that straddle the rim of a level's region. Most are truncated;
 //! the others give it an overlap with the levels' own cycles, which saves a fifth of the steps.
 
-use super::bundles::bundles;
+use super::bundles::{bundles, colour_of, colours};
 use crate::Result;
 use crate::linear::{BlockSmoother, Csr, Lu};
+use crate::mesh::IndexSet;
 use crate::scheme::System;
 use crate::scheme::system::Steady;
+use crate::space::Selection;
+use crate::team::Halo;
 
 pub(super) struct Rim {
-    /// Their numbers among the free ones.
-    unknowns: Vec<usize>,
+    /// Their numbers among the free ones; ghosts have none.
+    unknowns: Vec<Option<usize>>,
     diagonal: Vec<f64>,
     inverse: Inverse,
 }
@@ -23,22 +26,44 @@ enum Inverse {
 impl Rim {
     /// `None` if no free function is straddling.
     pub fn new(system: &System, steady: &Steady) -> Result<Option<Self>> {
-        let (space, free) = (system.space(), system.free());
-        let straddling = free.on_rims(space);
+        let (space, free, owners) = (system.space(), system.free(), &system.owners);
+        let is_shared = owners.team().size() > 1;
+        let mut straddling =
+            if is_shared { system.held.free(space).on_rims(space) } else { free.on_rims(space) };
         if straddling.count() == 0 {
             return Ok(None);
         }
-        let matrix = steady.form.between_truncated(space, &straddling);
-        let unknowns = (0..straddling.count()).filter_map(|i| free.number(straddling.function(i)));
-        let (unknowns, diagonal) = (unknowns.collect(), matrix.diagonal());
-        let inverse = if space.mesh().dimension() == 1 {
+        let mut halo = Halo::default();
+        if is_shared {
+            let mut sets = Vec::new();
+            for ((_, all), level) in straddling.levels().zip(space.levels()) {
+                let portion = owners.portion(&level.basis, all.clone(), [].into_iter())?;
+                halo.append(sets.iter().map(IndexSet::len).sum(), portion.halo);
+                sets.push(portion.splines);
+            }
+            straddling = Selection::of_mothers(space, sets);
+        }
+        let matrix = steady.form.between_truncated((space, owners), &straddling);
+        let unknowns = (0..straddling.count()).map(|i| free.number(straddling.function(i)));
+        let (unknowns, diagonal): (Vec<_>, _) = (unknowns.collect(), matrix.diagonal());
+        let inverse = if space.mesh().dimension() == 1 && !is_shared {
             Inverse::Exact(Box::new(Lu::new(&matrix)?))
         } else {
-            let levels = straddling.levels().zip(space.levels());
-            let blocks = levels.flat_map(|((first, mothers), level)| {
-                bundles([(first, mothers, &level.basis)].into_iter(), |_| true)
+            let levels = || straddling.levels().zip(space.levels());
+            let blocks = levels().flat_map(|((first, mothers), level)| {
+                bundles([(first, mothers, &level.basis)].into_iter(), |i| unknowns[i].is_some())
             });
-            let smoother = BlockSmoother::of_csr(&matrix, blocks.collect());
+            let mut smoother = BlockSmoother::of_csr(&matrix, blocks.collect());
+            if is_shared {
+                let colour = |i: usize| {
+                    let on_level = levels().find_map(|((first, mothers), level)| {
+                        let run = mothers.numbered(i - first..i - first + 1).next()?;
+                        Some(colour_of(&level.basis, run.strip.line))
+                    });
+                    on_level.unwrap_or(0)
+                };
+                smoother = smoother.shared(halo, colours(&space.levels()[0].basis), colour);
+            }
             Inverse::Sweep(matrix, smoother)
         };
         Ok(Some(Self { unknowns, diagonal, inverse }))
@@ -46,7 +71,7 @@ impl Rim {
 
     /// Adds to `x` a correction for its `residual`.
     pub fn correct(&self, residual: &[f64], x: &mut [f64]) {
-        let b: Vec<f64> = self.unknowns.iter().map(|&i| residual[i]).collect();
+        let b: Vec<f64> = self.unknowns.iter().map(|i| i.map_or(0.0, |i| residual[i])).collect();
         let change = match &self.inverse {
             Inverse::Exact(factors) => factors.solve(&b),
             Inverse::Sweep(matrix, smoother) => {
@@ -55,11 +80,16 @@ impl Rim {
                 change
             }
         };
-        self.unknowns.iter().zip(change).for_each(|(&i, change)| x[i] += change);
+        self.own(&change).for_each(|(i, change)| x[i] += change);
     }
 
     /// Writes their entries into the diagonal of all free ones.
     pub fn write_diagonal(&self, diagonal: &mut [f64]) {
-        self.unknowns.iter().zip(&self.diagonal).for_each(|(&i, &own)| diagonal[i] = own);
+        self.own(&self.diagonal).for_each(|(i, own)| diagonal[i] = own);
+    }
+
+    /// The numbers of this rank's ones, with their `values`.
+    fn own(&self, values: &[f64]) -> impl Iterator<Item = (usize, f64)> {
+        self.unknowns.iter().zip(values).filter_map(|(&i, &value)| Some((i?, value)))
     }
 }

@@ -1,0 +1,43 @@
+//! The cells that a rank's rows reach.
+
+use rustc_hash::FxHashSet;
+
+use crate::mesh::Line;
+use crate::space::{Selection, Space, SpaceLevel, Territories};
+
+/// Lines of cells on each level.
+pub(super) struct Reach<'a> {
+    space: &'a Space,
+    /// Per level, those under the rank's own B-splines; none if it owns all.
+    own: Vec<FxHashSet<Line>>,
+    /// Those under the passive B-splines of which its `free` functions hold a share.
+    shared: Vec<FxHashSet<Line>>,
+}
+
+impl<'a> Reach<'a> {
+    pub fn new(space: &'a Space, territories: &Territories, free: &Selection) -> Self {
+        let levels = || space.levels().iter().filter(|_| territories.team().size() > 1);
+        let under = |level: &SpaceLevel, lines: Vec<Line>| {
+            level.basis.cells_under(&lines).lines().collect()
+        };
+        let own = levels().map(|own| under(own, territories.own_lines(&own.basis, &own.touching)));
+        let shared = levels().map(|level| {
+            let runs = level.passive.runs().iter().filter(|run| level.is_shared_by(run, free));
+            under(level, runs.map(|run| run.strip.line).collect())
+        });
+        Self { space, own: own.collect(), shared: shared.collect() }
+    }
+
+    /// Whether a line of a level is reached. The smoother of truncated functions reaches their
+    /// children's cells.
+    pub fn has(&self, level: usize, line: Line) -> bool {
+        let levels = self.space.mesh().levels();
+        let under_parents = |coarser: usize| {
+            self.own[coarser].contains(&levels[coarser].holding(&levels[level], line))
+        };
+        self.own.is_empty()
+            || self.own[level].contains(&line)
+            || self.shared[level].contains(&line)
+            || level.checked_sub(1).is_some_and(under_parents)
+    }
+}

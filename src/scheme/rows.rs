@@ -1,0 +1,83 @@
+//! A rank's rows of the matrix, written out.
+
+use super::Held;
+use crate::Result;
+use crate::integrate::KroneckerForm;
+use crate::linear::Csr;
+use crate::space::{Selection, Space, Territories};
+use crate::team::{Entries, Halo, Span, Team};
+
+/// Rows whose columns are the rank's free functions, and then their ghosts.
+#[derive(Debug)]
+pub(super) struct OwnRows {
+    matrix: Csr,
+    halo: Halo,
+}
+
+impl OwnRows {
+    /// The rows of the functions `own`, and the form of the spline `fixed` against them.
+    pub fn new(
+        (space, territories): (&Space, &Territories),
+        form: &KroneckerForm,
+        (held, own): (&Held, &Selection),
+        fixed: &[f64],
+    ) -> Result<(Self, Vec<f64>)> {
+        let all = held.free(space);
+        let (matrix, lift) = form.assemble_rows(space, [own, &all], fixed);
+        let mut is_reached = vec![false; all.count()];
+        for row in (0..matrix.rows()).map(|i| matrix.row(i)) {
+            row.iter().for_each(|(column, _)| is_reached[column] = true);
+        }
+        let (mut spans, mut columns, mut count) = (Vec::new(), vec![0; all.count()], own.count());
+        for ((first, mothers), level) in all.levels().zip(space.levels()) {
+            for run in mothers.runs() {
+                let (name, length) = (first + run.first, run.strip.count());
+                let start = match own.number(all.function(name)) {
+                    Some(start) => start,
+                    None if is_reached[name..][..length].contains(&true) => {
+                        count += length;
+                        count - length
+                    }
+                    None => continue,
+                };
+                columns[name..][..length].iter_mut().zip(start as u32..).for_each(|(c, i)| *c = i);
+                let owner = territories.owner(&level.basis, run.strip.line);
+                spans.push(Span { owner, name, entries: start..start + length });
+            }
+        }
+        let matrix = matrix.renumbered(count, &columns);
+        Ok((Self { matrix, halo: Halo::new(territories.team(), &spans)? }, lift))
+    }
+
+    fn with_ghosts(&self, own: &[f64]) -> Vec<f64> {
+        let mut all = own.to_vec();
+        all.resize(self.matrix.columns(), 0.0);
+        self.halo.update(&mut all);
+        all
+    }
+
+    pub fn apply(&self, x: &[f64]) -> Vec<f64> {
+        self.matrix.apply(&self.with_ghosts(x))
+    }
+
+    pub fn diagonal(&self) -> Vec<f64> {
+        self.matrix.diagonal()
+    }
+
+    /// The entries, each divided by the `scales` of its row and of its column.
+    pub fn entries(&self, scales: &[f64]) -> Entries {
+        let (team, rows) = (Team::current(), self.matrix.rows());
+        let first: f64 = team.gather(vec![rows as f64])[..team.rank()].iter().flatten().sum();
+        let numbers = self.with_ghosts(&Vec::from_iter((0..rows).map(|i| first + i as f64)));
+        let (scales, mut entries) = (self.with_ghosts(scales), Entries::default());
+        entries.starts.push(0);
+        for i in 0..rows {
+            for (j, value) in self.matrix.row(i).iter() {
+                entries.columns.push(numbers[j] as i64);
+                entries.values.push(value / (scales[i] * scales[j]));
+            }
+            entries.starts.push(entries.values.len() as i64);
+        }
+        entries
+    }
+}
