@@ -20,6 +20,7 @@ use crate::io;
 ///   several slabs, call this after each, or see chs_solver_keep_series().
 /// - `.vtu`, `.xml`: for ParaView, or as G+Smo THB-splines, the solution at one time. With no time,
 ///   all of the current slab in space and time.
+/// - `.pvtu`: like `.vtu`, in one piece per rank.
 /// - `.csv`, `.json`, `.html`: the outputs over time, the report, or the report as a page with
 ///   figures. These take no time.
 #[unsafe(no_mangle)]
@@ -110,7 +111,7 @@ pub unsafe extern "C" fn chs_solver_save(
 ) -> chs_status {
     reading(solver, |solver| {
         let path = text("path", path)?;
-        with_files!(io::save_checkpoint(solver, path), else (), solver, path)
+        with_files!(solver.team().on_first(|| io::save_checkpoint(solver, path)), else (), solver, path)
     })
 }
 

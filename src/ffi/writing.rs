@@ -39,11 +39,17 @@ impl Hosted {
     }
 
     pub fn write(&self, path: &str, times: &[f64]) -> Result<()> {
+        self.team().agree(|| self.write_own(path, times))
+    }
+
+    /// This rank's pieces for ParaView; the first rank writes all other files.
+    fn write_own(&self, path: &str, times: &[f64]) -> Result<()> {
         let text =
             |text: String| io::replace_file(path.as_ref(), |out| out.write_all(text.as_bytes()));
         match extension(path.as_ref()).as_str() {
             "pvd" => io::write_vtk_series(self, path, times),
-            "vtu" => io::write_vtk(self, path, one_time(path, times)?),
+            "vtu" | "pvtu" => io::write_vtk(self, path, one_time(path, times)?),
+            _ if self.team().rank() > 0 => Ok(()),
             "xml" => io::write_gismo(self, path, one_time(path, times)?),
             "csv" | "json" | "html" if !times.is_empty() => {
                 Err(Error::invalid("this format takes no time").at(path))
@@ -57,15 +63,19 @@ impl Hosted {
             )),
             "csv" => text(io::histories_csv(self.report())),
             "json" => text(io::report_json(self.report()) + "\n"),
-            "html" => self.write_html(path, "", ""),
+            "html" => self.write_page(path, "", ""),
             _ => Err(Error::invalid(
-                "a result's file must end in .pvd, .vtu, .xml, .csv, .json or .html",
+                "a result's file must end in .pvd, .vtu, .pvtu, .xml, .csv, .json or .html",
             )
             .at(path)),
         }
     }
 
     pub fn write_html(&self, path: &str, title: &str, view: &str) -> Result<()> {
+        self.team().on_first(|| self.write_page(path, title, view))
+    }
+
+    fn write_page(&self, path: &str, title: &str, view: &str) -> Result<()> {
         let mut page = self.kept.page.clone();
         page.view = view.parse()?;
         if !title.is_empty() {
@@ -75,9 +85,11 @@ impl Hosted {
     }
 
     pub fn draw(&self, path: &str, subject: &str, view: &str) -> Result<()> {
-        Figure::check_path(path)?;
-        let (subject, view) = (subject.parse()?, view.parse()?);
-        self.with_slabs(|earlier| Figure::of_run(self, earlier, &subject, &view))?.write(path)
+        self.team().on_first(|| {
+            Figure::check_path(path)?;
+            let (subject, view) = (subject.parse()?, view.parse()?);
+            self.with_slabs(|earlier| Figure::of_run(self, earlier, &subject, &view))?.write(path)
+        })
     }
 
     fn with_slabs<T>(&self, job: impl FnOnce(&Recording) -> T) -> T {
@@ -89,14 +101,14 @@ impl Hosted {
 
     pub fn keep_checkpoint(&mut self, path: &str, seconds: f64) -> Result<()> {
         let observer = (!path.is_empty()).then(|| io::keep_checkpoint(path, seconds));
-        self.kept.checkpoint = observer.transpose()?;
+        self.kept.checkpoint = self.team().agree(|| observer.transpose())?;
         self.renew_observer();
         Ok(())
     }
 
     pub fn keep_series(&mut self, path: &str, times: &[f64]) -> Result<()> {
         let observer = (!path.is_empty()).then(|| io::keep_vtk_series(self.problem(), path, times));
-        self.kept.series = observer.transpose()?;
+        self.kept.series = self.team().agree(|| observer.transpose())?;
         self.renew_observer();
         Ok(())
     }

@@ -64,7 +64,7 @@ pub fn resume_checkpoint(
 }
 
 /// The [observer](Solver::set_observer) that saves a run to `path`: after its first step, after
-/// each that ends `seconds` or more after the last save, and at its end.
+/// each that ends `seconds` or more after the last save, and at its end. In a team, rank 0 saves.
 pub fn keep_checkpoint(path: impl AsRef<Path>, seconds: f64) -> Result<Observer> {
     let interval = Duration::try_from_secs_f64(seconds).map_err(|_| {
         Error::invalid(format!(
@@ -80,7 +80,7 @@ pub fn keep_checkpoint(path: impl AsRef<Path>, seconds: f64) -> Result<Observer>
             Milestone::Slab => false,
             Milestone::End => is_due || solver.report().outcome != Some(Outcome::Paused),
         };
-        if saves {
+        if saves && solver.team().rank() == 0 {
             save_checkpoint(solver, &path)?;
             *last_save = Some(Instant::now());
         }

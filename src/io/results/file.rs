@@ -64,7 +64,7 @@ impl Content {
     fn endings(&self) -> &[&str] {
         match self {
             Self::Series(_) => &["pvd"],
-            Self::Vtk(_) => &["vtu"],
+            Self::Vtk(_) => &["vtu", "pvtu"],
             Self::Geometry(_) => &["xml", "txt", "g2"],
             Self::Figure(..) => &["svg", "png"],
             _ => &[],
@@ -118,8 +118,9 @@ impl ResultFile {
         self.blame(match self.content {
             Content::Series(ref times) => write_vtk_series(solver, path, times),
             Content::Vtk(None) => write_vtk(solver, for_slab(path, solver), None),
-            Content::Gismo(None) => write_gismo(solver, for_slab(path, solver), None),
             Content::Vtk(Some(time)) if is_due(time) => write_vtk(solver, path, Some(time)),
+            _ if solver.team().rank() > 0 => Ok(()),
+            Content::Gismo(None) => write_gismo(solver, for_slab(path, solver), None),
             Content::Gismo(Some(time)) if is_due(time) => write_gismo(solver, path, Some(time)),
             Content::Figure(ref subject, ref view)
                 if self.content.drawn_at().is_some_and(is_due) =>
@@ -135,6 +136,7 @@ impl ResultFile {
         let (path, problem, report) = (&self.path, solver.problem(), solver.report());
         let write_text = |text: String| replace_file(path, |file| file.write_all(text.as_bytes()));
         self.blame(match &self.content {
+            _ if solver.team().rank() > 0 => Ok(()),
             Content::Geometry(time) => write_geometry(
                 &problem.geometry().at_time(time.unwrap_or(problem.times()[0])),
                 path,

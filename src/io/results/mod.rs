@@ -13,7 +13,7 @@ use crate::{Error, ErrorKind, Result, Solver};
 /// The files to write for a run, with what they need to remember from slab to slab.
 ///
 /// Call [`prepare`](Self::prepare) before the run, [`add_slab`](Self::add_slab) after each slab of
-/// time but the last, and [`finish`](Self::finish) after the run.
+/// time but the last, and [`finish`](Self::finish) after the run. In a team every rank does so.
 #[derive(Clone, Debug, Default)]
 pub struct ResultFiles {
     /// Where the run is to be saved, which is up to the caller.
@@ -61,7 +61,8 @@ impl ResultFiles {
     /// Writes what falls in the solver's current slab, and remembers what later files need of it.
     pub fn add_slab(&mut self, solver: &Solver) -> Result<()> {
         self.files.iter().try_for_each(|file| file.write_slab(solver, &self.earlier))?;
-        match self.files.iter().any(|file| file.content.shows_whole_run()) {
+        let is_shown = self.files.iter().any(|file| file.content.shows_whole_run());
+        match is_shown && solver.team().rank() == 0 {
             true => self.earlier.add(solver),
             false => Ok(()),
         }

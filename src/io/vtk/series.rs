@@ -10,10 +10,9 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::write_vtk;
+use super::{stem, write_vtk};
 use crate::adapt::{Milestone, Observer};
 use crate::io::figure::escaped;
-use crate::io::geometry::extension;
 use crate::io::replace::replace_file;
 use crate::io::slab::holds;
 use crate::{Error, ErrorKind, Problem, Result, Solver};
@@ -25,6 +24,7 @@ const MAX_TIMES: usize = 100_000;
 
 /// Writes the solution at increasing `times`, or with none at 21 equal ones over the whole run.
 /// For `NAME.pvd`, the slices are `NAME_0000.vtu` and so on beside it, as [`write_vtk`] makes them.
+/// On several ranks they are `.pvtu` files.
 ///
 /// In a run of several slabs, call this with the same arguments after each: it adds the times of the
 /// current slab. The time at which two slabs meet belongs to the earlier.
@@ -38,8 +38,9 @@ pub fn write_vtk_series(solver: &Solver, path: impl AsRef<Path>, times: &[f64]) 
         (0..=DEFAULT_STEPS).map(|k| problem.time_at(k as f64 / DEFAULT_STEPS as f64)).collect();
     let times = if times.is_empty() { &equal } else { times };
     check_times(times, problem.times())?;
-    let stem = stem(path)?;
-    let name = |index: usize| format!("{stem}_{index:04}.vtu");
+    let stem = stem(path, "pvd")?;
+    let ending = if solver.team().size() > 1 { "pvtu" } else { "vtu" };
+    let name = |index: usize| format!("{stem}_{index:04}.{ending}");
     let entry = |index: usize, bound: Option<f64>| {
         let (time, file) = (times[index], escaped(&name(index)));
         let note = bound.map_or_else(String::new, |bound| format!(" <!-- bound {bound:e} -->"));
@@ -67,6 +68,9 @@ pub fn write_vtk_series(solver: &Solver, path: impl AsRef<Path>, times: &[f64]) 
     for index in due {
         write_vtk(solver, path.with_file_name(name(index)), Some(times[index]))?;
     }
+    if solver.team().rank() > 0 {
+        return Ok(());
+    }
     replace_file(path, |out| {
         writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
         writeln!(out, "<VTKFile type=\"Collection\" version=\"1.0\">\n<Collection>")?;
@@ -84,7 +88,7 @@ pub fn keep_vtk_series(
 ) -> Result<Observer> {
     let (path, times) = (path.as_ref().to_owned(), times.to_vec());
     check_times(&times, problem.times())?;
-    stem(&path)?;
+    stem(&path, "pvd")?;
     if !path.with_file_name(".").is_dir() {
         let message = format!("cannot write {}: its folder does not exist", path.display());
         return Err(Error::new(ErrorKind::Io, message));
@@ -93,17 +97,6 @@ pub fn keep_vtk_series(
         Milestone::Slab => write_vtk_series(solver, &path, &times),
         _ => Ok(()),
     }))
-}
-
-/// What the names of the slices start with. The list must be able to hold it.
-fn stem(path: &Path) -> Result<&str> {
-    let stem = path.file_stem().and_then(|stem| stem.to_str());
-    stem.filter(|stem| extension(path) == "pvd" && !stem.contains(char::is_control)).ok_or_else(
-        || {
-            Error::invalid("the name of a series must be printable text, and end in .pvd")
-                .at(path.display())
-        },
-    )
 }
 
 fn check_times(times: &[f64], [start, end]: [f64; 2]) -> Result<()> {

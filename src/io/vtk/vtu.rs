@@ -7,6 +7,7 @@ use base64::write::EncoderWriter;
 
 use super::lagrange::Shape;
 use super::nodes::Piece;
+use crate::io::figure::escaped;
 
 /// The content of a file. Cells share no points, since the heat flux may jump between them.
 pub(super) struct Grid<'a> {
@@ -62,6 +63,37 @@ impl Grid<'_> {
         array(out, "offsets", [cells, 1], (1..=cells).map(|k| (k * size) as i64))?;
         array(out, "types", [cells, 1], pieces().map(|_| self.shape.cell_type()))?;
         writeln!(out, "</Cells>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>")
+    }
+
+    /// Writes the `.pvtu` file that joins the `files` of grids like this one.
+    pub fn write_index(
+        &self,
+        out: &mut dyn Write,
+        files: impl Iterator<Item = String>,
+    ) -> Result<()> {
+        let declared = |kind: &str, name: &str, components: usize| {
+            format!(
+                r#"<PDataArray type="{kind}" Name="{name}" NumberOfComponents="{components}"/>"#
+            )
+        };
+        let mut lines = vec![
+            r#"<?xml version="1.0"?>"#.into(),
+            r#"<VTKFile type="PUnstructuredGrid" version="1.0" byte_order="LittleEndian">"#.into(),
+            r#"<PUnstructuredGrid GhostLevel="0">"#.into(),
+            r#"<PPointData Scalars="solution" Vectors="heat_flux">"#.into(),
+            declared(f64::TYPE, "solution", 1),
+            declared(f64::TYPE, "heat_flux", 3),
+        ];
+        lines.extend(self.time.is_none().then(|| declared(f64::TYPE, "time", 1)));
+        lines.push("</PPointData>\n<PCellData>".into());
+        lines.extend(self.squared_indicators.as_ref().map(|_| declared(f64::TYPE, "indicator", 1)));
+        lines.extend(["level", "patch", "cell"].map(|name| declared(i64::TYPE, name, 1)));
+        lines.push(format!(
+            "</PCellData>\n<PPoints>{}</PPoints>",
+            declared(f64::TYPE, "position", 3)
+        ));
+        lines.extend(files.map(|file| format!(r#"<Piece Source="{}"/>"#, escaped(&file))));
+        writeln!(out, "{}\n</PUnstructuredGrid>\n</VTKFile>", lines.join("\n"))
     }
 }
 
