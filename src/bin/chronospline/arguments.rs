@@ -30,7 +30,10 @@ pub enum Command {
     /// Find the mistakes in a problem file, and list and draw its patches and sides
     Check(CheckRequest),
     /// Solve a problem file, refining until the error bound meets its tolerance
-    #[command(after_help = "Exit status: 0 done, 1 stopped short of the tolerance, 2 bad input.")]
+    #[command(
+        after_help = "Under mpirun the processes share the run, and options such as -ksp_monitor go to PETSc.\n\
+        Exit status: 0 done, 1 stopped short of the tolerance, 2 bad input."
+    )]
     Solve(SolveRequest),
     /// Sample the solution in a checkpoint, as CSV
     Eval(EvalRequest),
@@ -115,6 +118,9 @@ pub struct SolveRequest {
     /// Show no table, progress bar or verdict
     #[arg(long, short)]
     pub quiet: bool,
+    /// Under mpirun, solve alone and not with the other processes
+    #[arg(long)]
+    pub alone: bool,
 }
 
 impl SolveRequest {

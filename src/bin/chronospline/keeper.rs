@@ -37,24 +37,26 @@ impl Keeper {
 
     fn add_slab(&self, solver: &Solver) -> Result<()> {
         let mut results = self.results();
-        results.checkpoint.iter().try_for_each(|path| slab_files::save(solver, path))?;
+        saved_to(&results, solver).map_or(Ok(()), |path| slab_files::save(solver, path))?;
         results.add_slab(solver)
     }
 
     /// Passes on the slabs that were finished before `solver` was saved to `source`.
     pub fn catch_up(&self, solver: &Solver, source: &Path) -> Result<()> {
         let mut results = self.results();
-        let copy = results.checkpoint.clone().filter(|target| target != source);
+        let (team, copy) = (solver.team(), results.checkpoint.clone().filter(|own| own != source));
         for index in 0..solver.report().slabs.len() {
-            if results.needs_slabs() || (copy.is_some() && slab_files::exists(source, index)) {
-                let slab = slab_files::load(solver.report(), source, index)?;
-                copy.iter().try_for_each(|path| slab_files::save(&slab, path))?;
-                results.add_slab(&slab)?;
-            }
+            let is_needed =
+                results.needs_slabs() || (copy.is_some() && slab_files::exists(source, index));
+            let load = || is_needed.then(|| slab_files::load(solver.report(), source, index));
+            let Some(mut slab) = team.agree(|| load().transpose())? else { continue };
+            slab.distribute(team.clone())?;
+            team.on_first(|| copy.iter().try_for_each(|path| slab_files::save(&slab, path)))?;
+            team.agree(|| results.add_slab(&slab))?;
         }
         drop(results);
         match solver.report().outcome {
-            Some(Outcome::Paused) => self.add_slab(solver),
+            Some(Outcome::Paused) => team.agree(|| self.add_slab(solver)),
             _ => Ok(()),
         }
     }
@@ -63,7 +65,12 @@ impl Keeper {
     pub fn finish(&self, solver: &Solver) -> Vec<Error> {
         let results = self.results();
         let unsaved =
-            results.checkpoint.as_ref().and_then(|path| save_checkpoint(solver, path).err());
+            saved_to(&results, solver).and_then(|path| save_checkpoint(solver, path).err());
         unsaved.into_iter().chain(results.finish(solver)).collect()
     }
+}
+
+/// The checkpoint, on the one rank that writes it.
+fn saved_to<'a>(results: &'a ResultFiles, solver: &Solver) -> Option<&'a Path> {
+    results.checkpoint.as_deref().filter(|_| solver.team().rank() == 0)
 }

@@ -6,6 +6,7 @@ mod eval;
 mod init;
 mod keeper;
 mod progress;
+mod ranks;
 mod signals;
 mod slab_files;
 mod solve;
@@ -30,10 +31,14 @@ enum Status {
 }
 
 fn main() -> ExitCode {
-    let status = match Arguments::parse().command {
+    let (words, for_petsc) = ranks::split_options(std::env::args_os());
+    let status = match Arguments::parse_from(words).command {
+        Command::Solve(request) => solve::solve(request, &for_petsc),
+        _ if !for_petsc.is_empty() => {
+            Err(Error::invalid(format!("only solve takes options such as {}", for_petsc[0])))
+        }
         Command::Init { file } => init::init(&file).map(|()| Status::Done),
         Command::Check(request) => check::check(&request).map(|()| Status::Done),
-        Command::Solve(request) => solve::solve(&request),
         Command::Eval(request) => eval::eval(&request).map(|()| Status::Done),
     };
     ExitCode::from(status.inspect_err(complain).unwrap_or(Status::BadInput) as u8)

@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use chronospline::adapt::Event;
 use chronospline::io::{ProblemFile, ResultFiles, report_json, resume_checkpoint};
+use chronospline::team::Team;
 use chronospline::{Error, ErrorKind, Outcome, Result, Solver};
 
 use crate::arguments::SolveRequest;
@@ -14,7 +15,7 @@ use crate::keeper::Keeper;
 use crate::progress::Progress;
 use crate::signals::Stop;
 use crate::verdict::verdict;
-use crate::{Status, check_not_input, complain, delivered, table};
+use crate::{Status, check_not_input, complain, delivered, ranks, table};
 
 /// How a run went.
 struct Run {
@@ -26,8 +27,28 @@ struct Run {
 }
 
 /// Does what `request` asks. An error is bad input, or output that cannot be written.
-pub fn solve(request: &SolveRequest) -> Result<Status> {
-    let (mut solver, keeper) = start(request)?;
+pub fn solve(mut request: SolveRequest, for_petsc: &[String]) -> Result<Status> {
+    if request.alone && !for_petsc.is_empty() {
+        return Err(Error::invalid(format!("--alone does not go with {}", for_petsc[0])));
+    }
+    let team = if request.alone { Team::default() } else { ranks::team(for_petsc)? };
+    // All ranks have the same errors, and the first tells of them.
+    let is_first = team.rank() == 0;
+    (request.quiet, request.json) = (request.quiet || !is_first, request.json && is_first);
+    let status = solve_in(&team, &request).inspect_err(|error| report(&team, error));
+    let status = status.unwrap_or(Status::BadInput);
+    let worst = team.run(|| Ok(team.max(f64::from(status as u8))))?;
+    Ok([Status::Done, Status::StoppedShort, Status::BadInput][worst as usize])
+}
+
+fn report(team: &Team, error: &Error) {
+    if team.rank() == 0 {
+        complain(error);
+    }
+}
+
+fn solve_in(team: &Team, request: &SolveRequest) -> Result<Status> {
+    let (mut solver, keeper) = start(team, request)?;
     let stop = Stop::on_signals();
     let Run { result, target, written } = run(request, &mut solver, &stop);
     let (status, failure) = match result.map_err(|error| error.at(request.file.display())) {
@@ -40,10 +61,11 @@ pub fn solve(request: &SolveRequest) -> Result<Status> {
             _ => return Err(error),
         },
     };
-    failure.iter().for_each(complain);
+    failure.iter().for_each(|error| report(team, error));
     let is_interrupted = solver.report().outcome.is_none() && stop.is_asked();
-    let written =
-        written.and_then(|()| narrate(request, &verdict(&solver, target, is_interrupted)));
+    let mut lines = verdict(&solver, target, is_interrupted);
+    lines.extend(ranks::summary(&solver));
+    let written = written.and_then(|()| narrate(request, &lines));
     let has_results = solver.last_bound().is_ok() && status != Status::BadInput;
     let failures = if has_results { keeper.finish(&solver) } else { Vec::new() };
     failures.iter().for_each(complain);
@@ -58,15 +80,21 @@ pub fn solve(request: &SolveRequest) -> Result<Status> {
 }
 
 /// The solver, new or resumed, with the keeper of its files.
-fn start(request: &SolveRequest) -> Result<(Solver, Keeper)> {
-    let ProblemFile { problem, options, mut results, .. } = request.problem_file()?;
-    let source = source(request, &mut results)?;
-    results.paths().try_for_each(|path| check_not_input(Some(path), &request.file))?;
-    let mut solver = match &source {
-        Some(path) => resume_checkpoint(path, problem, options)?,
-        None => Solver::new(problem, options).map_err(|error| error.at(request.file.display()))?,
-    };
-    results.prepare()?;
+fn start(team: &Team, request: &SolveRequest) -> Result<(Solver, Keeper)> {
+    let (mut solver, results, source) = team.agree(|| {
+        let ProblemFile { problem, options, mut results, .. } = request.problem_file()?;
+        let source = source(request, &mut results)?;
+        results.paths().try_for_each(|path| check_not_input(Some(path), &request.file))?;
+        let solver = match &source {
+            Some(path) => resume_checkpoint(path, problem, options)?,
+            None => Solver::new(problem, options).map_err(|e| e.at(request.file.display()))?,
+        };
+        results.prepare()?;
+        Ok((solver, results, source))
+    })?;
+    if team.has_network() {
+        solver.distribute(team.clone())?;
+    }
     let keeper = Keeper::observe(&mut solver, results, request.checkpoint_every)?;
     source.iter().try_for_each(|path| keeper.catch_up(&solver, path))?;
     Ok((solver, keeper))
