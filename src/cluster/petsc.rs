@@ -6,7 +6,7 @@ use std::sync::{Mutex, PoisonError};
 use std::{ptr, slice};
 
 use super::component::{Component, Failure, Ranks, RawMessage, RawTask};
-use crate::team::{Action, Answer, Message, Network, Reduction, Task};
+use crate::team::{Act, Action, Answer, Message, Network, Reduction, Task};
 use crate::{Error, ErrorKind, Result};
 
 /// Held while a team opens or closes, which may start or end PETSc.
@@ -67,7 +67,7 @@ impl Drop for Petsc {
 
 struct Actor<'a> {
     rows: usize,
-    act: &'a mut dyn FnMut(Action, &[f64]) -> Option<Vec<f64>>,
+    act: Act<'a>,
 }
 
 /// # Safety
@@ -123,11 +123,7 @@ impl Network for Petsc {
         (self.component.needs_entries)()
     }
 
-    fn solve(
-        &self,
-        mut task: Task,
-        action: &mut dyn FnMut(Action, &[f64]) -> Option<Vec<f64>>,
-    ) -> Result<Answer> {
+    fn solve(&self, mut task: Task, action: Act) -> Result<Answer> {
         let (rows, entries) = (task.right_side.len(), task.entries.as_ref());
         assert!(task.guess.len() == rows && entries.is_none_or(|own| own.starts.len() == rows + 1));
         let mut actor = Actor { rows, act: action };

@@ -12,6 +12,9 @@ use crate::Result;
 use crate::mesh::{IndexSet, Line, Run, Strip, TIME};
 use crate::team::{Halo, Span, Team};
 
+/// What a run costs besides its B-splines, in B-splines: its stencils, and the rims at its ends.
+const RUN_COST: usize = 30;
+
 /// A patch, and a place on the curve through it.
 type Key = (usize, u128);
 
@@ -30,18 +33,19 @@ fn key(basis: &TensorBasis, line: Line) -> Key {
         let (basis, width) = (&bases[axis], basis.bundle_width(axis));
         let first = bundle.at[axis] * width;
         let end = (first + width).min(basis.count()) + basis.degree() as u64;
-        ((basis.knot(first) + basis.knot(end)) * 2f64.powi(39)) as u64
+        ((basis.knot(first) + basis.knot(end)) * 2f64.powi(35)) as u64
     });
-    let interleaved = (0..40).rev().flat_map(|bit| bits.map(|own| own >> bit & 1));
+    let interleaved = (0..36).rev().flat_map(|bit| bits.map(|own| own >> bit & 1));
     (line.patch, interleaved.fold(0, |key, bit| key << 1 | u128::from(bit)))
 }
 
 impl Territories {
-    /// Those in which the ranks of the current team have about as many B-splines of `space`.
+    /// Those in which the ranks of the current team have about as much work on `space`.
     pub fn new(space: &Space) -> Self {
         let (team, mut borders, mut sizes) = (Team::current(), Vec::new(), Vec::new());
         for level in space.levels().iter().filter(|_| team.size() > 1) {
-            sizes.extend(level.touching.strips().map(|s| (key(&level.basis, s.line), s.count())));
+            let cost = |strip: Strip| (key(&level.basis, strip.line), strip.count() + RUN_COST);
+            sizes.extend(level.touching.strips().map(cost));
         }
         sizes.sort_unstable();
         let (total, mut before) = (sizes.iter().map(|own| own.1).sum::<usize>(), 0);

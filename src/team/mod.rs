@@ -19,7 +19,7 @@ use std::sync::Arc;
 
 use self::failure::{Link, Purpose};
 pub use self::halo::{Halo, Span};
-pub use self::network::{Action, Answer, Entries, Message, Network, Reduction, Task};
+pub use self::network::{Act, Action, Answer, Entries, Message, Network, Reduction, Task};
 use crate::threads::{check_interrupt, converse, interrupt, on_calling_thread};
 use crate::{Error, Result};
 

@@ -23,6 +23,9 @@ pub enum Action {
     Precondition,
 }
 
+/// Does that to a rank's part of a vector; `None` ends the solve.
+pub type Act<'a> = &'a mut dyn FnMut(Action, &[f64]) -> Option<Vec<f64>>;
+
 /// A rank's rows of a matrix. Rows and columns are numbered rank by rank.
 #[derive(Debug, Default)]
 pub struct Entries {
@@ -80,10 +83,6 @@ pub trait Network: Send + Sync {
     /// Whether the user has chosen a preconditioner that is made from the matrix's entries.
     fn needs_entries(&self) -> bool;
 
-    /// Solves a system that `act` applies to a rank's part of a vector; `None` ends the solve.
-    fn solve(
-        &self,
-        task: Task,
-        act: &mut dyn FnMut(Action, &[f64]) -> Option<Vec<f64>>,
-    ) -> Result<Answer>;
+    /// Solves a system that `act` applies.
+    fn solve(&self, task: Task, act: Act) -> Result<Answer>;
 }

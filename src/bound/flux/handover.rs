@@ -12,12 +12,17 @@ use crate::threads::check_interrupt;
 /// The numbers of a strip ahead of its arrays.
 const HEAD: usize = 14;
 
+/// Strips leave in so many rounds, so that those which arrive take the memory of those that have left.
+const ROUNDS: usize = 16;
+
 /// Remembers which cells went where.
-pub(super) struct Handover {
+pub(super) struct Handover(Vec<Round>);
+
+struct Round {
     /// Per rank, the own cells that it got.
     sent: Vec<Vec<Range<usize>>>,
-    /// Per rank, the number of cells that came from it.
-    received: Vec<usize>,
+    /// Per rank, the numbers of the cells that came from it.
+    received: Vec<Range<usize>>,
 }
 
 impl Handover {
@@ -27,8 +32,35 @@ impl Handover {
         mesh: &Mesh,
         locals: Vec<LocalFlux>,
         ends: &[f64],
-        (shapes, modes): (&Shapes, usize),
+        sizes: (&Shapes, usize),
     ) -> Result<(Self, Vec<LocalFlux>)> {
+        let (batch, mut locals) = (locals.len().div_ceil(ROUNDS), locals.into_iter());
+        let mut guests = Vec::new();
+        let round = |_| Round::new(mesh, locals.by_ref().take(batch), ends, sizes, &mut guests);
+        Ok((Self((0..ROUNDS).map(round).collect::<Result<_>>()?), guests))
+    }
+
+    /// Adds to each own cell what the ranks have `found` for the cells that came to them.
+    pub fn bring_back<const N: usize>(&self, found: &[[f64; N]], own: &mut [[f64; N]]) {
+        for Round { sent, received } in &self.0 {
+            let lists = received.iter().map(|cells| found[cells.clone()].as_flattened().to_vec());
+            for (cells, list) in sent.iter().zip(Team::current().deliver(lists.collect())) {
+                for (cell, parts) in cells.iter().cloned().flatten().zip(list.chunks(N)) {
+                    own[cell].iter_mut().zip(parts).for_each(|(sum, part)| *sum += part);
+                }
+            }
+        }
+    }
+}
+
+impl Round {
+    fn new(
+        mesh: &Mesh,
+        locals: impl Iterator<Item = LocalFlux>,
+        ends: &[f64],
+        (shapes, modes): (&Shapes, usize),
+        guests: &mut Vec<LocalFlux>,
+    ) -> Result<Self> {
         let team = Team::current();
         let (mut lists, mut sent) = (vec![Vec::new(); team.size()], vec![Vec::new(); team.size()]);
         for local in locals {
@@ -48,28 +80,17 @@ impl Handover {
         }
         let lists = team.deliver(lists);
         check_interrupt()?;
-        let (mut guests, mut received, mut count) = (Vec::new(), Vec::new(), 0);
-        for list in lists {
-            let (mut numbers, before) = (&list[..], count);
+        let mut count = guests.last().map_or(0, |last| last.cells.numbers().end);
+        let take_in = |list: Vec<f64>| {
+            let (mut numbers, first) = (&list[..], count);
             while !numbers.is_empty() {
                 let guest = read(&mut numbers, count, (shapes, modes));
                 count += guest.cells.strip.count();
                 guests.push(guest);
             }
-            received.push(count - before);
-        }
-        Ok((Self { sent, received }, guests))
-    }
-
-    /// Adds to each own cell what the ranks have `found` for the cells that came to them.
-    pub fn bring_back<const N: usize>(&self, mut found: &[[f64; N]], own: &mut [[f64; N]]) {
-        let part = |&count: &usize| found.split_off(..count).unwrap_or(&[]).as_flattened().to_vec();
-        let lists = Team::current().deliver(self.received.iter().map(part).collect());
-        for (cells, list) in self.sent.iter().zip(lists) {
-            for (cell, parts) in cells.iter().cloned().flatten().zip(list.chunks(N)) {
-                own[cell].iter_mut().zip(parts).for_each(|(sum, part)| *sum += part);
-            }
-        }
+            first..count
+        };
+        Ok(Self { sent, received: lists.into_iter().map(take_in).collect() })
     }
 }
 
