@@ -1,10 +1,19 @@
 //! The name that a user probably meant.
 
+/// The most bytes in a name that gets a suggestion.
+const LONGEST: usize = 200;
+
 /// The known name nearest to `name`, if at most half of `name` has to change.
 pub(crate) fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let lowercase = name.to_ascii_lowercase();
-    let (distance, nearest) =
-        known.into_iter().map(|known| (edit_distance(&lowercase, known), known)).min()?;
+    // The distance takes quadratic time, and is at least the difference of the lengths.
+    let may_be_near =
+        |known: &&str| name.len() <= LONGEST && 2 * known.len().abs_diff(name.len()) <= name.len();
+    let (distance, nearest) = known
+        .into_iter()
+        .filter(may_be_near)
+        .map(|known| (edit_distance(&lowercase, known), known))
+        .min()?;
     (2 * distance <= name.len()).then_some(nearest)
 }
 
