@@ -60,7 +60,7 @@ typedef enum {
    */
   CHS_NOT_CONVERGED = 6,
   /**
-   * The input or the run is past one of the documented limits.
+   * The input or the run is past one of the documented limits, or needs more memory than is free.
    */
   CHS_LIMIT_EXCEEDED = 7,
   /**
@@ -583,6 +583,7 @@ chs_status chs_solver_set_interrupt(chs_solver *solver,
  * - `"steps"`: the steps in the report, which are those of the current slab.
  * - `"unknowns"`: the basis functions, those on the boundary too.
  * - `"cells"`, `"levels"`: the active cells of the mesh, and its levels.
+ * - `"rank"`, `"ranks"`: this process and all, after chs_solver_distribute(); else 0 and 1.
  * - `"marks"`: the marked cells, once there are marks.
  * - `"rows"`, `"entries"`: the rows and stored entries of the matrix, once it is assembled.
  * - A name that chs_solver_report_array() takes: the length of that array.
@@ -754,6 +755,7 @@ chs_status chs_solver_quantity_width(const chs_solver *solver,
  *   several slabs, call this after each, or see chs_solver_keep_series().
  * - `.vtu`, `.xml`: for ParaView, or as G+Smo THB-splines, the solution at one time. With no time,
  *   all of the current slab in space and time.
+ * - `.pvtu`: like `.vtu`, in one piece per rank.
  * - `.csv`, `.json`, `.html`: the outputs over time, the report, or the report as a page with
  *   figures. These take no time.
  */
@@ -835,6 +837,21 @@ chs_status chs_solver_keep_series(chs_solver *solver,
  * Without them these show the current slab alone. In 1+1 all are kept, and otherwise at most 41.
  */
 chs_status chs_solver_keep_slabs(chs_solver *solver, int32_t keep);
+
+/* ==== Advanced: MPI and PETSc ==== */
+
+/**
+ * Shares all later work of a solver among the ranks of an MPI communicator, with PETSc as its linear
+ * solver; see docs/cluster.md. Every rank makes the same solver, this call, and each later call that
+ * changes the solver or writes a file. If one of those fails on any rank, it fails alike on all.
+ *
+ * It starts MPI and PETSc if the host has not. Without the PETSc component the status is
+ * CHS_UNSUPPORTED.
+ *
+ * - `communicator`: its handle for Fortran, as MPI_Comm_c2f() gives it; or -1 for all processes.
+ */
+chs_status chs_solver_distribute(chs_solver *solver,
+                                 int64_t communicator);
 
 /* ==== Advanced: the steps of the loop ==== */
 

@@ -24,6 +24,8 @@ pub enum ErrorKind {
     NotConverged,
     /// The input or the run is past one of the documented limits.
     Limit,
+    /// The machine, a limit on the process, or `run.memory` leaves too little memory.
+    OutOfMemory,
     /// The host asked to stop.
     Cancelled,
     /// A fault of the library, or of MPI or PETSc.
@@ -51,6 +53,9 @@ impl Error {
 
     /// The error that stands for a caught panic.
     pub(crate) fn of_panic(payload: &(dyn Any + Send)) -> Self {
+        if let Some(error) = payload.downcast_ref::<Self>() {
+            return error.clone();
+        }
         let owned = payload.downcast_ref::<String>().map(String::as_str);
         let cause = owned.or(payload.downcast_ref::<&str>().copied()).unwrap_or("no message");
         Self::new(ErrorKind::Internal, format!("internal error: {cause}"))

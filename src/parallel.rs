@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use crate::Result;
 use crate::team::Team;
-use crate::threads::check_interrupt;
+use crate::threads::{check_interrupt, need_memory};
 
 /// Work spaces that tasks borrow, so that each is allocated once per thread. No result
 /// may depend on what a task finds in the one it gets.
@@ -32,6 +32,7 @@ impl<T: Default> Pool<T> {
 
 /// `work(index)` for every index below `count`, in parallel.
 pub(crate) fn map_indices<T: Send>(count: usize, work: impl Fn(usize) -> T + Sync) -> Vec<T> {
+    need_memory(2 * count * size_of::<Mutex<Option<T>>>());
     let slots: Vec<Mutex<Option<T>>> = (0..count).map(|_| Mutex::new(None)).collect();
     for_each_index(count, &|index| {
         let result = work(index);
@@ -56,8 +57,15 @@ pub(crate) fn for_each_part<T: Send>(
 /// Not generic, so that rayon's machinery is compiled once and not for every loop.
 #[inline(never)]
 fn for_each_index(count: usize, work: &(dyn Fn(usize) + Sync)) {
+    let watched = |index: usize| {
+        // The items of a long loop are too small for each to read the clock.
+        if count < 1024 || index.is_multiple_of(8) {
+            need_memory(0);
+        }
+        work(index);
+    };
     // Items differ widely in cost, so no thread may claim a long run of them.
-    (0..count).into_par_iter().with_max_len(count.div_ceil(256).max(1)).for_each(work);
+    (0..count).into_par_iter().with_max_len(count.div_ceil(256).max(1)).for_each(watched);
 }
 
 /// Maps `items` in parallel. After a failure no later item is started, and the error is that of

@@ -178,6 +178,9 @@ const KEYS: &[OptionKey] = keys! { |o, v|
     "run.threads",
         "The number of threads; 0 (default) takes all cores, or under MPI one per rank.",
         o.threads => v.count(0..=1024)?;
+    "run.memory",
+        "The most memory that the process may hold, in GB; by default what the system leaves it.",
+        o.memory => Some((1e9 * v.number(f64::MIN_POSITIVE..=f64::MAX)?) as u64);
 };
 
 impl Options {

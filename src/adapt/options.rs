@@ -58,6 +58,8 @@ pub struct Options {
     pub(super) grading: usize,
     pub(super) by_direction: bool,
     pub(super) threads: usize,
+    /// In bytes.
+    pub(super) memory: Option<u64>,
     pub(super) goal: Option<String>,
     pub(super) slabs: Slabs,
     pub(super) pause: bool,
@@ -124,6 +126,7 @@ impl Default for Options {
             grading: 2,
             by_direction: true,
             threads: 0,
+            memory: None,
             goal: None,
             slabs: Slabs { count: 1, breaks: Vec::new() },
             pause: false,

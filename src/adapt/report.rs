@@ -97,6 +97,8 @@ pub enum Outcome {
     StepLimit,
     /// The limit on unknowns came before the tolerance.
     UnknownsLimit,
+    /// The next step needs more memory than there is.
+    MemoryLimit,
     /// A cell cannot be halved again, and the tolerance is not reached.
     DepthLimit,
     /// The bound is at the level of rounding errors, and the tolerance is below that.
@@ -120,6 +122,7 @@ impl Outcome {
             Self::Completed => "completed",
             Self::StepLimit => "step_limit",
             Self::UnknownsLimit => "unknowns_limit",
+            Self::MemoryLimit => "memory_limit",
             Self::DepthLimit => "depth_limit",
             Self::RoundingLimit => "rounding_limit",
             Self::SlabLimit => "slab_limit",

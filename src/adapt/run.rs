@@ -6,7 +6,9 @@ use super::marking::SHARE;
 use super::options::Bracket;
 use super::state::State;
 use super::{Milestone, Outcome, Solver, Step};
+use crate::bound::LEAST_BOUND;
 use crate::space::Space;
+use crate::threads::release_freed_memory;
 use crate::{Error, ErrorKind, Result};
 
 /// The bound, as a share of the solution's norm, below which rounding errors rule it.
@@ -104,7 +106,10 @@ impl Solver {
             (Err(error), Some(finished))
                 if matches!(
                     error.kind(),
-                    ErrorKind::Cancelled | ErrorKind::NotConverged | ErrorKind::Io
+                    ErrorKind::Cancelled
+                        | ErrorKind::NotConverged
+                        | ErrorKind::Io
+                        | ErrorKind::OutOfMemory
                 ) =>
             {
                 self.state = finished;
@@ -125,7 +130,7 @@ impl Solver {
             if count > 1 {
                 self.tell(progress, Event::Slab { index, count, times: self.slab_times() })?;
             }
-            let outcome = self.adapt(progress, finished)?;
+            let outcome = self.adapt_in_memory(progress, finished)?;
             self.record()?;
             self.observe(Milestone::Slab)?;
             if self.slabs_left() == 0 {
@@ -154,6 +159,22 @@ impl Solver {
             }
             None => (bound.upper, self.slab_target(bound)),
         })
+    }
+
+    /// Ends at the slab's last finished step if a later one runs out of memory.
+    fn adapt_in_memory(
+        &mut self,
+        progress: Progress,
+        finished: &mut Option<State>,
+    ) -> Result<Outcome> {
+        let (slab, result) = (self.report().slabs.len(), self.adapt(progress, finished));
+        match (result, finished.as_ref().filter(|state| state.report.slabs.len() == slab)) {
+            (Err(error), Some(state)) if error.kind() == ErrorKind::OutOfMemory => {
+                self.state = state.clone();
+                Ok(Outcome::MemoryLimit)
+            }
+            (result, _) => result,
+        }
     }
 
     fn adapt(&mut self, progress: Progress, finished: &mut Option<State>) -> Result<Outcome> {
@@ -223,6 +244,9 @@ impl Solver {
             self.solve()?;
             // The matrix is the largest thing held, and the bracket needs room for a larger one.
             self.state.system = None;
+            if self.team().size() > 1 {
+                release_freed_memory();
+            }
         }
         let lacks_goal = self.options.goal.is_some()
             && self.last_bound().is_ok_and(|bound| bound.goal.is_none());
@@ -238,7 +262,11 @@ impl Solver {
             return Ok(());
         }
         self.announce(progress, Phase::Bracket)?;
-        self.sharpen(target)
+        match self.sharpen(target) {
+            // The step has a bound without it.
+            Err(error) if error.kind() == ErrorKind::OutOfMemory => Ok(()),
+            result => result,
+        }
     }
 
     /// The next space with the time that it took, or the reason why this step is the last.
@@ -251,7 +279,7 @@ impl Solver {
         if is_resolved && Some(self.standing()?.0) <= target {
             return Ok(Break(Outcome::Converged));
         }
-        if is_resolved && bound.upper <= ROUNDING * bound.norm {
+        if is_resolved && bound.upper <= (ROUNDING * bound.norm).max(LEAST_BOUND) {
             return Ok(Break(Outcome::RoundingLimit));
         }
         if self.state.course.refinements >= self.options.step_limit() {
@@ -270,6 +298,7 @@ impl Solver {
         match finer {
             Ok((space, _)) if space.count() > limit => Ok(Break(Outcome::UnknownsLimit)),
             Err(error) if error.kind() == ErrorKind::Limit => Ok(Break(Outcome::DepthLimit)),
+            Err(error) if error.kind() == ErrorKind::OutOfMemory => Ok(Break(Outcome::MemoryLimit)),
             result => result.map(Continue),
         }
     }

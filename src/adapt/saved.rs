@@ -72,7 +72,7 @@ pub struct SavedAssessment {
 impl SavedSolver {
     pub fn of(solver: &Solver) -> Result<Self> {
         let state = &solver.state;
-        let options = solver.options.given.0.iter().filter(|(name, _)| **name != "run.threads");
+        let options = solver.options.given.0.iter().filter(|(name, _)| !name.starts_with("run."));
         let number = |&Mark { cell, axes: Axes(halved) }: &Mark| {
             halved.iter().rev().fold(cell as u64, |number, &bit| 2 * number + u64::from(bit))
         };

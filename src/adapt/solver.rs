@@ -60,6 +60,7 @@ impl Solver {
         problem.check()?;
         options.check(&problem)?;
         let threads = Threads::new(options.threads)?;
+        threads.limit_memory(options.memory);
         let (slab_ends, state) = threads.run(&mut || false, || Self::start(&problem, &options))?;
         Ok(Self {
             whole: problem,
@@ -138,6 +139,7 @@ impl Solver {
         &self,
         job: impl FnOnce() -> Result<T> + Send,
     ) -> Result<T> {
+        self.threads.limit_memory(self.options.memory);
         self.threads.run(&mut || self.interrupt.as_ref().is_some_and(|stop| stop()), job)
     }
 

@@ -16,6 +16,8 @@ use crate::{Error, ErrorKind, Result};
 
 /// The least number of cells per axis that a mesh starts with by default.
 const DEFAULT_CELLS: usize = 4;
+/// The most that it may start with.
+const MAX_CELLS_PER_AXIS: usize = 1_000_000;
 
 /// One value per axis of an index, from none, one, or one per axis in use.
 fn per_axis(name: &str, values: &[usize], dimension: usize) -> Result<[Option<usize>; AXES]> {
@@ -115,6 +117,11 @@ impl Options {
             total += (0..AXES)
                 .map(|axis| (parts[axis] * (knots[axis].len() + 1)) as f64)
                 .product::<f64>();
+            if (0..AXES).any(|axis| parts[axis] * (knots[axis].len() + 1) > MAX_CELLS_PER_AXIS) {
+                let cause =
+                    format!("an axis would start with more than {MAX_CELLS_PER_AXIS} cells");
+                return Err(Error::new(ErrorKind::Limit, cause).at("splines.cells"));
+            }
             check_size(total, MAX_UNKNOWNS).map_err(|error| error.at("splines.cells"))?;
             patches.push(from_fn(|axis| Grid::new(&knots[axis], parts[axis])));
         }

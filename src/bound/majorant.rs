@@ -20,6 +20,8 @@ use crate::{Error, Result};
 const ENCLOSURE_SLACK: f64 = 0.01;
 /// The same, of what a bound is above twice its target.
 const EARLY_SLACK: f64 = 0.05;
+/// The least bound of a spline that is not zero. Squares of smaller errors may underflow.
+pub const LEAST_BOUND: f64 = 1e-140;
 /// How far in the parameters a fold is taken to reach.
 const SLIVER: f64 = 1.0 / 64.0;
 
@@ -103,6 +105,7 @@ impl Majorant {
         flux: &Flux,
         slack: impl Fn(f64) -> f64,
     ) -> Result<Self> {
+        spline.space().keep_memory();
         let (own, mesh, rules) = ([(1.0, spline)], spline.mesh(), flux.rules(spline.space()));
         let (survey, place) = (&Survey::new(problem, mesh)?, (spline, &rules));
         let verdict = &mut verdict_on_geometry(problem);
@@ -218,6 +221,8 @@ impl Majorant {
             std::mem::take(verdict),
             cost(sum(&added[1..])) + lifting.rate + weight * lifting.source,
         );
+        let is_zero = spline.coefficients().iter().all(|&coefficient| coefficient == 0.0);
+        let value = if is_zero { value } else { value.max(LEAST_BOUND) };
         Ok(Self { value, parts, estimate, indicators, verdict, lifting, residual, unsampled })
     }
 }

@@ -21,7 +21,7 @@ mod settled;
 pub use caveat::{Assumption, Caveat, Datum, Verdict};
 pub use flux::{Flux, FluxKind};
 pub use indicators::Indicators;
-pub use majorant::{Majorant, Parts};
+pub use majorant::{LEAST_BOUND, Majorant, Parts};
 pub use norms::{Between, Energy, TrueError, energy, identity, size, true_error};
 pub use output::{MeanInterval, mean_interval};
 pub use second::{SecondMajorant, second_majorant};

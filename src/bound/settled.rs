@@ -6,6 +6,7 @@ use crate::integrate::{Face, Nodes, Rules, face_strips, side_strips, sweep, work
 use crate::mesh::{CellStrip, Mesh};
 use crate::problem::{Boundary, Problem};
 use crate::spline::{MAX_GAUSS_POINTS, Rule};
+use crate::threads::keep_memory;
 
 /// The change between two rules, as a share of the whole integral, at which it has settled: in a
 /// plain problem, whose error identity is checked to many digits, and in any other.
@@ -58,6 +59,7 @@ pub(super) fn settle<S: Default + Send, const N: usize>(
         Over::Side(side) => side_strips(mesh, &strips, side),
     };
     let count = mesh.own_count();
+    keep_memory(32 * N * count);
     let zeros = || std::array::from_fn(|_| vec![0.0; count]);
     let (mut values, mut changes): ([Vec<f64>; N], [Vec<f64>; N]) = (zeros(), zeros());
     let update = |strips: &[CellStrip],

@@ -26,7 +26,7 @@ pub enum chs_status {
     CHS_CALLBACK_FAILED = 5,
     /// A linear solve broke down or did not reach its tolerance.
     CHS_NOT_CONVERGED = 6,
-    /// The input or the run is past one of the documented limits.
+    /// The input or the run is past one of the documented limits, or needs more memory than is free.
     CHS_LIMIT_EXCEEDED = 7,
     /// The progress callback or the interrupt hook asked to stop.
     CHS_CANCELLED = 8,
@@ -52,7 +52,7 @@ impl From<Error> for Failure {
             ErrorKind::OutOfOrder => chs_status::CHS_OUT_OF_ORDER,
             ErrorKind::Callback => chs_status::CHS_CALLBACK_FAILED,
             ErrorKind::NotConverged => chs_status::CHS_NOT_CONVERGED,
-            ErrorKind::Limit => chs_status::CHS_LIMIT_EXCEEDED,
+            ErrorKind::Limit | ErrorKind::OutOfMemory => chs_status::CHS_LIMIT_EXCEEDED,
             ErrorKind::Cancelled => chs_status::CHS_CANCELLED,
             ErrorKind::Internal => chs_status::CHS_INTERNAL_ERROR,
         };

@@ -17,6 +17,7 @@ use crate::mesh::{CellStrip, IndexSet, Line, TIME};
 use crate::parallel::{Pool, try_map};
 use crate::space::{Role, Selection, Space, SpaceLevel};
 use crate::spline::{Basis, Rule};
+use crate::threads::need_memory;
 
 /// The number of Kronecker products in a cell matrix.
 pub const TERMS: usize = 4;
@@ -107,8 +108,12 @@ impl KroneckerForm {
             let factors = try_map(&lines, |cell| pool.with(|scratch| in_space(scratch, cell)))?;
             let cells: IndexSet = own().map(|cells| cells.strip.clone()).collect();
             let basis = &level.basis.axes(0)[TIME];
+            let times = cells.times();
+            let count = times.iter().map(|own| own.end - own.start).sum::<u64>() as usize;
+            // These factors, and the bands that the operator and the smoothers make of them.
+            need_memory(4 * count * (size_of::<f64>() * TERMS * (basis.degree() + 1).pow(2) + 64));
             let time_factor = |cell: u64| (cell, time.on(basis, cell, 0..time.rule.count()));
-            let in_time = Arc::new(cells.times().into_iter().flatten().map(time_factor).collect());
+            let in_time = Arc::new(times.into_iter().flatten().map(time_factor).collect());
             let in_space = lines.iter().map(|cell| cell.strip.line).zip(factors).collect();
             levels.push(LevelForm { cells, in_space, in_time, stencils: None });
         }

@@ -13,6 +13,7 @@ use crate::linear::{Strided, product};
 use crate::mesh::{CellStrip, IndexSet, TIME, lines_in};
 use crate::parallel::{Pool, try_map};
 use crate::space::Space;
+use crate::threads::need_memory;
 
 /// About how many entries of cell matrices are held at a time.
 const BATCH: usize = 1 << 20;
@@ -58,6 +59,7 @@ impl KroneckerForm {
             let touched = level.basis.touching(&cells);
             let splines: IndexSet =
                 level.local.strips().filter(|own| !touched.runs_on(own.line).is_empty()).collect();
+            need_memory(splines.len() * size * size_of::<f64>());
             (vec![0.0; splines.len() * size], splines)
         };
         let mut levels: Vec<_> = space.levels().iter().enumerate().map(empty).collect();

@@ -5,6 +5,7 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use crate::parallel::{Pool, map_indices};
+use crate::threads::need_memory;
 
 const BLOCK_ROWS: usize = 256;
 
@@ -287,6 +288,7 @@ impl Csr {
     /// `Aᵀ`, with the columns of each row in increasing order.
     #[must_use]
     pub fn transposed(&self) -> Csr {
+        need_memory(12 * self.entries() + 8 * self.columns);
         let mut next = vec![0u32; self.columns];
         self.blocks.iter().flat_map(|b| &b.columns).for_each(|&j| next[j as usize] += 1);
         let allocate = |counts: &mut [u32]| {
@@ -311,6 +313,7 @@ impl Csr {
 
     /// The usual three arrays: row starts, columns (increasing in each row) and values.
     pub fn to_arrays(&self) -> (Vec<usize>, Vec<usize>, Vec<f64>) {
+        need_memory(16 * self.entries());
         let (mut starts, mut sorted) = (vec![0], Vec::new());
         let mut columns = Vec::with_capacity(self.entries());
         let mut values = Vec::with_capacity(self.entries());

@@ -16,6 +16,12 @@ fn transposed_for_faer(matrix: &Csr) -> SparseColMat<usize, f64> {
 }
 
 fn breakdown(name: &str, cause: impl std::fmt::Debug) -> Error {
+    if format!("{cause:?}").contains("OutOfMemory") {
+        return Error::new(
+            ErrorKind::OutOfMemory,
+            format!("out of memory: no room for the {name} factors"),
+        );
+    }
     Error::new(ErrorKind::NotConverged, format!("the {name} factorisation failed: {cause:?}"))
 }
 

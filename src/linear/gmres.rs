@@ -61,7 +61,8 @@ pub fn gmres(
     let scaled = |v: &[f64]| zip_with(v, &scales, |v, scale| v / scale);
     let size = norm(&scaled(b));
     if size == 0.0 {
-        x.fill(0.0);
+        // Zero, unless the squares have underflowed.
+        x.copy_from_slice(&matrix.precondition(b));
         return Ok(Convergence { converged: true, ..Convergence::default() });
     }
     let mut residual = scaled(&matrix.residual(b, x));

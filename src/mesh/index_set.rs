@@ -5,6 +5,10 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::{AXES, TIME};
+use crate::threads::need_memory;
+
+/// The number of strips from which a set asks for its memory.
+const MANY: usize = 1 << 14;
 
 /// The part of an index that is not time: a patch, and an index on each axis of space.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -85,18 +89,32 @@ pub struct IndexSet {
     lines: FxHashMap<Line, Range<u32>>,
 }
 
+/// Sorts strips, and joins those that meet. It is quick on a few sorted lists, one after the other.
+fn merge(strips: &mut Vec<Strip>) {
+    strips.sort_by(|a, b| a.line.cmp(&b.line).then(a.times.start.cmp(&b.times.start)));
+    strips.dedup_by(|next, kept| {
+        let joins = next.line == kept.line && next.times.start <= kept.times.end;
+        if joins {
+            kept.times.end = kept.times.end.max(next.times.end);
+        }
+        joins
+    });
+}
+
 impl FromIterator<Strip> for IndexSet {
     fn from_iter<I: IntoIterator<Item = Strip>>(strips: I) -> Self {
-        let mut strips: Vec<Strip> = strips.into_iter().filter(|s| !s.times.is_empty()).collect();
-        strips.sort_by_key(|strip| (strip.line, strip.times.start));
-        strips.dedup_by(|next, kept| {
-            let joins = next.line == kept.line && next.times.start <= kept.times.end;
-            if joins {
-                kept.times.end = kept.times.end.max(next.times.end);
+        let (given, mut strips) = (strips.into_iter(), Vec::<Strip>::new());
+        for strip in given.filter(|strip| !strip.times.is_empty()) {
+            if strips.len() >= MANY && strips.len() == strips.capacity() {
+                // Twice as many, their sorting, and the set.
+                need_memory(8 * size_of_val(&strips[..]));
             }
-            joins
-        });
+            strips.push(strip);
+        }
+        merge(&mut strips);
         let (mut set, mut first) = (Self::default(), 0);
+        set.runs.reserve_exact(strips.len());
+        set.lines.reserve(strips.chunk_by(|a, b| a.line == b.line).count());
         for (index, strip) in (0..).zip(strips) {
             set.lines.entry(strip.line).or_insert(index..index).end = index + 1;
             let count = strip.count();
@@ -216,18 +234,30 @@ impl IndexSet {
     #[must_use]
     pub fn map(&self, image: impl Fn(usize, usize, Range<u64>) -> Range<u64>) -> Self {
         let along_time = |s: Strip| Strip { times: image(s.line.patch, TIME, s.times), ..s };
-        let mut set: Self = self.strips().map(along_time).collect();
-        for axis in 0..TIME {
-            let spread = |line: Line| image(line.patch, axis, line.at[axis]..line.at[axis] + 1);
-            if set.strips().all(|s| spread(s.line) == (s.line.at[axis]..s.line.at[axis] + 1)) {
-                continue;
+        let mut strips: Vec<Strip> = self.strips().map(along_time).collect();
+        for axis in (0..TIME).rev() {
+            merge(&mut strips);
+            let spread =
+                |s: &Strip| image(s.line.patch, axis, s.line.at[axis]..s.line.at[axis] + 1);
+            let spreads: Vec<Range<u64>> = strips.iter().map(spread).collect();
+            let lengths = || spreads.iter().map(|own| own.end.saturating_sub(own.start));
+            let count = lengths().sum::<u64>() as usize;
+            if count >= MANY {
+                need_memory(2 * count * size_of::<Strip>());
             }
-            let along_axis = |Strip { line, times }| {
-                spread(line).map(move |i| Strip { line: line.with(axis, i), times: times.clone() })
-            };
-            set = set.strips().flat_map(along_axis).collect();
+            // The first image of every strip, then the second: each of these lists is sorted.
+            let mut images = Vec::with_capacity(count);
+            for offset in 0..lengths().max().unwrap_or(0) {
+                let pairs =
+                    strips.iter().zip(&spreads).filter(|(_, own)| own.start + offset < own.end);
+                images.extend(pairs.map(|(Strip { line, times }, own)| Strip {
+                    line: line.with(axis, own.start + offset),
+                    times: times.clone(),
+                }));
+            }
+            strips = images;
         }
-        set
+        strips.into_iter().collect()
     }
 }
 

@@ -61,12 +61,11 @@ impl LinearSolver {
         let inverse =
             |r: &[f64]| cycle.as_ref().map_or_else(|| over(&over(r)), |c| c.precondition(r));
 
-        let (b, mut x) = (system.right_side(), system.first_guess(guess));
+        let (b, x) = (system.right_side(), system.first_guess(guess));
         let norm = |v: Vec<f64>| team.sum(dot(&v, &v)).sqrt();
         let size = norm(over(b));
         if size == 0.0 {
-            x.fill(0.0);
-            return finish(system, &x, 0, inverse);
+            return finish(system, &inverse(b), 0, inverse);
         }
         let mut enough = self.negligible;
         if self.tolerance.is_none() && guess.is_some() {

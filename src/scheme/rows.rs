@@ -6,6 +6,7 @@ use crate::integrate::KroneckerForm;
 use crate::linear::Csr;
 use crate::space::{Selection, Space, Territories};
 use crate::team::{Entries, Halo, Span, Team};
+use crate::threads::need_memory;
 
 /// Rows whose columns are the rank's free functions, and then their ghosts.
 #[derive(Debug)]
@@ -70,6 +71,10 @@ impl OwnRows {
         let first: f64 = team.gather(vec![rows as f64])[..team.rank()].iter().flatten().sum();
         let numbers = self.with_ghosts(&Vec::from_iter((0..rows).map(|i| first + i as f64)));
         let (scales, mut entries) = (self.with_ghosts(scales), Entries::default());
+        // These arrays, and PETSc's copy with its factors.
+        need_memory(48 * self.matrix.entries());
+        entries.columns.reserve_exact(self.matrix.entries());
+        entries.values.reserve_exact(self.matrix.entries());
         entries.starts.push(0);
         for i in 0..rows {
             for (j, value) in self.matrix.row(i).iter() {

@@ -86,6 +86,7 @@ impl LinearSolver {
         problem: &Problem,
         guess: Option<&Spline>,
     ) -> Result<Solution> {
+        system.space().keep_memory();
         if Team::current().has_network() {
             return self.solve_in_team(system, problem, guess);
         }

@@ -43,6 +43,7 @@ impl Scheme {
 
     /// The system for the coefficients that boundary and initial values leave free.
     pub fn assemble(&self, problem: &Problem, space: Arc<Space>) -> Result<System> {
+        space.keep_memory();
         let (held, rules) = (Held::new(problem)?, self.rules(problem, &space));
         let fixed = Team::alone(|| fixed_coefficients(problem, &held, &space, &rules))?;
         let (owners, form) =

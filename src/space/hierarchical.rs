@@ -18,9 +18,17 @@ use crate::linear::{Csr, RowWriter};
 use crate::mesh::{AXES, IndexSet, Level, Line, Mesh, Run, Strip};
 use crate::parallel::map_indices;
 use crate::spline::Family;
+use crate::team::Team;
+use crate::threads::keep_memory;
 
 /// Marks the entries of [`SpaceLevel::roles`] that are rows of the passive extraction.
 const PASSIVE: u32 = 1 << 31;
+
+/// About what the sets of B-splines take for each run of cells while they are made.
+const BYTES_PER_RUN: usize = 1500;
+/// About what assembly, a solve or a bound takes in whole vectors, per function: on each rank, and
+/// on all together.
+const BYTES_PER_FUNCTION: [usize; 2] = [48, 200];
 
 /// Where the coefficient of a local B-spline comes from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -165,6 +173,9 @@ impl Space {
 
     /// The space of the given families; those of unused axes must have degree 0.
     pub fn with_families(mesh: Arc<Mesh>, families: [Family; AXES]) -> Self {
+        let splines_per_cell: usize = families.iter().map(|family| family.degree + 1).product();
+        let runs = mesh.levels().iter().map(|level| level.cells.runs().len()).sum::<usize>();
+        keep_memory(BYTES_PER_RUN * (runs + splines_per_cell) + 16 * mesh.cell_count());
         let unlinked = map_indices(mesh.levels().len(), |index| {
             let level = &mesh.levels()[index];
             let grids = (0..mesh.patches()).map(|patch| level.grids(patch).clone());
@@ -212,6 +223,12 @@ impl Space {
     /// The number of THB functions.
     pub fn count(&self) -> usize {
         self.levels[self.levels.len() - 1].functions().end
+    }
+
+    /// Ends the current job, now or later, if no memory is left for its vectors over this space.
+    pub(crate) fn keep_memory(&self) {
+        let [each, shared] = BYTES_PER_FUNCTION.map(|bytes| bytes * self.count());
+        keep_memory(each + shared / Team::current().size());
     }
 
     /// Per level, the coefficients of the local B-splines of the spline with THB `coefficients`.

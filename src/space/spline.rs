@@ -58,6 +58,7 @@ impl Spline {
     /// The same function in a space of the same families on a mesh that refines this one's.
     #[must_use]
     pub fn transfer(&self, fine: Arc<Space>) -> Self {
+        fine.keep_memory();
         let (team, mut coefficients) = (Team::current(), vec![0.0; fine.count()]);
         let own = team.part_of(fine.count());
         let rows = fine.prolongation_to(own.clone(), &self.space);

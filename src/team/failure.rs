@@ -5,7 +5,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use super::{Network, Reduction};
 use crate::{Error, ErrorKind, Result};
 
-const KINDS: [ErrorKind; 9] = [
+const KINDS: [ErrorKind; 10] = [
     ErrorKind::Internal,
     ErrorKind::InvalidInput,
     ErrorKind::Unsupported,
@@ -14,6 +14,7 @@ const KINDS: [ErrorKind; 9] = [
     ErrorKind::Callback,
     ErrorKind::NotConverged,
     ErrorKind::Limit,
+    ErrorKind::OutOfMemory,
     ErrorKind::Cancelled,
 ];
 

@@ -4,6 +4,7 @@
 //! calling thread waits for the closures that workers send to it.
 
 mod mailbox;
+mod memory;
 #[cfg(test)]
 mod tests;
 
@@ -21,6 +22,8 @@ use std::time::{Duration, Instant};
 use rayon::{ThreadBuilder, ThreadPool, ThreadPoolBuilder};
 
 use self::mailbox::{Mailbox, lock};
+use self::memory::Watch;
+pub(crate) use self::memory::release_freed_memory;
 use crate::error::{Error, ErrorKind, Result};
 
 const POLL_INTERVAL: Duration = Duration::from_millis(100);
@@ -38,6 +41,7 @@ thread_local! {
 struct Line {
     requests: Mailbox<Request>,
     interrupted: AtomicBool,
+    memory: Mutex<Watch>,
 }
 
 enum Request {
@@ -95,10 +99,17 @@ impl Threads {
             return Err(Error::new(ErrorKind::Limit, message));
         }
         let count = match count {
-            0 => thread::available_parallelism().map_or(1, NonZero::get).min(Self::MAX_COUNT),
+            0 => {
+                let cores = thread::available_parallelism().map_or(1, NonZero::get);
+                cores.min(Self::MAX_COUNT).min(memory::affordable_threads())
+            }
             _ => count,
         };
-        let line = Arc::new(Line { requests: Mailbox::new(), interrupted: AtomicBool::new(false) });
+        let line = Arc::new(Line {
+            requests: Mailbox::new(),
+            interrupted: AtomicBool::new(false),
+            memory: Mutex::default(),
+        });
         let mut workers = Workers(Vec::new());
         let rayon = ThreadPoolBuilder::new()
             .num_threads(count)
@@ -113,6 +124,11 @@ impl Threads {
     /// The number of threads.
     pub fn count(&self) -> usize {
         self.0.rayon.current_num_threads()
+    }
+
+    /// Sets the most bytes that the process may hold while a job runs here.
+    pub fn limit_memory(&self, bytes: Option<u64>) {
+        lock(&self.0.line.memory).budget = bytes;
     }
 
     /// Runs `job` in the pool, where its parallel iterators stay too, and returns its result.
@@ -147,6 +163,7 @@ impl Threads {
         let _serving = Serving::begin(Arc::as_ptr(&self.0).addr())?;
         let _turn = lock(turn);
         line.interrupted.store(poll(), Ordering::Relaxed);
+        lock(&line.memory).begin_job();
         let mut outcome = None;
         let panic_of_poll = rayon.in_place_scope(|scope| {
             scope.spawn(|_| {
@@ -158,8 +175,9 @@ impl Threads {
         if let Some(panic) = panic_of_poll {
             resume_unwind(panic);
         }
-        outcome.expect("the scope waits for the job").unwrap_or_else(|panic| resume_unwind(panic));
-        Ok(())
+        let shortage =
+            |panic: Box<dyn Any + Send>| *panic.downcast().unwrap_or_else(|p| resume_unwind(p));
+        outcome.expect("the scope waits for the job").map_err(shortage)
     }
 }
 
@@ -270,4 +288,21 @@ pub(crate) fn check_interrupt() -> Result<()> {
         return Err(Error::new(ErrorKind::Cancelled, "stopped at the host's request"));
     }
     Ok(())
+}
+
+/// On a worker, ends the job with [`ErrorKind::OutOfMemory`] unless `bytes` more can be had. It
+/// unwinds, like a failed allocation in C++, so that kernels need not pass the error on.
+pub(crate) fn need_memory(bytes: usize) {
+    watch_memory(|watch| watch.ask(bytes as u64));
+}
+
+/// The same for `bytes` that the rest of the job takes and frees without asking.
+pub(crate) fn keep_memory(bytes: usize) {
+    watch_memory(|watch| watch.allow(bytes as u64));
+}
+
+fn watch_memory(ask: impl FnOnce(&mut Watch) -> Result<()>) {
+    if let Some(Err(error)) = LINE.with(|line| line.get().map(|own| ask(&mut lock(&own.memory)))) {
+        resume_unwind(Box::new(error));
+    }
 }

@@ -5,6 +5,7 @@ mod checkpoint_format;
 mod checkpoints;
 mod corner;
 mod documents;
+mod extremes;
 mod invariance;
 mod mistakes;
 mod modelling;

@@ -56,7 +56,9 @@ fn solve_in(team: &Team, request: &SolveRequest) -> Result<Status> {
         Ok(_) => (Status::StoppedShort, None),
         Err(error) => match error.kind() {
             ErrorKind::Cancelled => (Status::StoppedShort, None),
-            ErrorKind::NotConverged | ErrorKind::Limit => (Status::StoppedShort, Some(error)),
+            ErrorKind::NotConverged | ErrorKind::Limit | ErrorKind::OutOfMemory => {
+                (Status::StoppedShort, Some(error))
+            }
             ErrorKind::Io => (Status::BadInput, Some(error)),
             _ => return Err(error),
         },

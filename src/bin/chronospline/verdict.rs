@@ -80,6 +80,7 @@ fn ending(outcome: Option<Outcome>, target: Option<f64>) -> String {
         Some(Outcome::Converged) => return format!("within the tolerance {tolerance}"),
         Some(Outcome::StepLimit) => "adapt.max_steps is reached",
         Some(Outcome::UnknownsLimit) => "the next mesh would exceed adapt.max_unknowns",
+        Some(Outcome::MemoryLimit) => "the next step needs more memory than there is",
         Some(Outcome::DepthLimit) => "a cell cannot be halved again",
         Some(Outcome::RoundingLimit) => "the bound is at the level of rounding errors",
         Some(Outcome::SlabLimit) => "the errors of the earlier slabs have used it up",

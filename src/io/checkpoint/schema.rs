@@ -91,7 +91,8 @@ records! {
 choices! {
     Outcome {
         Converged = "converged", Completed = "completed", StepLimit = "step_limit",
-        UnknownsLimit = "unknowns_limit", DepthLimit = "depth_limit",
+        UnknownsLimit = "unknowns_limit", MemoryLimit = "memory_limit",
+        DepthLimit = "depth_limit",
         RoundingLimit = "rounding_limit", SlabLimit = "slab_limit", Paused = "paused"
     }
     Caveat {

@@ -96,6 +96,7 @@ fn ending(outcome: Option<Outcome>) -> String {
         Some(Outcome::UnknownsLimit) => {
             "the next mesh would exceed <code>adapt.max_unknowns</code>"
         }
+        Some(Outcome::MemoryLimit) => "the next step needs more memory than there is",
         Some(Outcome::DepthLimit) => "a cell cannot be halved again",
         Some(Outcome::RoundingLimit) => "the bound is at the level of rounding errors",
         Some(Outcome::SlabLimit) => "the errors of the earlier slabs have used it up",
