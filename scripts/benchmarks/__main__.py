@@ -4,6 +4,7 @@ The exit status is 1 if a target is missed or a run fails. Run it on a quiet mac
 
   CHRONOSPLINE          the command; by default target/release/chronospline
   CHRONOSPLINE_KERNELS  the built benches/kernels.rs; by default `cargo bench` builds it
+  CHRONOSPLINE_PETSC    the built PETSc component, for the rows with ranks
   CMAKE_PREFIX_PATH     where G+Smo is installed
   GISMO_DRIVER          the built benches/peers/gismo; by default CMake builds it
 
@@ -25,7 +26,7 @@ sys.path[0] = str(Path(__file__).resolve().parents[1])
 from benchmarks.bench import ROOT, Bench, announce
 from benchmarks.process import Failed, NotRun
 from benchmarks.report import Line, Row, page
-from benchmarks.rows import costs, gmres, hardware, races, same_mesh
+from benchmarks.rows import cluster, costs, gmres, hardware, races, same_mesh
 from benchmarks.stepper.settings import RACES
 
 ROWS: dict[str, Callable[[Bench], Row]] = {
@@ -42,6 +43,9 @@ ROWS: dict[str, Callable[[Bench], Row]] = {
     "capacity": costs.capacity,
     "moving_source": races.moving_source,
     "example_5": races.example_5,
+    "ranks": cluster.speed,
+    "many_ranks": cluster.many,
+    "projection": cluster.projection,
 }
 
 

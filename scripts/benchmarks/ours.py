@@ -29,11 +29,15 @@ RUNS, ENOUGH = 5, 4
 
 @dataclass(frozen=True)
 class Run:
-    """A report, with the process's wall time and peak memory. Times are the best of all runs."""
+    """A report, with the process's wall time and peak memory, and what it said to people.
+
+    Times are the best of all runs. Under MPI, the memory is that of the largest rank.
+    """
 
     report: dict[str, Any]
     wall: float
     peak_bytes: int
+    said: str
 
     @property
     def steps(self) -> list[dict[str, Any]]:
@@ -64,11 +68,11 @@ class Run:
 
 @cache
 def _best(command: tuple[str, ...], runs: int) -> Run:
-    announce(" ".join(["chronospline", *command[1:]]))
+    announce(" ".join([Path(command[0]).name, *command[1:]]))
     ends: list[process.Ended] = []
     while len(ends) < runs and sum(end.seconds for end in ends) < ENOUGH:
         # The status is 1 if a limit of the problem file ended the run.
-        ends.append(process.run([*command, "--json", "--quiet"], LIMIT, statuses=(0, 1)))
+        ends.append(process.run([*command, "--json"], LIMIT, statuses=(0, 1)))
         if ends[-1].stopped:
             raise process.Failed(f"our run passed the limit of {ends[-1].stopped}")
     best, *others = (json.loads(end.output) for end in ends)
@@ -77,17 +81,22 @@ def _best(command: tuple[str, ...], runs: int) -> Run:
     for other in others:
         for step, again in zip(best["steps"], other["steps"], strict=True):
             step["seconds"] = {k: min(s, again["seconds"][k]) for k, s in step["seconds"].items()}
-    return Run(best, min(end.seconds for end in ends), max(end.peak_bytes for end in ends))
+    wall, peak = min(end.seconds for end in ends), max(end.peak_bytes for end in ends)
+    return Run(best, wall, peak, ends[0].errors)
 
 
 def solve(
-    bench: Bench, file: Path, options: Options, threads: int | None = None, timed: bool = True
+    bench: Bench, file: Path, options: Options, threads: int | None = None, timed: bool = True, ranks: int = 0
 ) -> Run:
-    """Solves a problem file. Rows that ask for the same run share it."""
+    """Solves a problem file, under Open MPI if it has `ranks`. Rows that ask for the same run share it."""
     command = [str(bench.command), "solve", str(file), "--threads", str(threads or bench.threads)]
     for key, value in sorted(options.items()):
         text = ",".join(map(str, value)) if isinstance(value, list) else value
         command += ["--set", f"{key}={text}"]
+    if ranks:
+        if "CHRONOSPLINE_PETSC" not in os.environ:
+            raise process.NotRun("CHRONOSPLINE_PETSC is not set")
+        command = ["mpirun", "--oversubscribe", "-n", str(ranks), *command, "-chronospline_traffic"]
     return _best(tuple(command), RUNS if timed and not bench.quick else 1)
 
 

@@ -33,6 +33,7 @@ class Ended:
     seconds: float
     peak_bytes: int
     stopped: str | None
+    errors: str
 
     def json_lines(self) -> list[dict[str, Any]]:
         """The whole lines of the output that are JSON objects."""
@@ -95,4 +96,4 @@ def run(
         elif not stopped:
             last = errors.read().strip().rpartition("\n")[2]
             raise Failed(f"{Path(words[0]).name} ended with status {child.returncode}: {last}")
-        return Ended(output.read(), seconds, 1024 * usage.ru_maxrss, stopped)
+        return Ended(output.read(), seconds, 1024 * usage.ru_maxrss, stopped, errors.read())
