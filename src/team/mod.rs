@@ -66,9 +66,7 @@ impl Team {
     /// first such rank.
     pub fn run<T>(&self, job: impl FnOnce() -> Result<T>) -> Result<T> {
         let _outer = Restore(CURRENT.replace(self.clone()));
-        let result = self.attempt(job);
-        self.0.iter().for_each(|link| link.forget_failure());
-        result
+        self.agree(job)
     }
 
     /// Runs `job` on this rank alone, even inside a team's job.
@@ -81,9 +79,11 @@ impl Team {
         self.agree(|| if self.rank() == 0 { job() } else { Ok(()) })
     }
 
-    /// Runs `job` on each rank alone. If it fails on any, all get the error of the first such rank.
+    /// Runs `job` on each rank by itself, between the team's jobs. Its errors are shared as theirs are.
     pub fn agree<T>(&self, job: impl FnOnce() -> Result<T>) -> Result<T> {
-        self.run(|| Self::alone(job))
+        let result = self.attempt(job);
+        self.0.iter().for_each(|link| link.forget_failure());
+        result
     }
 
     fn attempt<T>(&self, job: impl FnOnce() -> Result<T>) -> Result<T> {
