@@ -1,4 +1,7 @@
-"""Writes docs/c-reference.md from the C header. With --check, fails if that page is stale."""
+"""Writes docs/c-reference.md from the C header. With --check, fails if that page is stale.
+
+It also fails if anything in the header has no comment.
+"""
 
 import re
 import sys
@@ -68,6 +71,16 @@ def paragraphs(api: header.Header) -> Iterator[str]:
         )
 
 
+def undocumented(api: header.Header) -> list[str]:
+    """The names without a comment. Rust's `missing_docs` does not look into the private `ffi`."""
+    members = {member.name: member for enum in api.enums.values() for member in enum.members}
+    groups = (api.constants, api.enums, members, api.handles, api.callbacks, api.functions)
+    return [name for group in groups for name in group if not group[name].doc]
+
+
 if __name__ == "__main__":
-    text = "\n\n".join(paragraphs(header.read())) + "\n"
+    declared = header.read()
+    if names := undocumented(declared):
+        sys.exit(f"these need a comment in src/ffi: {', '.join(names)}")
+    text = "\n\n".join(paragraphs(declared)) + "\n"
     header.write_or_check(PAGE, text, "--check" in sys.argv)

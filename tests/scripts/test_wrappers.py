@@ -75,3 +75,9 @@ def test_the_header_reader_skips_nothing(copy, declaration, message):
     declare(copy, declaration)
     result = run(copy, "header.py")
     assert result.returncode != 0 and message in result.stderr
+
+
+def test_a_declaration_needs_its_comment(copy):
+    declare(copy, "chs_status chs_novel(void);\nchs_status chs_bare(void);")
+    result = run(copy, "c_reference.py")
+    assert result.returncode != 0 and result.stderr.endswith("comment in src/ffi: chs_bare\n")
