@@ -84,6 +84,9 @@ pub unsafe extern "C" fn chs_field_callback(
     guard(|| {
         let callback = callback.ok_or_else(|| invalid("callback is NULL"))?;
         let field = Output::one("field", field)?;
+        if !matches!(thread_safe, 0 | 1) {
+            return Err(invalid(format!("thread_safe must be 0 or 1, not {thread_safe}")));
+        }
         let [length, duration] =
             [feature_length, feature_duration].map(|size| (size != 0.0).then_some(size));
         // A bad size must be found while `user` is still the host's.

@@ -16,9 +16,41 @@ pub(super) trait Handle {
     const KIND: &str;
 }
 
+struct Entry<T> {
+    value: RwLock<T>,
+    /// The threads that are in a call that reads the value.
+    readers: Mutex<Vec<usize>>,
+}
+
+/// Lists this thread among an entry's readers, for as long as it lives.
+struct Reader<'a>(&'a Mutex<Vec<usize>>);
+
+impl<'a> Reader<'a> {
+    /// None in a callback of a call that reads the same value, which could recurse without end.
+    fn enter(readers: &'a Mutex<Vec<usize>>) -> Option<Self> {
+        let mut threads = readers.lock().unwrap_or_else(PoisonError::into_inner);
+        (!threads.contains(&this_thread())).then(|| {
+            threads.push(this_thread());
+            Self(readers)
+        })
+    }
+}
+
+impl Drop for Reader<'_> {
+    fn drop(&mut self) {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).retain(|&id| id != this_thread());
+    }
+}
+
+/// Not `thread::current()`, which leaves a block on the host's main thread for leak checkers.
+fn this_thread() -> usize {
+    thread_local!(static ANCHOR: u8 = const { 0 });
+    ANCHOR.with(|anchor| ptr::from_ref(anchor).addr())
+}
+
 struct Table {
     last: usize,
-    /// The kind of each handle, and its value in an `RwLock`.
+    /// The kind of each handle, and its `Entry`.
     live: BTreeMap<usize, (&'static str, Arc<dyn Any + Send + Sync>)>,
 }
 
@@ -40,11 +72,12 @@ pub(super) fn create<H: Handle>(value: H::Value) -> *mut H {
     let mut table = table();
     table.last += STRIDE;
     let number = table.last;
-    table.live.insert(number, (H::KIND, Arc::new(RwLock::new(value))));
+    let entry = Entry { value: RwLock::new(value), readers: Mutex::default() };
+    table.live.insert(number, (H::KIND, Arc::new(entry)));
     ptr::without_provenance_mut(number)
 }
 
-fn find<H: Handle>(handle: *const H) -> Result<Arc<RwLock<H::Value>>> {
+fn find<H: Handle>(handle: *const H) -> Result<Arc<Entry<H::Value>>> {
     let entry = table().live.get(&handle.addr()).cloned();
     let found = match entry.map(|(kind, value)| (kind, value.downcast())) {
         Some((_, Ok(value))) => return Ok(value),
@@ -61,19 +94,18 @@ fn acquired<H: Handle, Guard>(attempt: TryLockResult<Guard>) -> Result<Guard> {
         Ok(guard) => Ok(guard),
         // Values change by whole assignments, so a panic leaves them usable.
         Err(TryLockError::Poisoned(poisoned)) => Ok(poisoned.into_inner()),
-        Err(TryLockError::WouldBlock) => Err(Failure(
-            chs_status::CHS_BUSY,
-            format!(
-                "the {} is in use, by the call behind this callback or on another thread",
-                H::KIND
-            ),
-        )),
+        Err(TryLockError::WouldBlock) => Err(busy::<H>()),
     }
+}
+
+fn busy<H: Handle>() -> Failure {
+    let cause = "by the call behind this callback or on another thread";
+    Failure(chs_status::CHS_BUSY, format!("the {} is in use, {cause}", H::KIND))
 }
 
 /// A copy of a handle's value.
 pub(super) fn cloned<H: Handle<Value: Clone>>(handle: *const H) -> Result<H::Value> {
-    Ok(acquired::<H, _>(find(handle)?.try_read())?.clone())
+    Ok(acquired::<H, _>(find(handle)?.value.try_read())?.clone())
 }
 
 /// Runs the body of an exported function that reads a handle.
@@ -81,7 +113,11 @@ pub(super) fn reading<H: Handle>(
     handle: *const H,
     body: impl FnOnce(&H::Value) -> Result<()>,
 ) -> chs_status {
-    guard(|| body(&*acquired::<H, _>(find(handle)?.try_read())?))
+    guard(|| {
+        let entry = find(handle)?;
+        let _reader = Reader::enter(&entry.readers).ok_or_else(busy::<H>)?;
+        body(&*acquired::<H, _>(entry.value.try_read())?)
+    })
 }
 
 /// Runs the body of an exported function that changes a handle.
@@ -89,7 +125,7 @@ pub(super) fn changing<H: Handle>(
     handle: *mut H,
     body: impl FnOnce(&mut H::Value) -> Result<()>,
 ) -> chs_status {
-    guard(|| body(&mut *acquired::<H, _>(find(handle)?.try_write())?))
+    guard(|| body(&mut *acquired::<H, _>(find(handle)?.value.try_write())?))
 }
 
 /// The body of an exported function that frees a handle.
