@@ -356,8 +356,8 @@ class Problem : public detail::Handle<chs_problem> {
     detail::check(chs_problem_set(handle(), name.data, field.handle()));
     return watch(field);
   }
-  Problem &set_on(Text patches, Text name, const Field &field) {
-    detail::check(chs_problem_set_on(handle(), patches.data, name.data, field.handle()));
+  Problem &set_on(Text on, Text name, const Field &field) {
+    detail::check(chs_problem_set_on(handle(), on.data, name.data, field.handle()));
     return watch(field);
   }
   Problem &set_boundary(Text on, Text name, const Field &field) {
@@ -370,8 +370,8 @@ class Problem : public detail::Handle<chs_problem> {
     return add(chs_problem_add_point, name, x.data(), x.size());
   }
   /// `corners` are the lower and then the upper corner of a box of parameters.
-  Problem &add_mean(Text name, Text patches = "all", Numbers corners = {}) {
-    return add(chs_problem_add_mean, name, patches.data, corners.data(), corners.size());
+  Problem &add_mean(Text name, Text on = "all", Numbers corners = {}) {
+    return add(chs_problem_add_mean, name, on.data, corners.data(), corners.size());
   }
   Problem &add_heat_flow(Text name, Text on) { return add(chs_problem_add_heat_flow, name, on.data); }
 
@@ -473,7 +473,7 @@ class Solver : public detail::Handle<chs_solver> {
   }
 
   // The report. A negative step counts from the end.
-  double report(Text name, std::int64_t step = -1) const {
+  double report_value(Text name, std::int64_t step = -1) const {
     return detail::result<double>(chs_solver_report_value, handle(), step, name.data);
   }
   std::vector<double> report_array(Text name) const {
@@ -506,7 +506,7 @@ class Solver : public detail::Handle<chs_solver> {
 
   // Evaluation: at one point, at many into the host's array, or at many into a new vector.
   double value(Numbers x, double t) const { return evaluate("value", x, {t})[0]; }
-  std::size_t width(Text quantities) const {
+  std::size_t quantity_width(Text quantities) const {
     return detail::result<std::size_t>(chs_solver_quantity_width, handle(), quantities.data);
   }
   void evaluate(Text quantities, Numbers x, Numbers t, View<double> values) const {
@@ -515,7 +515,7 @@ class Solver : public detail::Handle<chs_solver> {
          values.data(), values.size());
   }
   std::vector<double> evaluate(Text quantities, Numbers x, Numbers t) const {
-    std::vector<double> values(t.size() * width(quantities));
+    std::vector<double> values(t.size() * quantity_width(quantities));
     evaluate(quantities, x, t, values);
     return values;
   }
@@ -527,7 +527,7 @@ class Solver : public detail::Handle<chs_solver> {
   }
   std::vector<double> evaluate_parameters(Text quantities, std::size_t patch, Numbers xi,
                                           Numbers tau) const {
-    std::vector<double> values(tau.size() * width(quantities));
+    std::vector<double> values(tau.size() * quantity_width(quantities));
     evaluate_parameters(quantities, patch, xi, tau, values);
     return values;
   }
@@ -683,7 +683,7 @@ class Solver : public detail::Handle<chs_solver> {
 
   void expect_points(Text quantities, Numbers x, View<double> values) const {
     x.expect_per_point(size("dimension"));
-    values.expect_per_point(width(quantities));
+    values.expect_per_point(quantity_width(quantities));
   }
 
   std::vector<std::shared_ptr<detail::Thrown>> fields_;
@@ -701,7 +701,7 @@ inline std::vector<Option> options() {
 }
 
 /// The loaded library's version: 10000 * major + 100 * minor + patch.
-inline int version() { return chs_version(); }
+inline int library_version() { return chs_version(); }
 /// The number of handles in this process that have not been freed.
 inline std::size_t live_handles() { return chs_live_handles(); }
 

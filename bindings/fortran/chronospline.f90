@@ -166,13 +166,13 @@ contains
     call finish(chs_solver_coefficients(self%pointer, values, n), stat, errmsg)
   end function
 
-  !> Gives the Bezier extraction of a cell: `bernstein(:, k)` are the coefficients of the basis
+  !> Gives the Bezier extraction of a cell: `coefficients(:, k)` are the coefficients of the basis
   !> function `functions(k)`, with the first axis fastest and time slowest.
-  recursive subroutine extraction(self, cell, functions, bernstein, stat, errmsg)
+  recursive subroutine extraction(self, cell, functions, coefficients, stat, errmsg)
     class(chs_solver), intent(in) :: self
     integer, intent(in) :: cell
     integer, allocatable, intent(out) :: functions(:)
-    real(c_double), allocatable, intent(out) :: bernstein(:, :)
+    real(c_double), allocatable, intent(out) :: coefficients(:, :)
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
     integer(c_int64_t), allocatable :: c_functions(:)
@@ -181,8 +181,8 @@ contains
     if (.not. numbered("cells", [cell], stat, errmsg)) return
     call finish(chs_solver_extraction_shape(self%pointer, offset_of(cell), n, m), stat, errmsg)
     if (failed(stat)) return
-    allocate (c_functions(n), bernstein(m, n))
-    call finish(chs_solver_extraction(self%pointer, offset_of(cell), c_functions, n, bernstein, &
+    allocate (c_functions(n), coefficients(m, n))
+    call finish(chs_solver_extraction(self%pointer, offset_of(cell), c_functions, n, coefficients, &
                                       m*n), stat, errmsg)
     if (.not. failed(stat)) functions = int(c_functions) + 1
   end subroutine

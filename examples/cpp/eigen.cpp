@@ -18,7 +18,7 @@ static void solve_with_eigen(chs::MatrixView a, chs::Numbers b, chs::View<double
 }
 
 static bool agree(const char *what, const chs::Solver &own, const chs::Solver &hosted) {
-  const double a = own.report("bound.upper"), b = hosted.report("bound.upper");
+  const double a = own.report_value("bound.upper"), b = hosted.report_value("bound.upper");
   std::printf("%s, %zu unknowns: bound %.12e, with Eigen %.12e\n", what, own.size("unknowns"), a, b);
   return own.size("unknowns") == hosted.size("unknowns") && std::abs(a - b) <= 1e-9 * a;
 }

@@ -10,5 +10,5 @@ int main() {
   solver.set_option("adapt.tolerance", 5e-3);
   if (!solver.run()) return 1;
   std::cout << "u = " << solver.value({0.5, 0.5}, 0.1) << " at the centre; "
-            << "the error's energy norm is at most " << solver.report("bound.upper") << '\n';
+            << "the error's energy norm is at most " << solver.report_value("bound.upper") << '\n';
 }

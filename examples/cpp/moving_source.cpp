@@ -35,8 +35,8 @@ int main(int argc, char **argv) try {
 
   const auto u = solver.evaluate("value, gradient", {1.5 * w, 1.5 * w}, {0.5});
   std::printf("under the spot at t = 0.5: u = %.4f, gradient (%.4f, %.4f)\n", u[0], u[1], u[2]);
-  std::printf("unknowns %zu upper %.17g %s\n", solver.size("unknowns"), solver.report("bound.upper"),
-              solver.guaranteed() ? "guaranteed" : "estimated");
+  std::printf("unknowns %zu upper %.17g %s\n", solver.size("unknowns"),
+              solver.report_value("bound.upper"), solver.guaranteed() ? "guaranteed" : "estimated");
   return succeeded && solver.guaranteed() ? 0 : 1;
 } catch (const std::exception &error) {
   std::fprintf(stderr, "error: %s\n", error.what());

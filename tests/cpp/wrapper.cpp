@@ -59,7 +59,7 @@ double norm_of(Solver &solver) {
   solver.assemble();
   solver.solve();
   solver.bound();
-  return solver.report("bound.norm");
+  return solver.report_value("bound.norm");
 }
 
 void views_do_not_copy() {
@@ -178,7 +178,7 @@ void the_steps_and_their_arrays() {
   solver.bound();
   solver.bracket();
   solver.identity();
-  EXPECT(solver.report("bound.norm", 0) == norm && solver.report("bound.lower") > 0);
+  EXPECT(solver.report_value("bound.norm", 0) == norm && solver.report_value("bound.lower") > 0);
   EXPECT(solver.json().find("\"identity\"") != std::string::npos);
   const Indicators indicators = solver.indicators();
   EXPECT(indicators.in_space.size() == 16 && indicators.in_space != indicators.in_time);
@@ -211,7 +211,7 @@ void files_errors_and_moves() {
   const Solver second = std::move(first);
   EXPECT(second.size("dimension") == 1);
   FAILS(CHS_BAD_HANDLE, first.assemble());
-  EXPECT(version() == CHS_HEADER_VERSION && options().at(0).key == "splines.degree");
+  EXPECT(library_version() == CHS_HEADER_VERSION && options().at(0).key == "splines.degree");
   EXPECT(options().at(0).meaning.find("degree") != std::string::npos);
 }
 
@@ -249,7 +249,7 @@ void a_wall_is_recorded() {
   const auto [times, temperatures] = solver.history("sensor");
   EXPECT(slabs == 2 && all_near(times, {0, 1, 2}) && all_near(temperatures, {2.5, 3.5, 4.5}));
   EXPECT(all_near(solver.history("gain").values, {2, 2, 2}));
-  EXPECT(all_near({solver.report("balance.stored")}, {4}));
+  EXPECT(all_near({solver.report_value("balance.stored")}, {4}));
   EXPECT(solver.report_array("solution.times") == std::vector<double>{0.5, 2});
 
   Solver failing = small_solver(problem.set_on("1", "diffusivity", [](Numbers, double) -> double { throw Own{7}; }));

@@ -14,6 +14,6 @@ int main(int argc, char **argv) {
   solver.set_option("splines.cells", {4, 8, 4});
   solver.set_option("adapt.relative_tolerance", std::stod(argv[2]));
   if (!solver.run()) return 1;
-  std::printf("%zu %.17g %.17g\n", solver.size("unknowns"), solver.report("bound.lower"),
-              solver.report("bound.upper"));
+  std::printf("%zu %.17g %.17g\n", solver.size("unknowns"), solver.report_value("bound.lower"),
+              solver.report_value("bound.upper"));
 }

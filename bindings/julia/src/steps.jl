@@ -115,7 +115,7 @@ function solution_coefficients(solver::Solver)
 end
 
 """
-The Bezier extraction of a cell: `bernstein[:, k]` are the coefficients of the basis function
+The Bezier extraction of a cell: `coefficients[:, k]` are the coefficients of the basis function
 `functions[k]`, with the first axis fastest and time slowest.
 """
 function bezier_extraction(solver::Solver, cell::Integer)
@@ -125,11 +125,11 @@ function bezier_extraction(solver::Solver, cell::Integer)
     checked(() -> Raw.chs_solver_extraction_shape(solver, number, rows, columns))
     n = Int(rows[])
     functions = zeros(Int64, n)
-    bernstein = zeros(Float64, Int(columns[]), n)
+    coefficients = zeros(Float64, Int(columns[]), n)
     checked() do
-        Raw.chs_solver_extraction(solver, number, functions, n, bernstein, length(bernstein))
+        Raw.chs_solver_extraction(solver, number, functions, n, coefficients, length(coefficients))
     end
-    return (functions = functions .+ 1, bernstein = bernstein)
+    return (functions = functions .+ 1, coefficients = coefficients)
 end
 
 "The assembled matrix, as a `SparseMatrixCSC`."

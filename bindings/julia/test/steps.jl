@@ -28,7 +28,7 @@ end
         tau = [(ends[1, 2] + 2 * ends[2, 2]) / 3]
         value = only(evaluate_parameters(solver, "value", xi, tau; patch = cells.patches[cell]))
         extraction = bezier_extraction(solver, cell)
-        polynomial = extraction.bernstein * given[extraction.functions]
+        polynomial = extraction.coefficients * given[extraction.functions]
         @test isapprox(sum(basis .* polynomial), value; atol = 1e-13)
     end
 end

@@ -63,9 +63,9 @@ class Problem(Owner[raw.chs_problem]):
             raise TypeError("set_boundary needs a condition, such as value=0")
         self._give(raw.chs_problem_set_boundary, data, _joined(on))
 
-    def add_point(self, name: str, position: ArrayLike) -> None:
-        """Records the solution at a position, as `report.outputs[name]`."""
-        raw.chs_problem_add_point(self._handle, name, position)
+    def add_point(self, name: str, x: ArrayLike) -> None:
+        """Records the solution at the position `x`, as `report.outputs[name]`."""
+        raw.chs_problem_add_point(self._handle, name, x)
 
     def add_mean(
         self,
