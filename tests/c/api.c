@@ -199,8 +199,13 @@ static void files_are_read(void) {
   REFUSED(chs_solver_parse("geometry.box = [1]\ntime.ende = 1", "", &solver), "line 2");
 }
 
-/* api FOLDER [quick]: files go to FOLDER, and the HTML page is left out if quick. */
+/* api FOLDER [quick]: files go to FOLDER, and the HTML page is left out if quick.
+ * api: only the test of many cycles. */
 int main(int count, char **arguments) {
+  if (count == 1) {
+    test_cycles();
+    return 0;
+  }
   EXPECT(!*chs_error_message());
   versions_are_compared();
   options_are_listed();
@@ -212,7 +217,7 @@ int main(int count, char **arguments) {
   test_definitions();
   test_layers();
   test_misuse();
-  EXPECT(count > 1 && chdir(arguments[1]) == 0);
+  EXPECT(chdir(arguments[1]) == 0);
   test_files(count == 2);
   EXPECT(chs_live_handles() == 0);
   puts("the C API passed");

@@ -27,6 +27,7 @@ const char *report_text(const chs_solver *solver, const char *name);
 void solve_and_bound(chs_solver *solver);
 
 void test_callbacks(void);
+void test_cycles(void);
 void test_definitions(void);
 void test_files(int with_page);
 void test_layers(void);
