@@ -99,7 +99,7 @@ class Checker:
             call = node.parent.parent if node.parent else None
             if not call or not callee(call).startswith("Raw."):
                 raise Mismatch("a @cfunction must be an argument of the raw call that takes it")
-        elif name.startswith("Raw."):
+        elif name.startswith("Raw.chs_"):
             self.check_raw_call(node, self.function(name.removeprefix("Raw.")))
         elif node.type == "field_expression" and text(node).startswith("Raw."):
             self.expect_defined(text(node).removeprefix("Raw."))

@@ -34,6 +34,9 @@ import Libdl
 const LIBRARY = Ref{Ptr{Cvoid}}(C_NULL)
 
 entry(name::Symbol) = Libdl.dlsym(LIBRARY[], name)
+
+# Around each call that only reads a solver; `Solver` has a method of its own.
+in_turn(call, solver) = call()
 """
 
 
@@ -67,6 +70,9 @@ def method(api: header.Header, function: header.Function) -> str:
     signature = f"({', '.join(types)}{',' * (len(types) == 1)})"
     arguments = [f"entry(:{function.name})", julia_type(api, function.result), signature, *names]
     head = listed(f"function {function.name}", names, "")
+    if function.parameters and function.parameters[0].type.spelling == "const chs_solver *":
+        call = listed("ccall", arguments, 8 * " ")
+        return f"{head}\n    in_turn({names[0]}) do\n{call}\n    end\nend\n"
     return f"{head}\n{listed('ccall', arguments, '    ')}\nend\n"
 
 

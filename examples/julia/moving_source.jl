@@ -21,7 +21,7 @@ set_boundary!(problem, "all"; value = 0)
 function print_step(state)
     state.event == :step && println(state.unknowns, " unknowns, error <= ", state.upper)
 end
-solver = Solver(problem; splines_cells = [4, 8, 4], adapt_relative_tolerance = tolerance)
+solver = Solver(problem; cells = [4, 8, 4], relative_tolerance = tolerance)
 succeeded = run!(solver; progress = print_step)
 
 u = evaluate(solver, "value, gradient", 1.5 * [cos(pi / 4), sin(pi / 4)], 0.5)

@@ -23,7 +23,7 @@ end
 # Closures get copies, which they may keep.
 copied(address::Ptr, sizes...) = copy(unsafe_wrap(Array, address, map(Int, sizes)))
 
-function write_result(address::Ptr{Float64}, n::Integer, result)
+function hand_back(address::Ptr{Float64}, n::Integer, result)
     expect_size(length(result), Int(n), "numbers from the callback")
     copyto!(unsafe_wrap(Array, address, Int(n)), result)
     return nothing
@@ -37,7 +37,7 @@ end
 
 function call_field(user, n, d, x, t, result)
     return guarded(user) do f
-        write_result(result, n, f(copied(x, d, n), copied(t, n)))
+        hand_back(result, n, f(copied(x, d, n), copied(t, n)))
         return false
     end
 end
@@ -63,7 +63,7 @@ end
 function call_linear_solver(user, n, stored, starts, columns, entries, right, solution)
     return guarded(user) do f
         matrix = from_rows(copied(starts, n + 1), copied(columns, stored), copied(entries, stored))
-        write_result(solution, n, f(matrix, copied(right, n), copied(solution, n)))
+        hand_back(solution, n, f(matrix, copied(right, n), copied(solution, n)))
         return false
     end
 end

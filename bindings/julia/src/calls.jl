@@ -59,8 +59,13 @@ function created(make, handle::Handle{T}) where {T}
     made = Ref{Ptr{T}}(C_NULL)
     checked(() -> make(made))
     handle.pointer = made[]
-    finalizer(release, handle)
-    return handle
+    return finalizer(collected, handle)
+end
+
+# A finalizer must not throw. The library refuses only a solver that is at work as Julia exits.
+function collected(handle::Handle)
+    release(handle) == Raw.CHS_OK && (handle.pointer = C_NULL)
+    return nothing
 end
 
 # The number of type `T` that `query` writes to its argument.

@@ -10,6 +10,9 @@ const LIBRARY = Ref{Ptr{Cvoid}}(C_NULL)
 
 entry(name::Symbol) = Libdl.dlsym(LIBRARY[], name)
 
+# Around each call that only reads a solver; `Solver` has a method of its own.
+in_turn(call, solver) = call()
+
 const CHS_HEADER_VERSION = Int32(100)
 
 const CHS_OK = Cint(0)
@@ -311,9 +314,12 @@ function chs_solver_set_interrupt(solver, interrupt, user, destructor)
 end
 
 function chs_solver_size(solver, name, size)
-    ccall(
-        entry(:chs_solver_size), Cint, (Ptr{chs_solver}, Cstring, Ptr{Csize_t}), solver, name, size,
-    )
+    in_turn(solver) do
+        ccall(
+            entry(:chs_solver_size), Cint, (Ptr{chs_solver}, Cstring, Ptr{Csize_t}), solver, name,
+            size,
+        )
+    end
 end
 
 function chs_solver_free(solver)
@@ -364,78 +370,100 @@ end
 # Everyday: the report
 
 function chs_solver_report_value(solver, step, name, value)
-    ccall(
-        entry(:chs_solver_report_value), Cint, (Ptr{chs_solver}, Int64, Cstring, Ptr{Float64}),
-        solver, step, name, value,
-    )
+    in_turn(solver) do
+        ccall(
+            entry(:chs_solver_report_value), Cint, (Ptr{chs_solver}, Int64, Cstring, Ptr{Float64}),
+            solver, step, name, value,
+        )
+    end
 end
 
 function chs_solver_report_array(solver, name, values, values_length)
-    ccall(
-        entry(:chs_solver_report_array), Cint, (Ptr{chs_solver}, Cstring, Ptr{Float64}, Csize_t),
-        solver, name, values, values_length,
-    )
+    in_turn(solver) do
+        ccall(
+            entry(:chs_solver_report_array), Cint, (Ptr{chs_solver}, Cstring, Ptr{Float64},
+            Csize_t), solver, name, values, values_length,
+        )
+    end
 end
 
 function chs_solver_report_text(solver, name, buffer, capacity, length)
-    ccall(
-        entry(:chs_solver_report_text), Cint, (Ptr{chs_solver}, Cstring, Ptr{UInt8}, Csize_t,
-        Ptr{Csize_t}), solver, name, buffer, capacity, length,
-    )
+    in_turn(solver) do
+        ccall(
+            entry(:chs_solver_report_text), Cint, (Ptr{chs_solver}, Cstring, Ptr{UInt8}, Csize_t,
+            Ptr{Csize_t}), solver, name, buffer, capacity, length,
+        )
+    end
 end
 
 function chs_solver_guaranteed(solver, guaranteed)
-    ccall(entry(:chs_solver_guaranteed), Cint, (Ptr{chs_solver}, Ptr{Int32}), solver, guaranteed)
+    in_turn(solver) do
+        ccall(
+            entry(:chs_solver_guaranteed), Cint, (Ptr{chs_solver}, Ptr{Int32}), solver, guaranteed,
+        )
+    end
 end
 
 # Everyday: evaluation
 
 function chs_solver_evaluate(solver, quantities, x, x_length, t, t_length, values, values_length)
-    ccall(
-        entry(:chs_solver_evaluate), Cint, (Ptr{chs_solver}, Cstring, Ptr{Float64}, Csize_t,
-        Ptr{Float64}, Csize_t, Ptr{Float64}, Csize_t), solver, quantities, x, x_length, t, t_length,
-        values, values_length,
-    )
+    in_turn(solver) do
+        ccall(
+            entry(:chs_solver_evaluate), Cint, (Ptr{chs_solver}, Cstring, Ptr{Float64}, Csize_t,
+            Ptr{Float64}, Csize_t, Ptr{Float64}, Csize_t), solver, quantities, x, x_length, t,
+            t_length, values, values_length,
+        )
+    end
 end
 
 function chs_solver_evaluate_parameters(
     solver, quantities, patch, xi, xi_length, tau, tau_length, values, values_length,
 )
-    ccall(
-        entry(:chs_solver_evaluate_parameters), Cint, (Ptr{chs_solver}, Cstring, Csize_t,
-        Ptr{Float64}, Csize_t, Ptr{Float64}, Csize_t, Ptr{Float64}, Csize_t), solver, quantities,
-        patch, xi, xi_length, tau, tau_length, values, values_length,
-    )
+    in_turn(solver) do
+        ccall(
+            entry(:chs_solver_evaluate_parameters), Cint, (Ptr{chs_solver}, Cstring, Csize_t,
+            Ptr{Float64}, Csize_t, Ptr{Float64}, Csize_t, Ptr{Float64}, Csize_t), solver,
+            quantities, patch, xi, xi_length, tau, tau_length, values, values_length,
+        )
+    end
 end
 
 function chs_solver_quantity_width(solver, quantities, width)
-    ccall(
-        entry(:chs_solver_quantity_width), Cint, (Ptr{chs_solver}, Cstring, Ptr{Csize_t}), solver,
-        quantities, width,
-    )
+    in_turn(solver) do
+        ccall(
+            entry(:chs_solver_quantity_width), Cint, (Ptr{chs_solver}, Cstring, Ptr{Csize_t}),
+            solver, quantities, width,
+        )
+    end
 end
 
 # Everyday: files, figures and checkpoints
 
 function chs_solver_write(solver, path, times, times_length)
-    ccall(
-        entry(:chs_solver_write), Cint, (Ptr{chs_solver}, Cstring, Ptr{Float64}, Csize_t), solver,
-        path, times, times_length,
-    )
+    in_turn(solver) do
+        ccall(
+            entry(:chs_solver_write), Cint, (Ptr{chs_solver}, Cstring, Ptr{Float64}, Csize_t),
+            solver, path, times, times_length,
+        )
+    end
 end
 
 function chs_solver_write_html(solver, path, title, view)
-    ccall(
-        entry(:chs_solver_write_html), Cint, (Ptr{chs_solver}, Cstring, Cstring, Cstring), solver,
-        path, title, view,
-    )
+    in_turn(solver) do
+        ccall(
+            entry(:chs_solver_write_html), Cint, (Ptr{chs_solver}, Cstring, Cstring, Cstring),
+            solver, path, title, view,
+        )
+    end
 end
 
 function chs_solver_draw(solver, path, subject, view)
-    ccall(
-        entry(:chs_solver_draw), Cint, (Ptr{chs_solver}, Cstring, Cstring, Cstring), solver, path,
-        subject, view,
-    )
+    in_turn(solver) do
+        ccall(
+            entry(:chs_solver_draw), Cint, (Ptr{chs_solver}, Cstring, Cstring, Cstring), solver,
+            path, subject, view,
+        )
+    end
 end
 
 function chs_geometry_write(geometry, path, times, times_length)
@@ -453,7 +481,9 @@ function chs_geometry_draw(geometry, path, view)
 end
 
 function chs_solver_save(solver, path)
-    ccall(entry(:chs_solver_save), Cint, (Ptr{chs_solver}, Cstring), solver, path)
+    in_turn(solver) do
+        ccall(entry(:chs_solver_save), Cint, (Ptr{chs_solver}, Cstring), solver, path)
+    end
 end
 
 function chs_solver_load(path, problem, solver)
@@ -508,10 +538,12 @@ function chs_solver_record(solver)
 end
 
 function chs_solver_indicators(solver, in_space, in_space_length, in_time, in_time_length)
-    ccall(
-        entry(:chs_solver_indicators), Cint, (Ptr{chs_solver}, Ptr{Float64}, Csize_t, Ptr{Float64},
-        Csize_t), solver, in_space, in_space_length, in_time, in_time_length,
-    )
+    in_turn(solver) do
+        ccall(
+            entry(:chs_solver_indicators), Cint, (Ptr{chs_solver}, Ptr{Float64}, Csize_t,
+            Ptr{Float64}, Csize_t), solver, in_space, in_space_length, in_time, in_time_length,
+        )
+    end
 end
 
 function chs_solver_mark(solver)
@@ -519,10 +551,12 @@ function chs_solver_mark(solver)
 end
 
 function chs_solver_marks(solver, cells, cells_length, axes, axes_length)
-    ccall(
-        entry(:chs_solver_marks), Cint, (Ptr{chs_solver}, Ptr{Int64}, Csize_t, Ptr{Int64}, Csize_t),
-        solver, cells, cells_length, axes, axes_length,
-    )
+    in_turn(solver) do
+        ccall(
+            entry(:chs_solver_marks), Cint, (Ptr{chs_solver}, Ptr{Int64}, Csize_t, Ptr{Int64},
+            Csize_t), solver, cells, cells_length, axes, axes_length,
+        )
+    end
 end
 
 function chs_solver_set_marks(solver, cells, cells_length, axes, axes_length)
@@ -541,52 +575,64 @@ end
 function chs_solver_cells(
     solver, patches, patches_length, levels, levels_length, bounds, bounds_length,
 )
-    ccall(
-        entry(:chs_solver_cells), Cint, (Ptr{chs_solver}, Ptr{Int64}, Csize_t, Ptr{Int64}, Csize_t,
-        Ptr{Float64}, Csize_t), solver, patches, patches_length, levels, levels_length, bounds,
-        bounds_length,
-    )
+    in_turn(solver) do
+        ccall(
+            entry(:chs_solver_cells), Cint, (Ptr{chs_solver}, Ptr{Int64}, Csize_t, Ptr{Int64},
+            Csize_t, Ptr{Float64}, Csize_t), solver, patches, patches_length, levels, levels_length,
+            bounds, bounds_length,
+        )
+    end
 end
 
 function chs_solver_degrees(solver, degrees, degrees_length)
-    ccall(
-        entry(:chs_solver_degrees), Cint, (Ptr{chs_solver}, Ptr{Int64}, Csize_t), solver, degrees,
-        degrees_length,
-    )
+    in_turn(solver) do
+        ccall(
+            entry(:chs_solver_degrees), Cint, (Ptr{chs_solver}, Ptr{Int64}, Csize_t), solver,
+            degrees, degrees_length,
+        )
+    end
 end
 
 function chs_solver_functions(
     solver, patches, patches_length, levels, levels_length, indices, indices_length,
 )
-    ccall(
-        entry(:chs_solver_functions), Cint, (Ptr{chs_solver}, Ptr{Int64}, Csize_t, Ptr{Int64},
-        Csize_t, Ptr{Int64}, Csize_t), solver, patches, patches_length, levels, levels_length,
-        indices, indices_length,
-    )
+    in_turn(solver) do
+        ccall(
+            entry(:chs_solver_functions), Cint, (Ptr{chs_solver}, Ptr{Int64}, Csize_t, Ptr{Int64},
+            Csize_t, Ptr{Int64}, Csize_t), solver, patches, patches_length, levels, levels_length,
+            indices, indices_length,
+        )
+    end
 end
 
 function chs_solver_coefficients(solver, coefficients, coefficients_length)
-    ccall(
-        entry(:chs_solver_coefficients), Cint, (Ptr{chs_solver}, Ptr{Float64}, Csize_t), solver,
-        coefficients, coefficients_length,
-    )
+    in_turn(solver) do
+        ccall(
+            entry(:chs_solver_coefficients), Cint, (Ptr{chs_solver}, Ptr{Float64}, Csize_t), solver,
+            coefficients, coefficients_length,
+        )
+    end
 end
 
 function chs_solver_extraction_shape(solver, cell, rows, columns)
-    ccall(
-        entry(:chs_solver_extraction_shape), Cint, (Ptr{chs_solver}, Csize_t, Ptr{Csize_t},
-        Ptr{Csize_t}), solver, cell, rows, columns,
-    )
+    in_turn(solver) do
+        ccall(
+            entry(:chs_solver_extraction_shape), Cint, (Ptr{chs_solver}, Csize_t, Ptr{Csize_t},
+            Ptr{Csize_t}), solver, cell, rows, columns,
+        )
+    end
 end
 
 function chs_solver_extraction(
     solver, cell, functions, functions_length, coefficients, coefficients_length,
 )
-    ccall(
-        entry(:chs_solver_extraction), Cint, (Ptr{chs_solver}, Csize_t, Ptr{Int64}, Csize_t,
-        Ptr{Float64}, Csize_t), solver, cell, functions, functions_length, coefficients,
-        coefficients_length,
-    )
+    in_turn(solver) do
+        ccall(
+            entry(:chs_solver_extraction), Cint, (Ptr{chs_solver}, Csize_t, Ptr{Int64}, Csize_t,
+            Ptr{Float64}, Csize_t), solver, cell, functions, functions_length, coefficients,
+            coefficients_length,
+        )
+    end
 end
 
 # Advanced: the linear system
@@ -594,25 +640,31 @@ end
 function chs_solver_matrix(
     solver, row_starts, row_starts_length, columns, columns_length, values, values_length,
 )
-    ccall(
-        entry(:chs_solver_matrix), Cint, (Ptr{chs_solver}, Ptr{Int64}, Csize_t, Ptr{Int64}, Csize_t,
-        Ptr{Float64}, Csize_t), solver, row_starts, row_starts_length, columns, columns_length,
-        values, values_length,
-    )
+    in_turn(solver) do
+        ccall(
+            entry(:chs_solver_matrix), Cint, (Ptr{chs_solver}, Ptr{Int64}, Csize_t, Ptr{Int64},
+            Csize_t, Ptr{Float64}, Csize_t), solver, row_starts, row_starts_length, columns,
+            columns_length, values, values_length,
+        )
+    end
 end
 
 function chs_solver_right_side(solver, values, values_length)
-    ccall(
-        entry(:chs_solver_right_side), Cint, (Ptr{chs_solver}, Ptr{Float64}, Csize_t), solver,
-        values, values_length,
-    )
+    in_turn(solver) do
+        ccall(
+            entry(:chs_solver_right_side), Cint, (Ptr{chs_solver}, Ptr{Float64}, Csize_t), solver,
+            values, values_length,
+        )
+    end
 end
 
 function chs_solver_row_functions(solver, functions, functions_length)
-    ccall(
-        entry(:chs_solver_row_functions), Cint, (Ptr{chs_solver}, Ptr{Int64}, Csize_t), solver,
-        functions, functions_length,
-    )
+    in_turn(solver) do
+        ccall(
+            entry(:chs_solver_row_functions), Cint, (Ptr{chs_solver}, Ptr{Int64}, Csize_t), solver,
+            functions, functions_length,
+        )
+    end
 end
 
 function chs_solver_set_linear_solver(solver, solve, user, destructor)

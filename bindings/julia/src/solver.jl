@@ -12,7 +12,12 @@ mutable struct Solver <: Handle{Raw.chs_solver}
     # The library has the addresses of these two; a new closure takes the old one's place inside.
     interrupt::Callback
     linear_solver::Callback
+    turn::ReentrantLock
 end
+
+# Readers take turns in the library too. But a thread that waits there holds up the garbage
+# collector, for which the other thread's callback may be waiting.
+Raw.in_turn(call, solver::Solver) = lock(call, solver.turn)
 
 release(solver::Solver) = Raw.chs_solver_free(solver)
 
@@ -26,7 +31,8 @@ function describe(solver::Solver)
 end
 
 function new_solver(make, callbacks::Vector{Callback}, options)
-    solver = created(make, Solver(C_NULL, callbacks, Callback(Returns(false)), Callback(nothing)))
+    solver = Solver(C_NULL, callbacks, Callback(Returns(false)), Callback(nothing), ReentrantLock())
+    created(make, solver)
     set_interrupt!(solver, nothing)
     return set_options!(solver; options...)
 end
@@ -45,12 +51,28 @@ function parse_solver(content::AbstractString, directory::AbstractString = "."; 
     return new_solver(made -> Raw.chs_solver_parse(content, directory, made), Callback[], options)
 end
 
-"Sets options by keyword. The first `_` stands for the dot: `adapt_max_steps = 5`."
+"""
+    set_options!(solver; options...)
+
+Sets options, in order. A keyword is a key with `_` for the dot, such as `solver_method`. The sections
+`adapt`, `splines` and `run` may be left out: `tolerance`, `degree`, `threads`.
+"""
 function set_options!(solver::Solver; options...)
-    for (key, value) in options
-        set_option!(solver, replace(string(key), "_" => "."; count = 1), value)
+    isempty(options) && return solver
+    known = first.(option_meanings())
+    settings = Pair{String,Any}[key_of(string(name), known) => value for (name, value) in options]
+    # The library refuses an unknown key, and does so before any option has changed.
+    for (key, value) in sort!(settings; by = setting -> setting.first in known)
+        set_option!(solver, key, value)
     end
     return solver
+end
+
+function key_of(keyword::String, known::Vector{String})
+    for section in ("adapt.", "splines.", "run.")
+        section * keyword in known && return section * keyword
+    end
+    return replace(keyword, "_" => "."; count = 1)
 end
 
 "Sets an option, such as `adapt.tolerance`, to a number, a flag, several numbers or a choice."

@@ -66,7 +66,9 @@ end
     @test Chronospline.library_version() == pkgversion(Chronospline)
     @test haskey(Dict(option_meanings()), "adapt.tolerance")
     solver = bar_with_exact("x")
-    exception = thrown(() -> set_options!(solver; adapt_tolerence = 1))
+    exception = thrown(() -> set_options!(solver; degree = 3, adapt_tolerence = 1))
+    @test spline_degrees(solver) == [2, 2]
+    @test spline_degrees(set_options!(solver; degree = 4, splines_degree = 3)) == [3, 3]
     @test exception isa ChronosplineError
     @test occursin("adapt.tolerance", sprint(showerror, exception))
     @test status_of(() -> solve!(solver)) == :out_of_order
@@ -74,10 +76,4 @@ end
     close(solver)
     @test repr(solver) == "Solver(closed)"
     @test status_of(() -> run!(solver)) == :bad_handle
-
-    GC.gc()
-    before = Chronospline.live_handles()
-    foreach(side -> box(side), 1:100)
-    GC.gc()
-    @test Chronospline.live_handles() < before + 10
 end

@@ -31,6 +31,8 @@ status_of(f) = thrown(f).status
     include("everyday.jl")
     include("steps.jl")
     include("callbacks.jl")
+    include("lifetimes.jl")
+    include("tasks.jl")
     include("layers.jl")
     include("files.jl")
 end
