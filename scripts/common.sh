@@ -52,6 +52,14 @@ need_package() {
   export PYTHONPATH=$ROOT/bindings/python CHRONOSPLINE_LIBRARY=$LIBRARY_DIR/libchronospline.so
 }
 
+# Lets Julia load the package from the checkout. It needs no registry, and leaves ~/.julia alone.
+need_julia() {
+  need julia
+  need_library
+  export CHRONOSPLINE_LIBRARY=$LIBRARY_DIR/libchronospline.so
+  export JULIA_LOAD_PATH=$ROOT/bindings/julia:@stdlib JULIA_DEPOT_PATH=$TARGET/julia-depot:
+}
+
 # Installs what pip calls SOURCE into a new environment in this folder, and runs the main job there.
 pip_install_and_solve() (
   unset PYTHONPATH CHRONOSPLINE_LIBRARY LD_LIBRARY_PATH

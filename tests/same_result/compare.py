@@ -11,6 +11,7 @@ from pathlib import Path
 
 FILE = Path(__file__).parents[2] / "examples/moving_source.toml"
 TOLERANCE = "0.05"
+INTERPRETERS = {".py": [sys.executable], ".jl": ["julia", "--startup-file=no", "-O0"]}
 
 
 def output(*command):
@@ -28,8 +29,7 @@ print("command:", *expected, f"after {len(report['steps'])} steps")
 
 source = tomllib.loads(FILE.read_text(encoding="utf-8"))["equation"]["source"]
 for host in hosts:
-    interpreter = [sys.executable] if host.endswith(".py") else []
-    found = output(*interpreter, host, source, TOLERANCE).split()
+    found = output(*INTERPRETERS.get(Path(host).suffix, []), host, source, TOLERANCE).split()
     print(f"{Path(host).name}:", *found)
     if list(map(float, found)) != expected:
         sys.exit(f"{host} differs from the command")
