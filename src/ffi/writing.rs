@@ -137,6 +137,9 @@ impl Hosted {
 
 pub(super) fn write_geometry(geometry: &Geometry, path: &str, times: &[f64]) -> Result<()> {
     match (one_time(path, times)?, geometry.time_span()) {
+        (Some(time), _) if !time.is_finite() => {
+            Err(Error::invalid(format!("the time must be finite, not {time}")))
+        }
         (Some(time), Some([first, last])) if !(first..=last).contains(&time) => {
             Err(Error::invalid(format!("the time {time} is outside [{first}, {last}]")))
         }

@@ -188,7 +188,7 @@ impl fmt::Debug for Threads {
 }
 
 /// Marks this thread as serving a pool, so that it never waits for its own turn to end.
-struct Serving;
+struct Serving(usize);
 
 impl Serving {
     fn begin(pool: usize) -> Result<Self> {
@@ -198,14 +198,15 @@ impl Serving {
                 return Err(Error::new(ErrorKind::OutOfOrder, message));
             }
             served.push(pool);
-            Ok(Self)
+            Ok(Self(pool))
         })
     }
 }
 
 impl Drop for Serving {
     fn drop(&mut self) {
-        SERVED.with_borrow_mut(Vec::pop);
+        // Not always the last: a host's tasks may take turns on this thread, within callbacks.
+        SERVED.with_borrow_mut(|served| served.retain(|&pool| pool != self.0));
     }
 }
 

@@ -25,9 +25,7 @@ def test_what_the_header_allows_succeeds(function: header.Function) -> None:
 
 
 @each_function
-def test_all_else_is_refused(function: header.Function, request: pytest.FixtureRequest) -> None:
-    if function.name == "chs_geometry_write":
-        request.applymarker(pytest.mark.xfail(reason="a fixed domain takes NaN", strict=True))
+def test_all_else_is_refused(function: header.Function) -> None:
     with Scene() as scene:
         valid, before = valid_arguments(function, scene), scene.state()
         wrong = list(mistakes(function, valid, scene))

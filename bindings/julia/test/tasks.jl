@@ -5,8 +5,7 @@
         return x[1, :] .* (t .- 1)
     end
     tasks = [@async(solution_norm(bar(0; source = Field(polite; batch = true)))) for _ in 1:3]
-    foreach(task -> thrown(() -> wait(task)), tasks)
-    @test_broken all(isapprox(expected), fetch.(tasks))
+    @test all(isapprox(expected), fetch.(tasks))
 end
 
 @testset "a closure's exception stays in its task" begin
