@@ -458,6 +458,9 @@ class Solver : public detail::Handle<chs_solver> {
   }
   void set_interrupt(std::nullptr_t) { call(chs_solver_set_interrupt, nullptr, nullptr, nullptr); }
 
+  /// Shares all later work among the MPI ranks of `MPI_Comm_c2f(comm)`; by default, all processes.
+  void distribute(std::int64_t communicator = -1) { call(chs_solver_distribute, communicator); }
+
   /// Sets `void function(MatrixView, Numbers right_side, View<double> solution)`; it may throw.
   template <class F> void set_linear_solver(F function) {
     const chs_linear_solver_fn callback =

@@ -586,6 +586,16 @@ module chronospline_c
     end function
   end interface
 
+  ! Advanced: MPI and PETSc
+  interface
+    function chs_solver_distribute(solver, communicator) bind(c)
+      import
+      type(c_ptr), value :: solver
+      integer(c_int64_t), value :: communicator
+      integer(c_int) :: chs_solver_distribute
+    end function
+  end interface
+
   ! Advanced: the steps of the loop
   interface
     function chs_solver_assemble(solver) bind(c)

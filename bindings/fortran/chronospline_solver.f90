@@ -15,7 +15,7 @@ module chronospline_solver
   type, extends(chs_handle) :: everyday_solver
   contains
     procedure :: create, parse, run, set_interrupt, report_value, report_text, guaranteed
-    procedure :: quantity_width, evaluate_parameters
+    procedure :: quantity_width, evaluate_parameters, distribute
     procedure :: read => read_solver
     procedure :: size => solver_size
     procedure :: free => free_solver
@@ -163,6 +163,19 @@ contains
       status = chs_solver_set_interrupt(self%pointer, c_null_funptr, c_null_ptr, c_null_funptr)
     end if
     call finish(status, stat, errmsg)
+  end subroutine
+
+  !> Shares all later work among the MPI ranks of a communicator; by default, all processes.
+  subroutine distribute(self, communicator, stat, errmsg)
+    class(everyday_solver), intent(inout) :: self
+    integer, intent(in), optional :: communicator
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    integer(c_int64_t) :: handle
+
+    handle = -1
+    if (present(communicator)) handle = communicator
+    call finish(chs_solver_distribute(self%pointer, handle), stat, errmsg)
   end subroutine
 
   !> A current size by `name`, such as "unknowns", "cells" or "steps"; 0 after a failure.

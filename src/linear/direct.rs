@@ -1,7 +1,8 @@
 //! Sparse factorisations, by faer.
 
 use faer::linalg::solvers::SolveCore;
-use faer::sparse::linalg::solvers;
+use faer::sparse::FaerError::OutOfMemory;
+use faer::sparse::linalg::{LltError, LuError, solvers};
 use faer::sparse::{SparseColMat, SymbolicSparseColMat};
 use faer::{Conj, MatMut, Side};
 
@@ -16,13 +17,11 @@ fn transposed_for_faer(matrix: &Csr) -> SparseColMat<usize, f64> {
 }
 
 fn breakdown(name: &str, cause: impl std::fmt::Debug) -> Error {
-    if format!("{cause:?}").contains("OutOfMemory") {
-        return Error::new(
-            ErrorKind::OutOfMemory,
-            format!("out of memory: no room for the {name} factors"),
-        );
-    }
     Error::new(ErrorKind::NotConverged, format!("the {name} factorisation failed: {cause:?}"))
+}
+
+fn shortage(name: &str) -> Error {
+    Error::new(ErrorKind::OutOfMemory, format!("out of memory: no room for the {name} factors"))
 }
 
 /// The LU factors of a square matrix.
@@ -32,7 +31,10 @@ impl Lu {
     /// Factors `matrix`, with pivoting.
     pub fn new(matrix: &Csr) -> Result<Self> {
         let factors = (matrix.rows() > 0).then(|| transposed_for_faer(matrix).sp_lu());
-        factors.transpose().map(Self).map_err(|cause| breakdown("LU", cause))
+        factors.transpose().map(Self).map_err(|cause| match cause {
+            LuError::Generic(OutOfMemory) => shortage("LU"),
+            _ => breakdown("LU", cause),
+        })
     }
 
     /// `A⁻¹ b`.
@@ -53,7 +55,10 @@ impl Cholesky {
     /// Factors `matrix`.
     pub fn new(matrix: &Csr) -> Result<Self> {
         let factor = transposed_for_faer(matrix).sp_cholesky(Side::Upper);
-        factor.map(Self).map_err(|cause| breakdown("Cholesky", cause))
+        factor.map(Self).map_err(|cause| match cause {
+            LltError::Generic(OutOfMemory) => shortage("Cholesky"),
+            _ => breakdown("Cholesky", cause),
+        })
     }
 
     /// Overwrites `b[row][count]`, which holds `count` right sides, with the solutions.

@@ -145,6 +145,7 @@ CALLS = {
     "chs_solver_set_time_steps": Call(times=[0, 0.5, 1], coefficients=[1] * 12),
     "chs_check_version": Call(version=API.version),
     # A function that needs more than this process has goes here: Call(cannot_run="why", ...).
+    "chs_solver_distribute": Call(cannot_run="tests/cluster has MPI for it", communicator=-1),
 }
 CALLS |= {f"{kind}_free": Call(allowed=(f"{kind[4:]} = NULL",)) for kind in API.handles}
 

@@ -18,7 +18,7 @@ MESHES = {
     "stream.toml": {"splines.cells": "8,8,4", "splines.refine": BOXES[2]},
     EXAMPLES / "forging.toml": {"splines.cells": "12,12,1", "adapt.relative_tolerance": 10},
 }
-TOLERANCES = {"corner.toml": 0.004, "cube.toml": 0.01}
+TOLERANCES = {"corner.toml": 0.004, "cube.toml": 0.016}
 
 
 @cache

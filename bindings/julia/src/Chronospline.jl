@@ -12,7 +12,7 @@ export moving_geometry, space_time_patch, patch_count
 export define!, define_table!, read_tables!, set_data!, set_boundary!
 export add_point!, add_mean!, add_heat_flow!, record!, report_array, output_history
 export read_solver, parse_solver, set_option!, set_options!, option_meanings, run!, set_interrupt!
-export current_size, report_value, report_text, is_guaranteed, evaluate, evaluate_parameters
+export distribute!, current_size, report_value, report_text, is_guaranteed, evaluate, evaluate_parameters
 export assemble!, solve!, bound!, bracket!, error_identity!, mark!, refine!
 export error_indicators, current_marks, set_marks!
 export mesh_cells, spline_degrees, basis_functions, solution_coefficients, bezier_extraction

@@ -511,6 +511,12 @@ function chs_solver_keep_slabs(solver, keep)
     ccall(entry(:chs_solver_keep_slabs), Cint, (Ptr{chs_solver}, Int32), solver, keep)
 end
 
+# Advanced: MPI and PETSc
+
+function chs_solver_distribute(solver, communicator)
+    ccall(entry(:chs_solver_distribute), Cint, (Ptr{chs_solver}, Int64), solver, communicator)
+end
+
 # Advanced: the steps of the loop
 
 function chs_solver_assemble(solver)

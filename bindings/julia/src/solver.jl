@@ -102,6 +102,17 @@ function option_meanings()
 end
 
 """
+    distribute!(solver, communicator = -1) -> solver
+
+Shares all later work among the MPI ranks of a communicator's Fortran handle; by default, among all
+processes.
+"""
+function distribute!(solver::Solver, communicator::Integer = -1)
+    checked(() -> Raw.chs_solver_distribute(solver, communicator))
+    return solver
+end
+
+"""
     run!(solver; progress) -> Bool
 
 Solves, bounds and refines. Gives `false` if a limit stopped that short of the tolerance.

@@ -895,6 +895,10 @@ _chs_solver_keep_slabs = declare("chs_solver_keep_slabs", c.c_int, chs_solver, c
 def chs_solver_keep_slabs(solver: chs_solver, keep: int) -> None:
     call(_chs_solver_keep_slabs, solver, convert.integer(keep, "keep", c.c_int32))
 
+_chs_solver_distribute = declare("chs_solver_distribute", c.c_int, chs_solver, c.c_int64)
+def chs_solver_distribute(solver: chs_solver, communicator: int) -> None:
+    call(_chs_solver_distribute, solver, convert.integer(communicator, "communicator", c.c_int64))
+
 _chs_solver_assemble = declare("chs_solver_assemble", c.c_int, chs_solver)
 def chs_solver_assemble(solver: chs_solver) -> None:
     call(_chs_solver_assemble, solver)

@@ -86,6 +86,14 @@ class Solver(Writer):
         raw.chs_solver_set_interrupt(self._handle, _INTERRUPT, callback.user, None)
         self._interrupt = callback
 
+    def distribute(self, communicator: int = -1) -> tuple[int, int]:
+        """Shares all later work among MPI ranks, and gives this one's number and the number of all.
+
+        `communicator` is `comm.py2f()` in mpi4py; by default it is all processes.
+        """
+        raw.chs_solver_distribute(self._handle, communicator)
+        return raw.chs_solver_size(self._handle, "rank"), raw.chs_solver_size(self._handle, "ranks")
+
     def run(self, progress: Callable[[Progress], object] | None = None) -> bool:
         """Solves, bounds and refines, from the current mesh until the tolerance or a limit.
 
