@@ -565,7 +565,7 @@ chs_status chs_solver_run(chs_solver *solver,
                           int32_t *succeeded);
 
 /**
- * Sets a hook that can stop any later call on this solver with CHS_CANCELLED, such as on Ctrl-C.
+ * Sets a hook that can stop any later computation on this solver with CHS_CANCELLED, such as on Ctrl-C.
  *
  * - `interrupt`: the hook, or NULL to remove it.
  * - `user`, `destructor`: its pointer, and what releases that; both may be NULL.
@@ -642,16 +642,16 @@ chs_status chs_option_meaning(size_t index, char *buffer, size_t capacity, size_
  * Gives a number of the report. One that was not computed for that step, such as a true error
  * with no exact solution, gives CHS_OUT_OF_ORDER.
  *
- * - `step`: one of the current slab of time, from 0, or from the end if negative: -1 is the last.
- *   Its bounds and errors are those from the start of the first slab.
  * - `name`: its path within a step of the JSON report, with dots: `"unknowns"`, `"bound.upper"`,
  *   `"bound.lower"`, `"bound.parts.flux"`, `"error.energy"`, `"seconds.solve"` and so on.
  *   `"bound.goal.lower"` and `"bound.goal.upper"` enclose the mean that `"adapt.goal"` names.
  *   `"balance.stored"`, `"balance.defect"` and the rest of the energy balance ignore `step`.
+ * - `step`: one of the current slab of time, from 0, or from the end if negative: -1 is the last.
+ *   Its bounds and errors are those from the start of the first slab.
  */
 chs_status chs_solver_report_value(const chs_solver *solver,
-                                   int64_t step,
                                    const char *name,
+                                   int64_t step,
                                    double *value);
 
 /**

@@ -477,7 +477,7 @@ class Solver : public detail::Handle<chs_solver> {
 
   // The report. A negative step counts from the end.
   double report_value(Text name, std::int64_t step = -1) const {
-    return detail::result<double>(chs_solver_report_value, handle(), step, name.data);
+    return detail::result<double>(chs_solver_report_value, handle(), name.data, step);
   }
   std::vector<double> report_array(Text name) const {
     Doubles all(size(name));

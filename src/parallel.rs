@@ -6,7 +6,6 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use rayon::prelude::*;
 
 use crate::Result;
-use crate::team::Team;
 use crate::threads::{check_interrupt, need_memory};
 
 /// Work spaces that tasks borrow, so that each is allocated once per thread. No result
@@ -83,28 +82,4 @@ pub(crate) fn try_map<I: Sync, T: Send>(
         })
     };
     map_indices(items.len(), attempt).into_iter().flatten().collect()
-}
-
-/// Like [`try_map`], for `work` that talks to other ranks, which it can only do in order.
-pub(crate) fn try_map_in_step<I: Sync, T: Send>(
-    items: &[I],
-    work: impl Fn(&I) -> Result<T> + Sync,
-) -> Result<Vec<T>> {
-    if Team::current().size() == 1 {
-        try_map(items, work)
-    } else {
-        items.iter().map(work).collect()
-    }
-}
-
-/// Both jobs; at once, unless they may talk to other ranks.
-pub(crate) fn join_in_step<A: Send, B: Send>(
-    first: impl FnOnce() -> Result<A> + Send,
-    second: impl FnOnce() -> Result<B> + Send,
-) -> Result<(A, B)> {
-    if Team::current().size() > 1 {
-        return Ok((first()?, second()?));
-    }
-    let (first, second) = rayon::join(first, second);
-    Ok((first?, second?))
 }

@@ -438,11 +438,11 @@ module chronospline_c
 
   ! Everyday: the report
   interface
-    function chs_solver_report_value(solver, step, name, value) bind(c)
+    function chs_solver_report_value(solver, name, step, value) bind(c)
       import
       type(c_ptr), value :: solver
-      integer(c_int64_t), value :: step
       character(kind=c_char), intent(in) :: name(*)
+      integer(c_int64_t), value :: step
       real(c_double), intent(inout) :: value
       integer(c_int) :: chs_solver_report_value
     end function

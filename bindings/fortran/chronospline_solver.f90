@@ -212,7 +212,7 @@ contains
       if (.not. numbered("steps", [abs(step)], stat, errmsg)) return
       offset = merge(step - 1, step, step > 0)
     end if
-    call finish(chs_solver_report_value(self%pointer, offset, c_text(name), report_value), &
+    call finish(chs_solver_report_value(self%pointer, c_text(name), offset, report_value), &
                 stat, errmsg)
   end function
 

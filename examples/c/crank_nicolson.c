@@ -146,8 +146,8 @@ int main(void) {
   check(chs_solver_set_time_steps(solver, times, STEPS + 1, &u[0][0], (STEPS + 1) * N));
   check(chs_solver_bound(solver));
   check(chs_solver_bracket(solver));
-  check(chs_solver_report_value(solver, -1, "bound.lower", &lower));
-  check(chs_solver_report_value(solver, -1, "bound.upper", &upper));
+  check(chs_solver_report_value(solver, "bound.lower", -1, &lower));
+  check(chs_solver_report_value(solver, "bound.upper", -1, &upper));
   check(chs_solver_guaranteed(solver, &guaranteed));
   chs_solver_free(solver);
 

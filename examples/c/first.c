@@ -24,7 +24,7 @@ int main(void) {
   CHECK(chs_solver_set_option(solver, "adapt.tolerance", 5e-3));
   CHECK(chs_solver_run(solver, NULL, NULL, &succeeded));
   CHECK(chs_solver_evaluate(solver, "value", x, 2, &end, 1, &u, 1));
-  CHECK(chs_solver_report_value(solver, -1, "bound.upper", &bound));
+  CHECK(chs_solver_report_value(solver, "bound.upper", -1, &bound));
   printf("u = %.4f at the centre; the error's energy norm is at most %.1e\n", u, bound);
 
   chs_solver_free(solver);

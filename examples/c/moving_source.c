@@ -91,8 +91,8 @@ int main(int argc, char **argv) {
   const double x[] = {1.5 * cos(PI / 4), 1.5 * sin(PI / 4)}, t = 0.5;
   double u[3], unknowns, upper;
   check(chs_solver_evaluate(solver, "value, gradient", x, 2, &t, 1, u, 3));
-  check(chs_solver_report_value(solver, -1, "unknowns", &unknowns));
-  check(chs_solver_report_value(solver, -1, "bound.upper", &upper));
+  check(chs_solver_report_value(solver, "unknowns", -1, &unknowns));
+  check(chs_solver_report_value(solver, "bound.upper", -1, &upper));
   check(chs_solver_guaranteed(solver, &guaranteed));
   printf("under the spot at t = 0.5: u = %.4f, gradient (%.4f, %.4f)\n", u[0], u[1], u[2]);
   printf("unknowns %.0f upper %.17g %s\n", unknowns, upper, guaranteed ? "guaranteed" : "estimated");

@@ -7,7 +7,7 @@ static chs_status solve(chs_solver *solver, MPI_Comm comm, double *bound) {
   int32_t succeeded;
   chs_status status = chs_solver_distribute(solver, MPI_Comm_c2f(comm));
   if (status == CHS_OK) status = chs_solver_run(solver, NULL, NULL, &succeeded);
-  return status == CHS_OK ? chs_solver_report_value(solver, -1, "bound.upper", bound) : status;
+  return status == CHS_OK ? chs_solver_report_value(solver, "bound.upper", -1, bound) : status;
 }
 
 int main(int count, char **words) {

@@ -86,7 +86,12 @@ def _best(command: tuple[str, ...], runs: int) -> Run:
 
 
 def solve(
-    bench: Bench, file: Path, options: Options, threads: int | None = None, timed: bool = True, ranks: int = 0
+    bench: Bench,
+    file: Path,
+    options: Options,
+    threads: int | None = None,
+    timed: bool = True,
+    ranks: int = 0,
 ) -> Run:
     """Solves a problem file, under Open MPI if it has `ranks`. Rows that ask for the same run share it."""
     command = [str(bench.command), "solve", str(file), "--threads", str(threads or bench.threads)]

@@ -93,17 +93,17 @@ fn balance_entry(report: &Report, key: &str) -> Result<f64> {
 /// Gives a number of the report. One that was not computed for that step, such as a true error
 /// with no exact solution, gives CHS_OUT_OF_ORDER.
 ///
-/// - `step`: one of the current slab of time, from 0, or from the end if negative: -1 is the last.
-///   Its bounds and errors are those from the start of the first slab.
 /// - `name`: its path within a step of the JSON report, with dots: `"unknowns"`, `"bound.upper"`,
 ///   `"bound.lower"`, `"bound.parts.flux"`, `"error.energy"`, `"seconds.solve"` and so on.
 ///   `"bound.goal.lower"` and `"bound.goal.upper"` enclose the mean that `"adapt.goal"` names.
 ///   `"balance.stored"`, `"balance.defect"` and the rest of the energy balance ignore `step`.
+/// - `step`: one of the current slab of time, from 0, or from the end if negative: -1 is the last.
+///   Its bounds and errors are those from the start of the first slab.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn chs_solver_report_value(
     solver: *const chs_solver,
-    step: i64,
     name: *const c_char,
+    step: i64,
     value: *mut f64,
 ) -> chs_status {
     reading(solver, |solver| {

@@ -193,7 +193,7 @@ fn beginning_of(phase: Phase) -> chs_event {
     }
 }
 
-/// Sets a hook that can stop any later call on this solver with CHS_CANCELLED, such as on Ctrl-C.
+/// Sets a hook that can stop any later computation on this solver with CHS_CANCELLED, such as on Ctrl-C.
 ///
 /// - `interrupt`: the hook, or NULL to remove it.
 /// - `user`, `destructor`: its pointer, and what releases that; both may be NULL.

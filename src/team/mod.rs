@@ -9,6 +9,7 @@
 
 mod failure;
 mod halo;
+mod in_step;
 mod network;
 
 use std::cell::RefCell;
@@ -19,6 +20,7 @@ use std::sync::Arc;
 
 use self::failure::{Link, Purpose};
 pub use self::halo::{Halo, Span};
+pub(crate) use self::in_step::{join_in_step, try_map_in_step};
 pub use self::network::{Act, Action, Answer, Entries, Message, Network, Reduction, Task};
 use crate::threads::{check_interrupt, converse, interrupt, on_calling_thread};
 use crate::{Error, Result};

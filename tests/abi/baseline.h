@@ -174,8 +174,8 @@ size_t chs_option_count(void);
 chs_status chs_option_key(size_t index, char *buffer, size_t capacity, size_t *length);
 chs_status chs_option_meaning(size_t index, char *buffer, size_t capacity, size_t *length);
 chs_status chs_solver_report_value(const chs_solver *solver,
-                                   int64_t step,
                                    const char *name,
+                                   int64_t step,
                                    double *value);
 chs_status chs_solver_report_array(const chs_solver *solver,
                                    const char *name,
@@ -207,6 +207,33 @@ chs_status chs_solver_evaluate_parameters(const chs_solver *solver,
 chs_status chs_solver_quantity_width(const chs_solver *solver,
                                      const char *quantities,
                                      size_t *width);
+chs_status chs_solver_write(const chs_solver *solver,
+                            const char *path,
+                            const double *times,
+                            size_t times_length);
+chs_status chs_solver_write_html(const chs_solver *solver,
+                                 const char *path,
+                                 const char *title,
+                                 const char *view);
+chs_status chs_solver_draw(const chs_solver *solver,
+                           const char *path,
+                           const char *subject,
+                           const char *view);
+chs_status chs_geometry_write(const chs_geometry *geometry,
+                              const char *path,
+                              const double *times,
+                              size_t times_length);
+chs_status chs_geometry_draw(const chs_geometry *geometry, const char *path, const char *view);
+chs_status chs_solver_save(const chs_solver *solver, const char *path);
+chs_status chs_solver_load(const char *path, const chs_problem *problem, chs_solver **solver);
+chs_status chs_solver_keep_checkpoint(chs_solver *solver, const char *path, double seconds);
+chs_status chs_solver_keep_series(chs_solver *solver,
+                                  const char *path,
+                                  const double *times,
+                                  size_t times_length);
+chs_status chs_solver_keep_slabs(chs_solver *solver, int32_t keep);
+chs_status chs_solver_distribute(chs_solver *solver,
+                                 int64_t communicator);
 chs_status chs_solver_assemble(chs_solver *solver);
 chs_status chs_solver_solve(chs_solver *solver);
 chs_status chs_solver_bound(chs_solver *solver);

@@ -122,7 +122,7 @@ def test_threads_may_share_what_they_only_read() -> None:
             for step in ("assemble", "solve", "bound"):
                 succeed(f"chs_solver_{step}", own)
             upper = Buffer("double", [0])
-            succeed("chs_solver_report_value", own, 0, b"bound.upper", upper)
+            succeed("chs_solver_report_value", own, b"bound.upper", 0, upper)
             return [written_by(function, scene) for function in READERS], upper.values[0]
 
         assert list(threads.map(work, range(8))) == [work(0)] * 8

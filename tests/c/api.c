@@ -47,7 +47,7 @@ size_t size_of(const chs_solver *solver, const char *name) {
 
 double last(const chs_solver *solver, const char *name) {
   double value;
-  OK(chs_solver_report_value(solver, -1, name, &value));
+  OK(chs_solver_report_value(solver, name, -1, &value));
   return value;
 }
 
@@ -162,12 +162,12 @@ static void a_run_is_reported(void) {
   EXPECT(error <= upper && upper <= 5e-3);
   EXPECT(last(solver, "unknowns") == (double)size_of(solver, "unknowns"));
   const int64_t steps = (int64_t)size_of(solver, "steps");
-  OK(chs_solver_report_value(solver, 0, "bound.upper", &first));
-  OK(chs_solver_report_value(solver, -steps, "bound.upper", &same));
+  OK(chs_solver_report_value(solver, "bound.upper", 0, &first));
+  OK(chs_solver_report_value(solver, "bound.upper", -steps, &same));
   EXPECT(first > 5e-3 && first == same);
-  REFUSED(chs_solver_report_value(solver, steps, "cells", &same), "none at offset");
-  REFUSED(chs_solver_report_value(solver, -steps - 1, "cells", &same), "none at offset");
-  FAILS(chs_solver_report_value(solver, 0, "bound.second.sharp", &same), CHS_OUT_OF_ORDER, "not computed");
+  REFUSED(chs_solver_report_value(solver, "cells", steps, &same), "none at offset");
+  REFUSED(chs_solver_report_value(solver, "cells", -steps - 1, &same), "none at offset");
+  FAILS(chs_solver_report_value(solver, "bound.second.sharp", 0, &same), CHS_OUT_OF_ORDER, "not computed");
   EXPECT(strstr(report_text(solver, "json"), "\"guaranteed\": true") != NULL);
   EXPECT(strstr(report_text(solver, "names"), "\nbound.upper\n") != NULL);
 

@@ -95,9 +95,9 @@ static void single_steps_are_recorded(void) {
   HOLDS(solver, "outputs.sensor.values", 2.5, 3.5, 4.5);
   EXPECT(size_of(solver, "slabs.upper") == 0 && !*report_text(solver, "balance"));
   OK(chs_solver_report_array(solver, "slabs.upper", NULL, 0));
-  FAILS(chs_solver_report_value(solver, -1, "balance.stored", out), CHS_OUT_OF_ORDER, "record.balance");
+  FAILS(chs_solver_report_value(solver, "balance.stored", -1, out), CHS_OUT_OF_ORDER, "record.balance");
   FAILS(chs_solver_report_array(solver, "outputs.gain.interval", out, 2), CHS_OUT_OF_ORDER, "only a mean");
-  REFUSED(chs_solver_report_value(solver, -1, "balance.stord", out), "did you mean \"stored\"");
+  REFUSED(chs_solver_report_value(solver, "balance.stord", -1, out), "did you mean \"stored\"");
   REFUSED(chs_solver_report_array(solver, "outputs.gain.value", out, 3), "mean \"outputs.gain.values\"");
   REFUSED(chs_solver_report_array(solver, "outputs.gain.values", out, 2), "values must have 3");
   EXPECT(out[0] == 0);

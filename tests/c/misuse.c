@@ -80,7 +80,7 @@ static void the_order_is_checked(void) {
   FAILS(chs_solver_indicators(solver, out, 16, out, 16), CHS_OUT_OF_ORDER, "bound");
   FAILS(chs_solver_mark(solver), CHS_OUT_OF_ORDER, "bound");
   FAILS(chs_solver_refine(solver), CHS_OUT_OF_ORDER, "mark");
-  FAILS(chs_solver_report_value(solver, -1, "cells", out), CHS_OUT_OF_ORDER, "no step");
+  FAILS(chs_solver_report_value(solver, "cells", -1, out), CHS_OUT_OF_ORDER, "no step");
   solve_and_bound(solver);
   FAILS(chs_solver_evaluate(solver, "improved.value", &x, 1, &x, 1, out, 1), CHS_OUT_OF_ORDER, "bracket");
   OK(chs_solver_mark(solver));
@@ -109,7 +109,7 @@ static void refused_calls_leave_no_trace(void) {
   REFUSED(chs_solver_set_option_text(solver, "solver.method", "fast"), "\"direct\"");
   REFUSED(chs_solver_run(solver, NULL, NULL, NULL), "succeeded is NULL");
   REFUSED(chs_solver_size(solver, "cell", &size), "did you mean \"cells\"");
-  REFUSED(chs_solver_report_value(solver, 0, "bound.uper", out), "did you mean \"bound.upper\"");
+  REFUSED(chs_solver_report_value(solver, "bound.uper", 0, out), "did you mean \"bound.upper\"");
   REFUSED(chs_solver_report_text(solver, "json", text, sizeof text, &size), "capacity");
   REFUSED(chs_solver_report_text(solver, "json", NULL, sizeof before, &size), "buffer is NULL");
   REFUSED(chs_solver_evaluate(solver, "value", outside, 2, inside, 2, out, 2), "outside the domain");

@@ -22,7 +22,7 @@ static double upper(chs_solver *solver) {
   int32_t succeeded;
   double bound;
   OK(chs_solver_run(solver, NULL, NULL, &succeeded));
-  OK(chs_solver_report_value(solver, -1, "bound.upper", &bound));
+  OK(chs_solver_report_value(solver, "bound.upper", -1, &bound));
   return bound;
 }
 

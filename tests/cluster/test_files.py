@@ -43,7 +43,9 @@ def test_a_checkpoint_goes_on_with_any_number_of_ranks(tmp_path):
     file = tmp_path / "run.chk"
     solve(3, "corner.toml", SETTINGS, "--checkpoint", file)
     for ranks, steps in ((2, 2), (0, 3)):
-        resumed = solve(ranks, "corner.toml", SETTINGS | {"adapt.max_steps": steps}, "--resume", file)
+        resumed = solve(
+            ranks, "corner.toml", SETTINGS | {"adapt.max_steps": steps}, "--resume", file
+        )
     serial = solve(0, "corner.toml", SETTINGS | {"adapt.max_steps": 3})
     for own, other in zip(resumed["steps"], serial["steps"], strict=True):
         assert own["unknowns"] == other["unknowns"]

@@ -29,9 +29,9 @@ int main(int argc, char **argv) {
   CHECK(chs_solver_set_option_array(solver, "splines.cells", cells, 3));
   CHECK(chs_solver_set_option(solver, "adapt.relative_tolerance", atof(argv[2])));
   CHECK(chs_solver_run(solver, NULL, NULL, &succeeded));
-  CHECK(chs_solver_report_value(solver, -1, "unknowns", &unknowns));
-  CHECK(chs_solver_report_value(solver, -1, "bound.lower", &lower));
-  CHECK(chs_solver_report_value(solver, -1, "bound.upper", &upper));
+  CHECK(chs_solver_report_value(solver, "unknowns", -1, &unknowns));
+  CHECK(chs_solver_report_value(solver, "bound.lower", -1, &lower));
+  CHECK(chs_solver_report_value(solver, "bound.upper", -1, &upper));
   printf("%.0f %.17g %.17g\n", unknowns, lower, upper);
 
   chs_solver_free(solver);

@@ -369,11 +369,11 @@ end
 
 # Everyday: the report
 
-function chs_solver_report_value(solver, step, name, value)
+function chs_solver_report_value(solver, name, step, value)
     in_turn(solver) do
         ccall(
-            entry(:chs_solver_report_value), Cint, (Ptr{chs_solver}, Int64, Cstring, Ptr{Float64}),
-            solver, step, name, value,
+            entry(:chs_solver_report_value), Cint, (Ptr{chs_solver}, Cstring, Int64, Ptr{Float64}),
+            solver, name, step, value,
         )
     end
 end

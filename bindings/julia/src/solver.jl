@@ -160,7 +160,7 @@ end
 "A number of the report, such as `bound.upper`. `step` counts from 1, or from the end if negative."
 function report_value(solver::Solver, name::AbstractString; step::Integer = -1)
     number = step < 0 ? step : offset(step, "steps")
-    return fetch_number(value -> Raw.chs_solver_report_value(solver, number, name, value), Float64)
+    return fetch_number(value -> Raw.chs_solver_report_value(solver, name, number, value), Float64)
 end
 
 "An array of the report, such as `outputs.NAME.interval`, `solution.times` or `slabs.upper`."

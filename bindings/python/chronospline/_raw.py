@@ -659,17 +659,17 @@ _chs_solver_report_value = declare(
     "chs_solver_report_value",
     c.c_int,
     chs_solver,
-    c.c_int64,
     c.c_char_p,
+    c.c_int64,
     c.POINTER(c.c_double),
 )
-def chs_solver_report_value(solver: chs_solver, step: int, name: str) -> float:
+def chs_solver_report_value(solver: chs_solver, name: str, step: int) -> float:
     value = c.c_double()
     call(
         _chs_solver_report_value,
         solver,
-        convert.integer(step, "step", c.c_int64),
         convert.text(name, "name"),
+        convert.integer(step, "step", c.c_int64),
         c.byref(value),
     )
     return value.value

@@ -62,7 +62,7 @@ class Stepper(Owner[raw.chs_solver]):
         raw.chs_solver_record(self._handle)
 
     def _last(self, name: str) -> float:
-        return raw.chs_solver_report_value(self._handle, -1, name)
+        return raw.chs_solver_report_value(self._handle, name, -1)
 
     def indicators(self) -> Indicators:
         """After `bound`, the squared error indicators, in the order of `cells`."""

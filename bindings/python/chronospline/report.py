@@ -143,7 +143,7 @@ def read_report(solver: raw.chs_solver) -> Report:
     for index, step in enumerate(steps):
         for name in names:
             with suppress(OutOfOrderError):
-                value = raw.chs_solver_report_value(solver, index, name)
+                value = raw.chs_solver_report_value(solver, name, index)
                 step[name] = int(value) if name.rpartition(".")[2] in _COUNTS else value
     return Report(
         outcome=raw.chs_solver_report_text(solver, "outcome") or None,
@@ -154,7 +154,7 @@ def read_report(solver: raw.chs_solver) -> Report:
         slabs=_slabs(solver),
         outputs={name: _history(solver, name) for name in _lines(solver, "outputs")},
         balance={
-            key: raw.chs_solver_report_value(solver, -1, f"balance.{key}")
+            key: raw.chs_solver_report_value(solver, f"balance.{key}", -1)
             for key in _lines(solver, "balance")
         },
         insulated=_lines(solver, "insulated"),

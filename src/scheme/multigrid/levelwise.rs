@@ -12,10 +12,10 @@ use crate::Result;
 use crate::integrate::padded_zeros;
 use crate::linear::Operator;
 use crate::linear::vector::short_axpy;
-use crate::parallel::{join_in_step, try_map_in_step};
 use crate::problem::Problem;
 use crate::scheme::System;
 use crate::scheme::system::Steady;
+use crate::team::{join_in_step, try_map_in_step};
 
 pub struct Levelwise<'a> {
     system: &'a System,

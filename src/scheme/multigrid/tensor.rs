@@ -9,8 +9,9 @@ use crate::Result;
 use crate::integrate::{LevelForm, RowBuilder, Rows, padded_zeros};
 use crate::linear::{BlockRows, BlockSmoother, Csr, Lu, Place};
 use crate::mesh::{IndexSet, Line, Run};
-use crate::parallel::{join_in_step, map_indices};
+use crate::parallel::map_indices;
 use crate::space::{Portion, Rung, Territories};
+use crate::team::join_in_step;
 use crate::threads::check_interrupt;
 
 /// The most lines that are solved for at once. Still coarser grids would gain little, and would not
