@@ -37,7 +37,7 @@ class Run:
     report: dict[str, Any]
     wall: float
     peak_bytes: int
-    said: str
+    said: str = ""
 
     @property
     def steps(self) -> list[dict[str, Any]]:

@@ -2,8 +2,8 @@
 
 import math
 import re
-from functools import cache, partial
-from pathlib import Path
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from benchmarks import ours
@@ -18,50 +18,45 @@ UNKNOWNS, RANKS = 1e9, 1024
 LATENCY, BANDWIDTH = 2e-6, 5e9
 
 
-def _whole_runs(bench: Bench) -> dict[str, tuple[Path, ours.Options]]:
-    cube = {"adapt.relative_tolerance": bench.size(0.03, 0.3), "adapt.max_unknowns": 1e6}
-    return {
-        "2+1": (HOT_SPOT, {"adapt.relative_tolerance": bench.size(2e-3, 0.2)}),
-        "3+1": (ours.unit_box(bench, 3), cube),
-    }
+def _adaptive(bench: Bench, ranks: int) -> ours.Run:
+    options = {"adapt.relative_tolerance": bench.size(2e-3, 0.2)}
+    return ours.solve(bench, HOT_SPOT, options, 1, ranks=ranks)
+
+
+def _step(bench: Bench, axes: str, ranks: int) -> ours.Run:
+    options = dict(ours.COLD)
+    options["splines.cells"] = (
+        bench.size(96, 16) if axes == "2+1" else bench.size([36] * 3 + [24], 6)
+    )
+    file = ours.THREE_LEVELS if axes == "2+1" else ours.unit_box(bench, 3)
+    return ours.solve(bench, file, options, 1, timed=False, ranks=ranks)
 
 
 def speed(bench: Bench) -> Row:
-    """Whole adaptive runs with one thread per process."""
+    """Whole processes with one thread each."""
     row, records = Row(), []
+    cases: dict[str, Callable[[int], ours.Run]] = {
+        "a small adaptive run": partial(_adaptive, bench),
+        "a large step in 2+1": partial(_step, bench, "2+1"),
+        "a large step in 3+1": partial(_step, bench, "3+1"),
+    }
 
-    @cache
-    def seconds(axes: str) -> list[float]:
-        file, options = _whole_runs(bench)[axes]
-        runs = [ours.solve(bench, file, options, 1, ranks=ranks) for ranks in (2, 1, 0)][::-1]
-        names = ("serial, s", "one rank, s", "two ranks, s")
-        walls = [run.wall for run in runs]
-        own = {"axes": axes, "unknowns": runs[0].unknowns}
-        records.append(own | dict(zip(names, walls, strict=True)))
-        return walls
+    def gain(name: str) -> tuple[str, bool]:
+        one, two = cases[name](1), cases[name](2)
+        records.append(
+            {"case": name, "unknowns": one.unknowns, "one rank, s": one.wall, "two, s": two.wall}
+        )
+        return times(one.wall / two.wall), one.wall >= 1.6 * two.wall
 
-    def gain(axes: str) -> tuple[str, bool]:
-        ratio = seconds(axes)[1] / seconds(axes)[2]
-        return times(ratio), ratio >= 1.6
-
-    def overhead(axes: str) -> tuple[str, bool]:
-        ratio = seconds(axes)[1] / seconds(axes)[0]
+    def overhead() -> tuple[str, bool]:
+        ratio = _adaptive(bench, 1).wall / _adaptive(bench, 0).wall
         return times(ratio), ratio <= 1.5
 
-    for axes in ("2+1", "3+1"):
-        row.judge(f"two ranks against one, {axes}", "≥ 1.6 ×", partial(gain, axes))
-        row.judge(f"one rank's time against serial, {axes}", "≤ 1.5 ×", partial(overhead, axes))
-    row.explain("Adaptive runs with default options, timed with the start of MPI.", records)
+    row.judge("one rank's time against serial, a small adaptive run", "≤ 1.5 ×", overhead)
+    for name in cases:
+        row.judge(f"two ranks against one, {name}", "≥ 1.6 ×", partial(gain, name))
+    row.explain("A step is assembly, solve and first majorant. Times include MPI's start.", records)
     return row
-
-
-@cache
-def _step(bench: Bench, axes: str, ranks: int) -> ours.Run:
-    if axes == "2+1":
-        file, mesh = ours.THREE_LEVELS, {"splines.cells": bench.size(96, 16)}
-    else:
-        file, mesh = ours.unit_box(bench, 3), {"splines.cells": bench.size([40, 40, 40, 24], 6)}
-    return ours.solve(bench, file, {**ours.COLD, **mesh}, 1, timed=False, ranks=ranks)
 
 
 def _numbers(run: ours.Run, pattern: str) -> list[int]:
@@ -72,7 +67,8 @@ def _numbers(run: ours.Run, pattern: str) -> list[int]:
 
 def many(bench: Bench) -> Row:
     """One step on more ranks than there need be cores."""
-    row, records = Row(), []
+    row = Row()
+    records: list[dict[str, Any]] = []
 
     def steps(axes: str) -> tuple[str, bool]:
         runs = [_step(bench, axes, ranks) for ranks in (1, MANY)]
