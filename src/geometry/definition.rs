@@ -45,8 +45,12 @@ impl Definition {
         let points = checked_points(control_points, count, dimension)?;
         let coordinates = flatten(&points, dimension)?;
         let dropped = from_fn(|i| if i < dimension { 0.0 } else { points[0][i] });
-        let weights =
-            weights.map_or_else(|| Ok(vec![1.0; count]), |w| checked_weights(w, count))?;
+        let weights = weights.map_or_else(|| vec![1.0; count], <[f64]>::to_vec);
+        if weights.len() != count {
+            let message = format!("there are {count} control points but {} weights", weights.len());
+            return Err(Error::invalid(message));
+        }
+        check_weights(&weights)?;
         let mut definition = Self { dimension, knots: axes, coordinates, weights, dropped };
         for axis in 0..dimension {
             definition.join_pieces(axis)?;
@@ -85,6 +89,8 @@ impl Definition {
         face[axis] = 1;
         let jumps =
             knots.interior().enumerate().filter(|(_, (_, repeats))| *repeats > knots.degree);
+        // For each control point along the axis, its scale over that of the one before.
+        let mut scales = vec![1.0; counts[axis]];
         for (span, (knot, _)) in jumps {
             let after = knots.first_function(span + 1);
             let pair = |index| [after - 1, after].map(|i| self.point(with(index, axis, i)));
@@ -102,11 +108,13 @@ impl Definition {
                     after + 1
                 )));
             }
-            for index in grid(counts).filter(|index| index[axis] >= after) {
-                self.weights[offset(index, counts)] *= scale;
-            }
+            scales[after] = scale;
         }
-        Ok(())
+        (1..scales.len()).for_each(|i| scales[i] *= scales[i - 1]);
+        for index in grid(counts) {
+            self.weights[offset(index, counts)] *= scales[index[axis]];
+        }
+        check_weights(&self.weights).map_err(|error| error.at("with the pieces joined"))
     }
 
     /// Moves one axis to its clamped knots, by the Oslo algorithm.
@@ -167,11 +175,7 @@ fn checked_points(coordinates: &[f64], count: usize, dimension: usize) -> Result
     Ok(coordinates.chunks(stride).map(padded).collect())
 }
 
-fn checked_weights(weights: &[f64], count: usize) -> Result<Vec<f64>> {
-    if weights.len() != count {
-        let message = format!("there are {count} control points but {} weights", weights.len());
-        return Err(Error::invalid(message));
-    }
+fn check_weights(weights: &[f64]) -> Result<()> {
     if let Some(k) = weights.iter().position(|&weight| !(weight > 0.0 && weight.is_normal())) {
         let message =
             format!("weight {} is {:?}, but must be positive and finite", k + 1, weights[k]);
@@ -185,7 +189,7 @@ fn checked_weights(weights: &[f64], count: usize) -> Result<Vec<f64>> {
         );
         return Err(Error::new(ErrorKind::Limit, message));
     }
-    Ok(weights.to_vec())
+    Ok(())
 }
 
 /// The first `dimension` coordinates of each point, if the others are constant.

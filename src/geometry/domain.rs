@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::motion::Motion;
+use super::size::Size;
 use super::{Labels, Patch, Topology, distance, hull_of, matching};
 use crate::enclose::Interval;
 use crate::{Error, ErrorKind, Result};
@@ -36,6 +37,7 @@ impl Geometry {
             let message = format!("patch {number} is {found}D, but patch 1 is {dimension}D");
             return Err(Error::invalid(message));
         }
+        Size::of(&patches)?;
         let tolerance = matching::tolerance(&patches);
         let gap = |k: usize| distance(patches[k].definition.dropped, patches[0].definition.dropped);
         if let Some(k) = (1..patches.len()).find(|&k| gap(k) > tolerance) {

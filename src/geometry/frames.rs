@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::face::{Face, describe_side};
 use super::knots::Knots;
 use super::motion::Motion;
+use super::size::Size;
 use super::{Geometry, INPUT_PRECISION, Labels, Patch, Topology, centre, describe, matching};
 use crate::{Error, ErrorKind, Result};
 
@@ -33,6 +34,7 @@ impl Geometry {
     pub fn moving_spline(frames: Vec<Self>, degree: usize, knots: &[f64]) -> Result<Self> {
         check_knots(degree, knots, frames.len())?;
         let first = &frames[0];
+        Size::of(first.patches())?.check_frames(frames.len())?;
         let conformed = frames.iter().enumerate().map(|(k, frame)| {
             if frame.is_moving() {
                 return Err(Error::invalid(format!("frame {} must be fixed, but moves", k + 1)));

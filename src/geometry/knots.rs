@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
+use super::size::check_axis;
 use crate::enclose::Interval;
 use crate::spline::{MAX_ORDER, blossoms};
-use crate::{Error, ErrorKind, Result};
+use crate::{Error, Result};
 
 /// Knots, scaled so that the splines are complete on `[0, 1]`.
 #[derive(Clone, Debug, PartialEq)]
@@ -21,10 +22,7 @@ impl Knots {
         if degree == 0 {
             return Err(Error::invalid("the degree is 0, but a map needs at least degree 1"));
         }
-        if degree >= MAX_ORDER {
-            let message = format!("the degree is {degree}, above the limit of {}", MAX_ORDER - 1);
-            return Err(Error::new(ErrorKind::Limit, message));
-        }
+        check_axis(degree, values.len())?;
         let (count, least) = (values.len(), 2 * degree + 2);
         if count < least {
             let message = format!("degree {degree} needs at least {least} knots, not {count}");

@@ -41,12 +41,13 @@ pub(super) fn matches(patches: &[Patch], tolerance: f64) -> Vec<(Face<'_>, Cross
     let mut found = Vec::new();
     for (k, &(middle, a)) in faces.iter().enumerate() {
         let near = faces[k + 1..].iter().take_while(|b| key(b.0) - key(middle) <= tolerance);
-        for &(_, b) in near.filter(|b| distance(b.0, middle) <= tolerance) {
+        let agreeing = near.filter(|b| distance(b.0, middle) <= tolerance).filter_map(|&(_, b)| {
             let (own, other) = if a.key() < b.key() { (a, b) } else { (b, a) };
             let mut ways = orientations(own, other);
-            let crossing = ways.find(|&crossing| agree(own, other.patch, crossing, tolerance));
-            found.extend(crossing.map(|crossing| (own, crossing)));
-        }
+            Some((own, ways.find(|&crossing| agree(own, other.patch, crossing, tolerance))?))
+        });
+        // Three sides in one place already show an overlap, and all pairs of many would not fit.
+        found.extend(agreeing.take(2));
     }
     found.sort_by_key(|(face, crossing)| (face.key(), crossing.patch, crossing.side));
     found

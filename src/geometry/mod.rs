@@ -24,6 +24,7 @@ mod sample;
 #[cfg(feature = "files")]
 pub(crate) mod saved;
 mod side;
+pub(crate) mod size;
 mod sliver;
 mod space_time;
 mod span;

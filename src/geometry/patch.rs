@@ -6,12 +6,10 @@ use std::sync::OnceLock;
 use super::definition::{Definition, check_dimension};
 use super::folding::{self, Degeneracy, Flaws};
 use super::knots::Knots;
+use super::size::Size;
 use super::span::Span;
 use super::{Cell, MapPoint, grid, offset};
-use crate::{Error, ErrorKind, Result};
-
-/// The limit on the number of spans times the number of functions on each.
-const MAX_BEZIER_POINTS: usize = 1 << 23;
+use crate::{Error, Result};
 
 /// A NURBS map from the parameter box `[0, 1]^d` to a domain in `d` = 1, 2 or 3 dimensions,
 /// whose Jacobian's determinant keeps one sign inside, but for a [sliver](Self::folded_sliver).
@@ -54,17 +52,8 @@ impl Patch {
         control_points: &[f64],
         weights: Option<&[f64]>,
     ) -> Result<Self> {
-        let definition = Definition::new(degrees, knots, control_points, weights)?;
-        let per_axis = definition.knots.iter().map(|k| k.span_count() * (k.degree + 1));
-        let size = per_axis.fold(1, usize::saturating_mul);
-        if size > MAX_BEZIER_POINTS {
-            let message = format!(
-                "the patch's knot spans have {size} Bézier points in all, above the limit of \
-                 {MAX_BEZIER_POINTS}"
-            );
-            return Err(Error::new(ErrorKind::Limit, message));
-        }
-        Ok(Self::from_definition(definition))
+        Size::default().add(degrees, knots)?;
+        Definition::new(degrees, knots, control_points, weights).map(Self::from_definition)
     }
 
     /// The unchecked map with the same knots and weights, and other control points.

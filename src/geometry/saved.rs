@@ -2,6 +2,7 @@
 
 use super::frames::check_knots;
 use super::motion::Motion;
+use super::size::Size;
 use super::{Geometry, Labels, Patch};
 use crate::{Error, Result};
 
@@ -57,6 +58,9 @@ impl SavedGeometry {
         if !is_alike || (self.motion.is_none() && count != 1) {
             return Err(Error::invalid("every patch needs control points for each frame"));
         }
+        let mut size = Size::default();
+        self.patches.iter().try_for_each(|patch| size.add(&patch.degrees, &patch.knots))?;
+        size.check_frames(count)?;
         let frame = |k: usize| self.patches.iter().map(move |patch| patch.unchecked(k));
         let Some(SavedMotion { degree, knots }) = &self.motion else {
             let mut patches = frame(0).map(|own| own?.checked()).collect::<Result<Vec<_>>>()?;

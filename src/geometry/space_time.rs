@@ -3,6 +3,7 @@
 use super::frames::{check_knots, linear_knots};
 use super::knots::Knots;
 use super::motion::Motion;
+use super::size::Size;
 use super::{Geometry, INPUT_PRECISION, Labels, Patch, hull_of};
 use crate::{Error, ErrorKind, Result};
 
@@ -23,6 +24,9 @@ impl Geometry {
         let counts = counts(degrees, knots)?;
         let (dimension, total) =
             (counts.len() - 1, counts.iter().fold(1, |n, &k| k.saturating_mul(n)));
+        let mut size = Size::default();
+        size.add(&degrees[..dimension], &knots[..dimension])?;
+        size.check_frames(counts[dimension])?;
         let (per_frame, stride) = (total / counts[dimension], control_points.len() / total);
         if stride * total != control_points.len() || !(dimension + 1..=4).contains(&stride) {
             return Err(Error::invalid(format!(
