@@ -7,7 +7,8 @@
 use std::io::{self, Write};
 
 use super::net::Net;
-use super::text::{parse_counts, parse_numbers, spaced};
+use super::text::{check_count, parse_counts, parse_numbers, spaced};
+use crate::geometry::size::{Size, check_axis};
 use crate::geometry::{Geometry, Patch};
 use crate::{Error, ErrorKind, Result};
 
@@ -20,16 +21,18 @@ pub(super) fn is_format(text: &str) -> bool {
 /// One patch for each object.
 pub(super) fn patches(text: &str) -> Result<Vec<Patch>> {
     let mut stream = Stream { words: words(text).peekable(), line: 1 };
-    let mut patches = Vec::new();
+    let (mut objects, mut size) = (Vec::new(), Size::default());
     while let Some(&(line, _)) = stream.words.peek() {
-        let number = patches.len() + 1;
+        let number = objects.len() + 1;
         let object = stream
-            .object()
+            .object(&mut size)
             .map_err(|error| error.at(format_args!("line {}, object {number}", stream.line)))?;
-        let place = |error: Error| error.at(format_args!("line {line}, object {number}"));
-        patches.push(object.into_patch().map_err(place)?);
+        objects.push((line, number, object));
     }
-    Ok(patches)
+    let patch = |(line, number, object): (usize, usize, Object)| {
+        object.into_patch().map_err(|error| error.at(format_args!("line {line}, object {number}")))
+    };
+    objects.into_iter().map(patch).collect()
 }
 
 /// Writes one object for each patch.
@@ -79,6 +82,7 @@ impl<'a, I: Iterator<Item = (usize, &'a str)>> Stream<I> {
         count: usize,
         parse: fn(&str) -> Result<Vec<T>>,
     ) -> Result<Vec<T>> {
+        check_count(count).map_err(|error| error.at(what))?;
         let mut values = Vec::new();
         while values.len() < count {
             let Some((line, word)) = self.words.next() else {
@@ -92,7 +96,7 @@ impl<'a, I: Iterator<Item = (usize, &'a str)>> Stream<I> {
         Ok(values)
     }
 
-    fn object(&mut self) -> Result<Object> {
+    fn object(&mut self, size: &mut Size) -> Result<Object> {
         let header = self.take("the header", 4, parse_counts)?;
         let dimension = match header[..] {
             [100, 1, ..] => 1,
@@ -125,6 +129,8 @@ impl<'a, I: Iterator<Item = (usize, &'a str)>> Stream<I> {
                 let message = format!("axis {axis} has order {order}, but a map needs at least 2");
                 return Err(Error::invalid(message));
             }
+            check_axis(order - 1, count + order)
+                .map_err(|error| error.at(format_args!("axis {axis}")))?;
             degrees.push(order - 1);
             knots.push(self.take(
                 &format!("the knots of axis {axis}"),
@@ -133,6 +139,7 @@ impl<'a, I: Iterator<Item = (usize, &'a str)>> Stream<I> {
             )?);
             total = total.saturating_mul(count);
         }
+        size.add(&degrees, &knots)?;
         let numbers = self.take("the control points", total, parse_numbers)?;
         Ok(Object { degrees, knots, coordinates, is_rational, numbers })
     }

@@ -1,14 +1,18 @@
 //! Text files as editors save them, and numbers as programs write them.
 
+use std::borrow::Cow;
 use std::fmt::Debug;
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
+use crate::geometry::size::MAX_POINTS;
 use crate::{Error, ErrorKind, Result};
 
 /// The limit on a text file's size, in mebibytes.
 const MAX_FILE_MIB: u64 = 64;
+/// The limit on one list of numbers: enough for the most control points.
+const MAX_NUMBERS: usize = 4 * MAX_POINTS;
 
 /// A file's text, without a byte-order mark and with `\n` line ends. Errors name the file.
 ///
@@ -20,7 +24,12 @@ pub(crate) fn read_text(path: impl AsRef<Path>) -> Result<String> {
 }
 
 fn read_bytes(path: &Path) -> Result<Vec<u8>> {
-    let unreadable = |error| Error::new(ErrorKind::Io, format!("cannot read the file: {error}"));
+    let hint = match path.to_str().is_some_and(|name| name.contains(char::REPLACEMENT_CHARACTER)) {
+        true => "; its name came in a legacy code page: save the file that gives it as UTF-8",
+        false => "",
+    };
+    let unreadable =
+        |error| Error::new(ErrorKind::Io, format!("cannot read the file: {error}{hint}"));
     let too_large = || {
         Error::new(
             ErrorKind::Limit,
@@ -39,28 +48,45 @@ fn read_bytes(path: &Path) -> Result<Vec<u8>> {
 
 fn decode(bytes: &[u8]) -> Result<String> {
     let utf16 = |unit: fn([u8; 2]) -> u16| {
-        String::from_utf16_lossy(&bytes.as_chunks().0.iter().copied().map(unit).collect::<Vec<_>>())
+        let units: Vec<u16> = bytes.as_chunks().0.iter().copied().map(unit).collect();
+        String::from_utf16_lossy(&units).into()
     };
     // Every format starts with ASCII, so zero bytes reveal UTF-16 that has no mark.
     let text = match bytes {
+        [0x1F, 0x8B, ..] => return Err(Error::invalid("the file is compressed; unpack it first")),
+        [b'P', b'K', 3, 4, ..] | [0xD0, 0xCF, 0x11, 0xE0, ..] => {
+            return Err(Error::invalid("the file is a workbook or an archive; save it as text"));
+        }
         [0xFF, 0xFE, ..] | [1..=0xFF, 0, ..] => utf16(u16::from_le_bytes),
         [0xFE, 0xFF, ..] | [0, 1..=0xFF, ..] => utf16(u16::from_be_bytes),
         _ if declares_western(bytes) => bytes.iter().copied().map(western).collect(),
-        _ => String::from_utf8_lossy(bytes).into_owned(),
+        // The strict check is much the faster.
+        _ => str::from_utf8(bytes).map_or_else(|_| String::from_utf8_lossy(bytes), Cow::from),
     };
     if text.contains('\0') {
         return Err(Error::invalid("the file is not text in UTF-8 or UTF-16"));
     }
     // DOS tools end a file with Ctrl-Z.
     let text = text.trim_start_matches('\u{FEFF}').trim_end_matches('\u{1A}');
-    Ok(text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n"))
+    Ok(with_newlines(text))
+}
+
+/// The text with `\n` for each of `\r`, `\r\n` and the `\r\r\n` of a double conversion.
+fn with_newlines(text: &str) -> String {
+    let (mut new, mut rest) = (String::with_capacity(text.len()), text);
+    while let Some((line, after)) = rest.split_once('\r') {
+        new.extend([line, "\n"]);
+        rest = after.strip_prefix("\r\n").or(after.strip_prefix('\n')).unwrap_or(after);
+    }
+    new + rest
 }
 
 /// Whether an XML declaration names Latin-1 or its Windows superset, and the text is not UTF-8 all
 /// the same.
 fn declares_western(bytes: &[u8]) -> bool {
-    let first_tag = bytes.split(|&byte| byte == b'>').next().unwrap_or_default();
-    let tag = String::from_utf8_lossy(first_tag).to_lowercase().replace('\'', "\"");
+    let first_tag = bytes[..bytes.len().min(1000)].split(|&byte| byte == b'>').next();
+    let tag =
+        String::from_utf8_lossy(first_tag.unwrap_or_default()).to_lowercase().replace('\'', "\"");
     let is_western = |value| ["windows-1252", "cp1252", "iso-8859-1", "latin1"].contains(&value);
     tag.trim_start().starts_with("<?xml")
         && tag.split('"').any(is_western)
@@ -78,7 +104,18 @@ fn western(byte: u8) -> char {
 /// The numbers in `text`, which white space separates, with or without a comma before it.
 pub(super) fn parse_numbers(text: &str) -> Result<Vec<f64>> {
     let words = text.split_whitespace().map(|word| word.strip_suffix(',').unwrap_or(word));
-    words.filter(|word| !word.is_empty()).map(parse_number).collect()
+    let numbers = words.filter(|word| !word.is_empty()).take(MAX_NUMBERS + 1).map(parse_number);
+    let numbers = numbers.collect::<Result<Vec<_>>>()?;
+    check_count(numbers.len()).map(|()| numbers)
+}
+
+/// Refuses a list of too many numbers.
+pub(super) fn check_count(count: usize) -> Result<()> {
+    if count <= MAX_NUMBERS {
+        return Ok(());
+    }
+    let message = format!("the list has more numbers than the limit of {MAX_NUMBERS}");
+    Err(Error::new(ErrorKind::Limit, message))
 }
 
 /// A finite number, also with Fortran's exponent letter (`1.0D0`) or as a fraction (`1/3`).
@@ -130,7 +167,9 @@ mod tests {
         assert_eq!(decode(b"# \xE9\n1").unwrap(), "# \u{FFFD}\n1");
         let declared = decode(b"<?xml version='1.0' encoding='Windows-1252'?>\x80\xE9\x9F");
         assert!(declared.unwrap().ends_with("?>€éŸ"));
-        assert!(decode(b"\x1F\x8B\x08\x00").is_err());
+        for (start, cause) in [(b"\x1F\x8B\x08\0", "compressed"), (b"PK\x03\x04", "workbook")] {
+            assert!(decode(start).unwrap_err().to_string().contains(cause));
+        }
     }
 
     #[test]

@@ -64,7 +64,7 @@ fn faults_are_reported_with_their_line() {
         ((">2 4<", ">-2 4<"), "line 5: -2.0 is not a whole number"),
         (("level=\"1\"", ""), "line 5: <box> has no attribute level"),
         (("level=\"1\"", "level=\"31\""), "line 5: the level 31 is above the limit of 30"),
-        (("\"1\">2 4<", "\"29\">0 1000000000<"), "control points, above the limit of 1048576"),
+        (("\"1\">2 4<", "\"29\">0 1000000000<"), "knots are above the limit of 100000"),
         (("0 0 0.5", "-1 0 0.5"), "line 4: axis 1: a hierarchical basis needs a first and a last"),
         (("0 0 0.5", "0 0 1.5"), "line 4: axis 1: a hierarchical basis needs knots that do not"),
         (("degree=\"1\"", "degree=\"0\""), "line 4: axis 1: a hierarchical basis needs a degree"),

@@ -10,6 +10,8 @@ mod writing;
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD;
 use chronospline::geometry::{Geometry, Patch, Side};
 use chronospline::io::read_geometry;
 use chronospline::{ErrorKind, Result};
@@ -112,7 +114,7 @@ fn assert_refused(geometry: Result<Geometry>, reason: &str) {
 
 #[test]
 fn geopdes_headers_of_every_version_are_read() {
-    for version in ["# nurbs mesh v.2.1", "# nurbs mesh v.0.7", ""] {
+    for version in ["# nurbs mesh v.2.1", "# nurbs geometry v.1.0", "# nurbs mesh v.0.7", ""] {
         for header in ["2 2 1 0 1", "2 2 1", "2 2", "2", "2 1", "2 1 0", "2 1 0 1"] {
             let edits = [("# nurbs mesh v.2.1", version), ("2 2 1 0 1", header)];
             assert_is_sector(edited(SECTOR_TEXT, &edits));
@@ -127,6 +129,38 @@ fn geopdes_headers_of_every_version_are_read() {
     // With no version, this header could also state two coordinates and one patch.
     let patch = SECTOR_TEXT.lines().skip(2).take(8).collect::<Vec<_>>().join("\n");
     assert_refused(read(format!("2 2 1 1\n{patch}\n{patch}")), "patches 1 and 2 overlap");
+}
+
+#[test]
+fn an_old_geopdes_file_needs_no_version_and_may_name_its_patches_freely() {
+    let square = |name: &str, x: i32| {
+        format!("{name}\n1 1\n2 2\n0 0 1 1\n0 0 1 1\n{x} {0} {x} {0}\n0 0 1 1\n1 1 1 1\n", x + 1)
+    };
+    // The header could also state two coordinates and one patch.
+    let text = format!("2 2 1\n{}{}joint\n1 2\n2 1\n1\n", square("west", 0), square("east", 1));
+    let geometry = read(text).unwrap();
+    assert_eq!((geometry.patches().len(), geometry.labels().interfaces.len()), (2, 1));
+}
+
+#[test]
+fn gismo_floats_may_be_in_base64() {
+    let points: [f64; 12] = [1.8, -2.4, 3.6, -4.8, 5.0, 0.0, 10.0, 0.0, 1.8, 2.4, 3.6, 4.8];
+    let coefs = STANDARD.encode(points.map(f64::to_le_bytes).concat());
+    let knots = STANDARD.encode([0f32, 0.0, 1.0, 1.0].map(f32::to_le_bytes).concat());
+    let edits = [
+        (">0 0 1 1", &*format!(" format='b64float32'>{knots}")),
+        (">1.8 -2.4 3.6 -4.8", " format='B64Float64'>"),
+        ("5 0 10 0", &coefs),
+        ("1.8 2.4 3.6 4.8", ""),
+    ];
+    assert_is_sector(edited(SECTOR_XML, &edits));
+}
+
+#[test]
+fn weights_that_overflow_as_pieces_are_joined_are_refused() {
+    let knots: String = (0..=40).map(|k| format!("{k} {k} ")).collect();
+    let points: String = (0..40).map(|k| format!("{k} 1 {}e10 1e10 ", k + 1)).collect();
+    assert_refused(read(format!("100 1 0 0 1 1 80 2 {knots} {points}")), "with the pieces joined");
 }
 
 #[test]
@@ -181,7 +215,7 @@ fn faults_are_reported_with_their_line() {
     for (text, edit, reason) in [
         (SECTOR_TEXT, ("2 2 1 0 1", "solid part"), "line 2: \"solid part\" is neither"),
         (SECTOR_TEXT, ("2 2 1 0 1", "2 2 2000000000 0 1"), "line 12: expected 2 numbers"),
-        (SECTOR_TEXT, ("2 3\n", "2 2000000000\n"), "line 7: expected 2000000003 numbers"),
+        (SECTOR_TEXT, ("2 3\n", "2 2000000000\n"), "line 3: axis 2: 2000000003 knots are"),
         (SECTOR_TEXT, ("1.8 3.6", "1,8 3,6"), "line 8, the x coordinates: \"1,8\""),
         (SECTOR_TEXT, ("0.6 0.6", "0 0.6"), "line 3: weight 3 is 0"),
         (SECTOR_TEXT, ("1.8 3.6", "3.6 1.8"), "line 3: the map is folded"),
@@ -189,13 +223,14 @@ fn faults_are_reported_with_their_line() {
         (SECTOR_TEXT, ("1\n1\n", "1\n2\n"), "line 12, the patches of a subdomain: there is no"),
         (SECTOR_G2, ("200", "210"), "line 1, object 1: class 210, a trimmed shape,"),
         (SECTOR_G2, ("2 1\n", "2 2\n"), "line 2, object 1: expected 1, 2 or 3 coordinates"),
-        (SECTOR_G2, ("3 3", "2000000000 3"), "line 9, object 1: the file ends in the knots"),
+        (SECTOR_G2, ("3 3", "2000 3"), "line 9, object 1: the file ends in the knots"),
         (SECTOR_G2, ("6 0 0.6", "6 0 0,6"), "line 8, object 1: the control points: \"0,6\""),
         (SECTOR_G2, ("6 0 0.6", "6 0 0"), "line 1, object 1: weight 4 is 0"),
         (SECTOR_G2, (" 4.8 1", " 4.8 1\n1 1 1 1"), "line 10, object 2: expected a header"),
         (SECTOR_XML, ("5 0 10", "5 O 10"), "line 12: \"O\" is not"),
         (SECTOR_XML, ("geoDim=\"2\"", "geoDim=\"3\""), "line 11: the knots and geoDim call for 6"),
-        (SECTOR_XML, ("geoDim=\"2\"", "format=\"b64float64\""), "line 11: numbers in the format"),
+        (SECTOR_XML, ("geoDim=\"2\"", "format=\"b64int16\""), "line 11: numbers in the format"),
+        (SECTOR_XML, ("geoDim=\"2\"", "format=\"b64float64\""), "line 11: the text is not base64"),
         (
             SECTOR_XML,
             ("<weights>1 1 0.6 0.6 1 1</weights>", ""),

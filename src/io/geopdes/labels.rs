@@ -4,7 +4,10 @@ use super::{Layout, Lines, is_name};
 use crate::geometry::{Group, Labels, Side};
 use crate::io::geometry::numbered_side;
 use crate::io::text::{parse_counts, parse_numbers};
-use crate::{Error, Result};
+use crate::{Error, ErrorKind, Result};
+
+/// The limit on interfaces, subdomains and boundaries together.
+const MAX_RECORDS: usize = 100_000;
 
 const INTERFACE: &str = "INTERFACE";
 const SUBDOMAIN: &str = "SUBDOMAIN";
@@ -14,6 +17,12 @@ impl<'a, I: Iterator<Item = (usize, &'a str)>> Lines<'a, I> {
     pub(super) fn labels(mut self, layout: Layout) -> Result<Labels> {
         let mut labels = Labels::default();
         while let Some((line, title)) = self.0.next() {
+            let Labels { interfaces, subdomains, boundaries } = &labels;
+            if interfaces.len() + subdomains.len() + boundaries.len() == MAX_RECORDS {
+                let what = "interfaces, subdomains and boundaries";
+                let message = format!("line {line}: past the limit of {MAX_RECORDS} {what}");
+                return Err(Error::new(ErrorKind::Limit, message));
+            }
             if !is_name(title) {
                 return Err(Error::invalid(format!(
                     "line {line}: expected the name of an interface, a subdomain or a boundary, \

@@ -9,8 +9,9 @@ mod write;
 use std::iter::Peekable;
 
 use super::text::{parse_counts, parse_numbers};
+use crate::geometry::size::{Size, check_axis};
 use crate::geometry::{Labels, Patch};
-use crate::{Error, Result};
+use crate::{Error, ErrorKind, Result};
 
 pub(super) use write::{check_names, write};
 
@@ -41,10 +42,11 @@ pub(super) fn read(text: &str) -> Result<(Vec<Patch>, Labels)> {
     });
     let mut lines = Lines(numbered.filter(|(_, content)| !content.is_empty()).peekable());
     let (line, header) = lines.next("the header")?;
-    let layouts = parse_counts(header).map(|header| layouts(&header, states_old_version(text)));
-    let mut readings = layouts.into_iter().flatten().map(|layout| {
+    let is_old = text.lines().take(line).any(|own| own.contains("nurbs") && own.contains("v.0."));
+    let layouts = parse_counts(header).map(|header| layouts(&header, is_old));
+    let mut readings = layouts.into_iter().flatten().map(|layout| -> Result<_> {
         let mut rest = lines.clone();
-        Ok((rest.records(layout)?, rest, layout))
+        Ok((rest.records(layout)?, rest.labels(layout)?))
     });
     let Some(first) = readings.next() else {
         return Err(Error::invalid(format!(
@@ -52,19 +54,16 @@ pub(super) fn read(text: &str) -> Result<(Vec<Patch>, Labels)> {
              header, which gives the numbers of axes (1 to 3), coordinates and patches"
         )));
     };
-    let (records, rest, layout) =
-        first.or_else(|error| readings.find_map(Result::ok).ok_or(error))?;
+    let (records, labels) = first.or_else(|error| match error.kind() {
+        ErrorKind::Limit => Err(error),
+        _ => readings.find_map(Result::ok).ok_or(error),
+    })?;
     let patches = records.into_iter().map(Record::into_patch).collect::<Result<_>>()?;
-    Ok((patches, rest.labels(layout)?))
+    Ok((patches, labels))
 }
 
-fn states_old_version(text: &str) -> bool {
-    text.lines()
-        .any(|line| line.contains("nurbs") && (line.contains("v.0.") || line.contains("v.1.")))
-}
-
-/// What a header can mean, the likelier first. Version 2.1 has `axes coordinates patches …`, and
-/// older ones `axes patches …`; only a comment names the version, so the rows must decide.
+/// What a header can mean, the likelier first. Versions from 1.0 on have `axes coordinates patches …`,
+/// and older ones `axes patches …`; only a comment names the version, so the rows must decide.
 fn layouts(header: &[usize], is_old: bool) -> Vec<Layout> {
     let Some(&dimension) = header.first() else { return Vec::new() };
     let entry = |k: usize, default| header.get(k).copied().unwrap_or(default);
@@ -115,7 +114,9 @@ impl<'a, I: Iterator<Item = (usize, &'a str)>> Lines<'a, I> {
     }
 
     fn records(&mut self, layout: Layout) -> Result<Vec<Record>> {
-        let records = (0..layout.patches).map(|_| self.record(layout)).collect::<Result<_>>()?;
+        let mut size = Size::default();
+        let records = (0..layout.patches).map(|_| self.record(layout, &mut size));
+        let records = records.collect::<Result<_>>()?;
         match self.0.peek() {
             Some(&(line, rest)) if !is_name(rest) || rest.to_uppercase().starts_with("PATCH") => {
                 Err(Error::invalid(format!(
@@ -127,16 +128,20 @@ impl<'a, I: Iterator<Item = (usize, &'a str)>> Lines<'a, I> {
         }
     }
 
-    fn record(&mut self, layout: Layout) -> Result<Record> {
+    fn record(&mut self, layout: Layout, size: &mut Size) -> Result<Record> {
         let line = self.line();
         self.0.next_if(|(_, content)| is_name(content));
         let degrees = self.row("the degrees", layout.dimension, parse_counts)?;
         let counts = self.row("the numbers of control points", layout.dimension, parse_counts)?;
         let knots = (0..layout.dimension).map(|axis| {
             let what = format!("the knots of axis {}", axis + 1);
-            self.row(&what, counts[axis] + degrees[axis] + 1, parse_numbers)
+            let count = counts[axis] + degrees[axis] + 1;
+            check_axis(degrees[axis], count)
+                .map_err(|error| error.at(format_args!("line {line}: axis {}", axis + 1)))?;
+            self.row(&what, count, parse_numbers)
         });
-        let knots = knots.collect::<Result<_>>()?;
+        let knots = knots.collect::<Result<Vec<_>>>()?;
+        size.add(&degrees, &knots).map_err(|error| error.at(format_args!("line {line}")))?;
         let total = counts.into_iter().fold(1, usize::saturating_mul);
         let names = ["the x coordinates", "the y coordinates", "the z coordinates"];
         let rows =

@@ -8,16 +8,15 @@ use std::ops::Range;
 
 use roxmltree::Node;
 
-use super::{at, axes, child, control_points, unsupported, values, whole};
+use super::{at, axes, child, control_points, floats, unsupported, values, whole};
+use crate::geometry::size::Size;
 use crate::io::net::Net;
-use crate::io::text::{parse_counts, parse_numbers};
+use crate::io::text::parse_counts;
 use crate::spline::MAX_ORDER;
 use crate::{Error, ErrorKind, Result};
 
 /// The limit on a box's level.
 const MAX_LEVEL: usize = 30;
-/// The limit on the net's size.
-const MAX_POINTS: usize = 1 << 20;
 /// The limit on the knot spans that are visited to find the levels' regions and functions.
 const MAX_VISITS: usize = 1 << 28;
 
@@ -39,9 +38,14 @@ struct Break {
 type Breaks = Vec<Vec<Break>>;
 
 /// The net of a `<Geometry>` with `dimension` axes.
-pub(super) fn net(geometry: Node, dimension: usize, is_truncated: bool) -> Result<Net> {
+pub(super) fn net(
+    geometry: Node,
+    dimension: usize,
+    is_truncated: bool,
+    size: &mut Size,
+) -> Result<Net> {
     let (basis, coefs) = (child(geometry, "Basis")?, child(geometry, "coefs")?);
-    let (numbers, coordinates) = (values(coefs, parse_numbers)?, whole(coefs, "geoDim")?);
+    let (numbers, coordinates) = (floats(coefs)?, whole(coefs, "geoDim")?);
     if !(1..=3).contains(&coordinates) || numbers.len() % coordinates != 0 {
         let message =
             format!("{} numbers are no points of {coordinates} coordinates", numbers.len());
@@ -49,24 +53,20 @@ pub(super) fn net(geometry: Node, dimension: usize, is_truncated: bool) -> Resul
     }
     let given = control_points(coefs, numbers, coordinates);
     let first = child(basis, "Basis")?;
-    let (degrees, knots) = axes(first, dimension, MAX_POINTS)?;
-    let mut breaks = first_breaks(&degrees, &knots).map_err(|error| at(first, error))?;
+    let (degrees, knots) = axes(first, dimension)?;
+    let breaks = first_breaks(&degrees, &knots).map_err(|error| at(first, error))?;
     let boxes = basis.children().filter(|node| node.has_tag_name("box"));
     let regions = boxes.map(|node| region(node, &breaks)).collect::<Result<Vec<_>>>()?;
+    let levels = levels(basis, &degrees, breaks, &regions, size)?;
     let mut net = Net { degrees, knots, coordinates, points: Vec::new(), weights: None };
-    net.points = vec![0.0; coordinates * size(&net.counts()).map_err(|error| at(basis, error))?];
+    net.points = vec![0.0; coordinates * net.counts().iter().product::<usize>()];
 
-    let (mut found, mut visits) = (0, Visits(0));
-    for level in 0..=regions.iter().map(|region| region.level).max().unwrap_or(0) {
+    let mut found = 0;
+    for (level, breaks) in levels.iter().enumerate() {
         if level > 0 {
-            breaks = finer(basis, level, &net.degrees, &breaks, &regions)?;
-            let knots: Vec<Vec<f64>> = breaks.iter().map(|own| knot_vector(own)).collect();
-            let counts = knots.iter().zip(&net.degrees).map(|(knots, p)| knots.len() - p - 1);
-            size(&counts.collect::<Vec<_>>()).map_err(|error| at(basis, error))?;
-            knots.into_iter().enumerate().for_each(|(axis, knots)| net.move_to(axis, knots));
+            breaks.iter().enumerate().for_each(|(axis, own)| net.move_to(axis, knot_vector(own)));
         }
-        let active = active(&net, &breaks, level, &regions, &mut visits);
-        for function in active.map_err(|error| at(basis, error))? {
+        for function in active(&net, breaks, level, &regions) {
             let own = &mut net.points[function * coordinates..][..coordinates];
             for (x, new) in own.iter_mut().zip(given.iter().skip(found * coordinates)) {
                 *x = if is_truncated { *new } else { *x + new };
@@ -85,15 +85,33 @@ pub(super) fn net(geometry: Node, dimension: usize, is_truncated: bool) -> Resul
     Ok(net)
 }
 
-fn size(counts: &[usize]) -> Result<usize> {
-    let size = counts.iter().copied().fold(1, usize::saturating_mul);
-    if size > MAX_POINTS {
-        let message = format!(
-            "as a tensor product the spline has {size} control points, above the limit of {MAX_POINTS}"
-        );
-        return Err(Error::new(ErrorKind::Limit, message));
+/// The breaks of each level, which show whether the spline is within the limits.
+fn levels(
+    basis: Node,
+    degrees: &[usize],
+    first: Breaks,
+    regions: &[Region],
+    size: &mut Size,
+) -> Result<Vec<Breaks>> {
+    let last = regions.iter().map(|region| region.level).max().unwrap_or(0);
+    let (mut levels, mut visits, before) = (vec![first], 0, size.clone());
+    for level in 0..=last {
+        if level > 0 {
+            levels.push(finer(basis, level, degrees, &levels[level - 1], regions)?);
+        }
+        let knots: Vec<Vec<f64>> = levels[level].iter().map(|own| knot_vector(own)).collect();
+        *size = before.clone();
+        size.add(degrees, &knots).map_err(|error| at(basis, error.at("as a tensor product")))?;
+        for (_, ranges) in covered(&levels[level], level, regions) {
+            visits += ranges.iter().map(ExactSizeIterator::len).product::<usize>();
+            if visits > MAX_VISITS {
+                let message =
+                    format!("the boxes cover more than the limit of {MAX_VISITS} knot spans");
+                return Err(at(basis, Error::new(ErrorKind::Limit, message)));
+            }
+        }
     }
-    Ok(size)
+    Ok(levels)
 }
 
 /// The breaks of knots that must be clamped, placed as those of level 0.
@@ -210,7 +228,7 @@ fn stated_breaks<'a>(
     };
     let missing = || Error::invalid(format!("the manual level {level} has no <Basis>"));
     let node = basis.children().find(is_level).ok_or_else(|| at(basis, missing()))?;
-    let (own, knots) = axes(node, degrees.len(), MAX_POINTS)?;
+    let (own, knots) = axes(node, degrees.len())?;
     if own != degrees {
         return Err(unsupported(node, "all levels must have the same degrees"));
     }
@@ -230,38 +248,33 @@ fn knot_between(
     }
 }
 
-struct Visits(usize);
-
-impl Visits {
-    /// The places of a box of indices in a grid, first axis fastest.
-    fn places(&mut self, ranges: &[Range<usize>], counts: &[usize]) -> Result<Vec<usize>> {
-        self.0 += ranges.iter().map(ExactSizeIterator::len).product::<usize>();
-        if self.0 > MAX_VISITS {
-            let message = format!("the boxes cover more than the limit of {MAX_VISITS} knot spans");
-            return Err(Error::new(ErrorKind::Limit, message));
-        }
-        Ok(ranges.iter().zip(counts).rev().fold(vec![0], |places, (range, count)| {
-            places.iter().flat_map(|place| range.clone().map(move |i| place * count + i)).collect()
-        }))
-    }
-}
-
-/// The B-splines of the net that live inside the region of `level`, but not inside the next one's.
-fn active(
-    net: &Net,
+/// The spans of `level` that each box brings to that level, then to the next; each with that depth.
+fn covered(
     breaks: &Breaks,
     level: usize,
     regions: &[Region],
-    visits: &mut Visits,
-) -> Result<Vec<usize>> {
+) -> impl Iterator<Item = (usize, Vec<Range<usize>>)> {
+    (level.max(1)..=level + 1).flat_map(move |depth| {
+        regions.iter().filter(move |region| region.level >= depth).map(move |region| {
+            let along = |(axis, own): (usize, &Vec<Break>)| spans(region, depth, axis, own);
+            (depth, breaks.iter().enumerate().map(along).collect())
+        })
+    })
+}
+
+/// The places of a box of indices in a grid, first axis fastest.
+fn places(ranges: &[Range<usize>], counts: &[usize]) -> Vec<usize> {
+    ranges.iter().zip(counts).rev().fold(vec![0], |places, (range, count)| {
+        places.iter().flat_map(|place| range.clone().map(move |i| place * count + i)).collect()
+    })
+}
+
+/// The B-splines of the net that live inside the region of `level`, but not inside the next one's.
+fn active(net: &Net, breaks: &Breaks, level: usize, regions: &[Region]) -> Vec<usize> {
     let cells: Vec<usize> = breaks.iter().map(|own| own.len() - 1).collect();
     let mut depths = vec![0; cells.iter().product()];
-    for own in level.max(1)..=level + 1 {
-        for region in regions.iter().filter(|region| region.level >= own) {
-            let along = |(axis, breaks): (usize, &Vec<Break>)| spans(region, own, axis, breaks);
-            let ranges: Vec<_> = breaks.iter().enumerate().map(along).collect();
-            visits.places(&ranges, &cells)?.into_iter().for_each(|cell| depths[cell] = own);
-        }
+    for (depth, ranges) in covered(breaks, level, regions) {
+        places(&ranges, &cells).into_iter().for_each(|cell| depths[cell] = depth);
     }
     // The least depth on each function's support, one axis after another.
     let mut stride = 1;
@@ -277,5 +290,5 @@ fn active(
         }
         (depths, stride) = (least, stride * count);
     }
-    Ok((0..depths.len()).filter(|&function| depths[function] == level).collect())
+    (0..depths.len()).filter(|&function| depths[function] == level).collect()
 }
