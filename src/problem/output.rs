@@ -5,8 +5,9 @@ use std::array::from_fn;
 use super::boundary::Given;
 use super::{Condition, Field, Formula, Problem};
 use crate::geometry::Side;
+use crate::{Error, ErrorKind, Result};
 
-use crate::{Error, Result};
+const MAX_OUTPUTS: usize = 10_000;
 
 /// A named quantity, which a run records.
 #[derive(Clone, Debug, PartialEq)]
@@ -80,7 +81,16 @@ impl Problem {
     /// The distance in a parameter within which a region's end falls on a knot that is there.
     pub const SAME_KNOT: f64 = 1e-9;
 
+    pub(crate) fn check_output_count(count: usize) -> Result<()> {
+        if count <= MAX_OUTPUTS {
+            return Ok(());
+        }
+        let message = format!("there are more outputs than the limit of {MAX_OUTPUTS}");
+        Err(Error::new(ErrorKind::Limit, message))
+    }
+
     fn add_output(&mut self, name: &str, quantity: Quantity) -> Result<()> {
+        Self::check_output_count(self.outputs.len() + 1)?;
         if name.contains(char::is_control) {
             return Err(Error::invalid("an output's name must be a single line of plain text"));
         }

@@ -85,7 +85,6 @@ fn gaps_and_conflicts_are_named_with_their_line() {
 fn syntax_errors_show_their_line_and_a_cure() {
     assert_told(&[
         ["0.1", "0,1", "line 4", "decimal point"],
-        ["0.1", "1.0D-1", "line 4", "exponent with e"],
         ["\"all\"", "“all”", "line 8", "straight quotes"],
         ["box = [1.0]", r#"file = "C:\meshes\a.xml""#, "line 2", "single quotes"],
         // In Shift JIS, the second byte of some characters is a backslash.

@@ -5,6 +5,7 @@ mod boundary;
 mod entry;
 mod equation;
 mod geometry;
+mod numbers;
 mod options;
 mod output;
 mod syntax;
@@ -62,7 +63,8 @@ impl ProblemFile {
         let value = if value.trim_start().starts_with('{') { value.into() } else { quoted(value) };
         let (text, no_names) =
             (format!("write.{} = {value}", quoted(kind.trim())), Definitions::default());
-        let added = syntax::parse(&text).and_then(|document| {
+        let added = syntax::prepared(&text).and_then(|text| {
+            let document = syntax::parse(&text)?;
             let section = Table::root(&text, &document, &no_names).require("write")?.table()?;
             write::read(&section, &self.problem, Path::new(""), &mut self.results)
         });
@@ -102,6 +104,7 @@ pub fn parse_problem(
 }
 
 fn interpret(text: &str, base_directory: &Path) -> Result<ProblemFile> {
+    let text = &*syntax::prepared(text)?;
     let (document, no_names) = (syntax::parse(text)?, Definitions::default());
     let root = Table::root(text, &document, &no_names);
     root.allow(&[&PROBLEM_KEYS[..], &options::sections()].concat())?;

@@ -5,7 +5,10 @@ use super::equation::names;
 use crate::{Error, Problem, Result};
 
 pub(super) fn read(tables: Option<&Entry>, problem: &mut Problem) -> Result<()> {
-    for entry in tables.map(Entry::items).unwrap_or_default() {
+    let Some(tables) = tables else { return Ok(()) };
+    let entries = tables.items();
+    tables.blame(Problem::check_output_count(entries.len()))?;
+    for entry in entries {
         let table = entry.table()?;
         if let Some(file) = super::write::KINDS.iter().find_map(|kind| table.get(kind)) {
             return file.refuse("unknown key; files to write belong in [write]");

@@ -1,31 +1,48 @@
 //! From text to a TOML tree that knows where each part was written.
 
+use std::borrow::Cow;
+
 use toml::de::DeTable;
 use toml_parser::Source;
 use toml_parser::lexer::TokenKind;
 
+use super::numbers::respelled;
 use crate::{Error, ErrorKind, Result};
 
 /// The limit on brackets and braces inside one another. A problem file needs four.
 const MAX_NESTING: usize = 8;
+/// The limit on words, signs and runs of blanks. The parser needs some 100 bytes for each.
+const MAX_TOKENS: usize = 4_000_000;
 
 /// The number, from 1, of the line that holds the byte at `offset`.
 pub(super) fn line_at(text: &str, offset: usize) -> usize {
     1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count()
 }
 
-pub(super) fn parse(text: &str) -> Result<DeTable<'_>> {
+/// The text for [`parse`], if it is within the limits.
+pub(super) fn prepared(text: &str) -> Result<Cow<'_, str>> {
     if text.trim().is_empty() {
         return Err(Error::invalid("the file is empty"));
     }
-    check_nesting(text)?;
+    check_limits(text)?;
+    Ok(respelled(text))
+}
+
+pub(super) fn parse(text: &str) -> Result<DeTable<'_>> {
     DeTable::parse(text).map(toml::Spanned::into_inner).map_err(|error| explain(text, &error))
 }
 
 /// The parser limits brackets and dotted keys each alone, but their depths multiply.
-fn check_nesting(text: &str) -> Result<()> {
+fn check_limits(text: &str) -> Result<()> {
     let mut closers = Vec::new();
-    for token in Source::new(text).lex() {
+    for (count, token) in Source::new(text).lex().enumerate() {
+        if count > MAX_TOKENS {
+            let message = format!(
+                "the file has more words and signs than the limit of {MAX_TOKENS}; put long data \
+                 in CSV or geometry files"
+            );
+            return Err(Error::new(ErrorKind::Limit, message));
+        }
         match token.kind() {
             TokenKind::LeftSquareBracket => closers.push(TokenKind::RightSquareBracket),
             TokenKind::LeftCurlyBracket => closers.push(TokenKind::RightCurlyBracket),
@@ -65,8 +82,6 @@ fn hint(line: &str) -> Option<&'static str> {
         Some("the line holds a no-break or zero-width space")
     } else if value.contains(',') && is_number(&value.replace(',', ".")) {
         Some("write a decimal point, or a list in brackets")
-    } else if value.contains(['d', 'D']) && is_number(&value.replace(['d', 'D'], "e")) {
-        Some("write the exponent with e")
     } else if value.starts_with('"') && value.contains('\\') {
         Some("write a path with / or in single quotes")
     } else {

@@ -8,6 +8,9 @@ use super::parser::built_in_names;
 use crate::error::{Error, ErrorKind, Result};
 use crate::problem::Table;
 
+/// The limit on the parts of all named formulas. Each holds a copy of those that it uses.
+const MAX_PARTS: usize = 4_000_000;
+
 /// Named constants, formulas and tables, for [`Formula::parse_with`].
 ///
 /// A name is defined once, from names that are there already, so none can depend on itself. A
@@ -26,6 +29,8 @@ use crate::problem::Table;
 #[derive(Clone, Debug, Default)]
 pub struct Definitions {
     meanings: BTreeMap<String, Meaning>,
+    /// The nodes of all formulas.
+    parts: usize,
 }
 
 #[derive(Clone, Debug)]
@@ -69,6 +74,14 @@ impl Definitions {
 
     fn add(&mut self, name: &str, meaning: Meaning) -> Result<()> {
         self.check_new(name)?;
+        if let Meaning::Formula(formula) = &meaning {
+            let parts = self.parts + formula.0.graph.nodes().len();
+            if parts > MAX_PARTS {
+                let message = format!("the named formulas have more than {MAX_PARTS} parts in all");
+                return Err(Error::new(ErrorKind::Limit, message));
+            }
+            self.parts = parts;
+        }
         self.meanings.insert(name.to_owned(), meaning);
         Ok(())
     }

@@ -55,17 +55,22 @@ pub(super) fn tokenize(text: &str) -> Result<Vec<Token<'_>>> {
             '*' if rest.starts_with("**") => (token.kind, token.text) = (Kind::Symbol('^'), "**"),
             '+' | '-' | '*' | '/' | '^' | '(' | ')' | ',' => {}
             '\'' if tokens.last().is_some_and(can_take_prime) => {}
-            _ if first.is_whitespace() => {}
+            _ if is_blank(first) => {}
             _ => return Err(token.error(unexpected_character(first))),
         }
         rest = &rest[token.text.len()..];
         column += token.text.chars().count();
-        if !first.is_whitespace() {
+        if !is_blank(first) {
             tokens.push(token);
         }
     }
     tokens.push(Token { kind: Kind::End, text: "", column });
     Ok(tokens)
+}
+
+/// White space, or the byte-order mark of a file that the host has read the formula from.
+fn is_blank(character: char) -> bool {
+    character.is_whitespace() || character == '\u{FEFF}'
 }
 
 fn continues_name(character: char) -> bool {

@@ -6,6 +6,7 @@ use std::path::Path;
 
 use self::net::Net;
 use super::entry::{Entry, Table};
+use crate::geometry::size::Size;
 use crate::geometry::{Geometry, Group, Labels};
 use crate::io::read_geometry;
 use crate::{Error, Result};
@@ -66,7 +67,9 @@ fn from_file(file: &Entry, base_directory: &Path) -> Result<Geometry> {
 /// The patches of `[[geometry.patch]]`. Those that share a name form a subdomain.
 fn from_tables(tables: &Entry) -> Result<(Geometry, Vec<Net>)> {
     let (mut patches, mut nets, mut labels) = (Vec::new(), Vec::new(), Labels::default());
-    for (index, item) in tables.items().iter().enumerate() {
+    let (items, mut size) = (tables.items(), Size::default());
+    items.iter().try_for_each(|item| net::count(&item.table()?, &mut size))?;
+    for (index, item) in items.iter().enumerate() {
         let table = item.table()?;
         table.allow(&[&net::KEYS[..], &["name"]].concat())?;
         let (net, patch) = Net::read(&table)?;
@@ -99,7 +102,9 @@ impl Still<'_> {
     /// The domain that passes through the frames. It is the base at `start`, unless they cover that.
     fn moved(&self, tables: &Entry, start: f64) -> Result<Geometry> {
         let (mut frames, mut times) = (Vec::new(), Vec::<f64>::new());
-        for item in tables.items() {
+        let items = tables.items();
+        tables.blame(Size::of(self.base.patches())?.check_frames(items.len()))?;
+        for item in items {
             let table = item.table()?;
             table.allow(&["time", "file", "control_points"])?;
             let entry = table.require("time")?;

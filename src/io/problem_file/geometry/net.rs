@@ -1,6 +1,7 @@
 //! One patch in a problem file: a box, or degrees, knots and control points.
 
 use super::{Entry, Table, exclusive};
+use crate::geometry::size::Size;
 use crate::geometry::{Geometry, Patch};
 use crate::{Error, Result};
 
@@ -75,12 +76,28 @@ pub(super) fn space_time(table: &Table) -> Result<Geometry> {
     nurbs(table, Geometry::from_space_time).map(|(_, geometry)| geometry)
 }
 
-fn nurbs<T>(table: &Table, build: Build<T>) -> Result<(Net, T)> {
-    let net = Net {
-        degrees: table.require("degrees")?.items().iter().map(degree).collect::<Result<_>>()?,
-        knots: knot_vectors(table.require("knots")?)?,
-        weights: table.get("weights").map(Entry::numbers).transpose()?,
+/// Adds the patch of a table to `size`, without building it.
+pub(super) fn count(table: &Table, size: &mut Size) -> Result<()> {
+    let (degrees, knots) = match (table.get("box"), table.get("degrees"), table.get("knots")) {
+        (None, Some(_), Some(_)) => axes(table)?,
+        (sides, ..) => {
+            let dimension = sides.map_or(0, |sides| sides.items().len());
+            (vec![1; dimension], vec![vec![0.0, 0.0, 1.0, 1.0]; dimension])
+        }
     };
+    table.blame(size.add(&degrees, &knots))
+}
+
+/// The degree and the knots of each axis.
+fn axes(table: &Table) -> Result<(Vec<usize>, Vec<Vec<f64>>)> {
+    let degrees = table.require("degrees")?.items().iter().map(degree).collect::<Result<_>>()?;
+    Ok((degrees, knot_vectors(table.require("knots")?)?))
+}
+
+fn nurbs<T>(table: &Table, build: Build<T>) -> Result<(Net, T)> {
+    let (degrees, knots) = axes(table)?;
+    let net =
+        Net { degrees, knots, weights: table.get("weights").map(Entry::numbers).transpose()? };
     let points = table.require("control_points")?;
     let built = table.blame(net.build(&coordinates(points)?, build))?;
     net.check_count(points)?;
