@@ -8,8 +8,14 @@ use crate::Result;
 /// Units that stand without brackets in a row below the names, in lower case.
 const UNITS: &str = "s sec ms us µs min h m cm mm um µm in k c °c degc f °f w kw mw j % -";
 
-/// One name per column. Without a header, the names are the positions from 1.
-pub(super) fn names(above: &[Record], rows: &[Row], dialect: Dialect) -> Result<Vec<String>> {
+pub(super) struct Header {
+    /// One name per column. Without a header, the names are the positions from 1.
+    pub names: Vec<String>,
+    /// The first column headed `time` or `t`. A capital `T` is likelier a temperature.
+    pub time: Option<usize>,
+}
+
+pub(super) fn read(above: &[Record], rows: &[Row], dialect: Dialect) -> Result<Header> {
     let widest = rows.iter().rev().max_by_key(|row| row.cells.len()).expect("a dialect has a row");
     let width = widest.cells.len();
     // Where blanks separate, or no header tells, a short row does not show which cell it lacks.
@@ -27,7 +33,7 @@ pub(super) fn names(above: &[Record], rows: &[Row], dialect: Dialect) -> Result<
     let numbered = |position: usize| (position + 1).to_string();
     let Some((record, headings)) = find(above, widest, dialect)? else {
         check_lengths()?;
-        return Ok((0..width).map(numbered).collect());
+        return Ok(Header { names: (0..width).map(numbered).collect(), time: None });
     };
     if headings[0].is_empty() {
         return record.refuse(
@@ -37,7 +43,10 @@ pub(super) fn names(above: &[Record], rows: &[Row], dialect: Dialect) -> Result<
     let name = |(position, heading): (usize, &String)| {
         Some(name_of(heading)).filter(|name| !name.is_empty()).unwrap_or_else(|| numbered(position))
     };
-    Ok(headings.iter().enumerate().map(name).collect())
+    let names: Vec<String> = headings.iter().enumerate().map(name).collect();
+    let is_time =
+        |&i: &usize| names[i] == "time" || (names[i] == "t" && headings[i].starts_with('t'));
+    Ok(Header { time: (0..names.len()).find(is_time), names })
 }
 
 /// The last line above the rows that has a heading for each column and is not a row of units.

@@ -11,6 +11,7 @@ mod tests;
 
 use std::path::Path;
 
+use self::header::Header;
 pub use self::histories::histories_csv;
 use self::numbers::{Marks, is_number, starts_like_number};
 pub use self::points::read_points;
@@ -22,7 +23,8 @@ use crate::{Definitions, Error, ErrorKind, Interpolation, Result, Table};
 /// The most cells below a file's header.
 const MAX_CELLS: usize = 5_000_000;
 
-/// Adds the tables of a CSV file to `definitions`. The first column holds the arguments.
+/// Adds the tables of a CSV file to `definitions`. The first column holds the arguments or, if it
+/// does not increase, the one headed `t` or `time`.
 ///
 /// The values of `column`, or of the only other column, get the name `name`. Otherwise each column
 /// becomes `name`, `_` and its heading in lower case.
@@ -69,12 +71,15 @@ fn parse(text: &str, column: Option<&str>) -> Result<Columns> {
     let dialect = Dialect::detect(&records)?;
     let (above, below) = split_header(&records, dialect);
     let rows = rows(below, dialect)?;
-    let names = header::names(above, &rows, dialect)?;
-    let chosen = choose(&names, &rows, column)?;
+    let Header { names, time } = header::read(above, &rows, dialect)?;
+    let time = time.filter(|&i| column.is_none_or(|wanted| header::name_of(wanted) != names[i]));
+    let argument = argument(&names, time, &rows, dialect)?;
+    let chosen = choose(&names, argument, &rows, column)?;
 
-    let used = || [0].into_iter().chain(chosen.iter().copied());
+    let used = || [argument].into_iter().chain(chosen.iter().copied());
     let cells = rows.iter().flat_map(|row| used().filter_map(|i| row.cells.get(i).copied()));
     let marks = Marks::of(cells, dialect.separator);
+    let place = if argument == 0 { "the first column" } else { "the column of times" };
     let mut arguments = Vec::with_capacity(rows.len());
     let mut values: Vec<_> = chosen.iter().map(|&i| (names[i].clone(), Vec::new())).collect();
     for Row { record, cells } in &rows {
@@ -82,11 +87,11 @@ fn parse(text: &str, column: Option<&str>) -> Result<Columns> {
             let place = |error: Error| error.at(format_args!("column \"{:.40}\"", names[i]));
             record.blame(marks.read(cells.get(i).unwrap_or(&"")).map_err(place))
         };
-        arguments.push(number(0)?);
+        arguments.push(number(argument)?);
         for (&i, (_, column)) in chosen.iter().zip(&mut values) {
             let value = number(i)?;
             let order = Table::check_row(&arguments, value);
-            record.blame(order.map_err(|error| error.at("the first column")))?;
+            record.blame(order.map_err(|error| error.at(place)))?;
             column.push(value);
         }
     }
@@ -115,19 +120,50 @@ fn rows<'a>(records: &[Record<'a>], dialect: Dialect) -> Result<Vec<Row<'a>>> {
             return record.blame(Err(Error::new(ErrorKind::Limit, message)));
         }
         if !cells.is_empty() {
+            if rows.len() == Table::MAX_ROWS {
+                return record.blame(Err(records::too_many_rows()));
+            }
             rows.push(Row { record, cells });
         }
     }
     Ok(rows)
 }
 
+/// The position of the arguments: the first, unless only a later column of times can hold them.
+fn argument(
+    names: &[String],
+    time: Option<usize>,
+    rows: &[Row],
+    dialect: Dialect,
+) -> Result<usize> {
+    let increases = |i: usize| {
+        let cells = || rows.iter().map(|row| row.cells.get(i).copied().unwrap_or_default());
+        let marks = Marks::of(cells(), dialect.separator);
+        let numbers: Result<Vec<f64>> = cells().map(|cell| marks.read(cell)).collect();
+        numbers.is_ok_and(|numbers| numbers.is_sorted())
+    };
+    match time.filter(|&time| time > 0 && increases(time)) {
+        Some(time) if increases(0) => Err(Error::invalid(format!(
+            "the argument may be \"{:.40}\" or \"{}\"; put the times first, or rename them if they \
+             are values",
+            names[0], names[time]
+        ))),
+        time => Ok(time.unwrap_or(0)),
+    }
+}
+
 /// The positions of the columns of values to read.
-fn choose(names: &[String], rows: &[Row], column: Option<&str>) -> Result<Vec<usize>> {
-    let all = 1..names.len();
+fn choose(
+    names: &[String],
+    argument: usize,
+    rows: &[Row],
+    column: Option<&str>,
+) -> Result<Vec<usize>> {
+    let all = (0..names.len()).filter(|&i| i != argument);
     let chosen: Vec<usize> = match column {
         Some(heading) => {
             let wanted = header::name_of(heading);
-            let known: Vec<(&str, ())> = names[1..].iter().map(|name| (&**name, ())).collect();
+            let known: Vec<(&str, ())> = all.clone().map(|i| (&*names[i], ())).collect();
             look_up("there is no column of values", &wanted, &known)?;
             all.filter(|&i| names[i] == wanted).collect()
         }

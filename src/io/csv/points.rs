@@ -2,9 +2,10 @@
 
 use std::path::Path;
 
+use super::header::{self, Header};
 use super::numbers::Marks;
 use super::records::{self, Dialect};
-use super::{Row, header, rows, split_header};
+use super::{Row, rows, split_header};
 use crate::io::text::read_text;
 use crate::{Error, Result};
 
@@ -24,8 +25,7 @@ fn parse(text: &str, dimension: usize) -> Result<Vec<Vec<f64>>> {
     if rows.is_empty() {
         return Err(Error::invalid("the file has no rows of numbers"));
     }
-    let names = header::names(above, &rows, dialect)?;
-    let chosen = columns(&names, dimension)?;
+    let chosen = columns(&header::read(above, &rows, dialect)?, dimension)?;
     let cells =
         rows.iter().flat_map(|row| chosen.iter().filter_map(|&i| row.cells.get(i).copied()));
     let marks = Marks::of(cells, dialect.separator);
@@ -35,12 +35,15 @@ fn parse(text: &str, dimension: usize) -> Result<Vec<Vec<f64>>> {
     rows.iter().map(point).collect()
 }
 
-fn columns(names: &[String], dimension: usize) -> Result<Vec<usize>> {
+fn columns(Header { names, time }: &Header, dimension: usize) -> Result<Vec<usize>> {
     let find = |wanted: &str| names.iter().position(|name| name == wanted);
     let axes = &["x", "y", "z"][..dimension.min(3)];
     match axes.iter().map(|axis| find(axis)).collect::<Option<Vec<_>>>() {
-        Some(named) => Ok(named.into_iter().chain(find("t").or(find("time"))).collect()),
-        None if (dimension..=dimension + 1).contains(&names.len()) && find("x").is_none() => {
+        Some(named) => Ok(named.into_iter().chain(time.or(find("t"))).collect()),
+        None if (dimension..=dimension + 1).contains(&names.len())
+            && find("x").is_none()
+            && time.is_none_or(|time| time == dimension) =>
+        {
             Ok((0..names.len()).collect())
         }
         None => {

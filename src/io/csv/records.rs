@@ -7,6 +7,8 @@ use crate::{Error, ErrorKind, Result, Table};
 pub(super) const MAX_COLUMNS: usize = 1000;
 /// Room for the header and for comments.
 const MAX_RECORDS: usize = Table::MAX_ROWS + 10_000;
+/// The most bytes of a record: a thousand for each column.
+const MAX_LENGTH: usize = 1_000_000;
 /// How many records, from the end, may be looked at to find the separator.
 const SAMPLES: usize = 1000;
 /// In the order of trial. A blank stands for any run of white space.
@@ -60,15 +62,22 @@ pub(super) fn split(text: &str) -> Result<Vec<Record<'_>>> {
             is_open = ends_in_quotes(next, true);
         }
         rest = &rest[record.text.len()..];
-        if records.len() == MAX_RECORDS {
-            let message = format!("past the limit of {} rows", Table::MAX_ROWS);
+        if record.text.len() > MAX_LENGTH {
+            let message = format!("the row is longer than the limit of {MAX_LENGTH} bytes");
             return record.blame(Err(Error::new(ErrorKind::Limit, message)));
+        }
+        if records.len() == MAX_RECORDS {
+            return record.blame(Err(too_many_rows()));
         }
         if !record.text.trim().is_empty() {
             records.push(record);
         }
     }
     Ok(records)
+}
+
+pub(super) fn too_many_rows() -> Error {
+    Error::new(ErrorKind::Limit, format!("past the limit of {} rows", Table::MAX_ROWS))
 }
 
 /// Whether each character lies in quotes. Only a quote that starts a cell opens, so `5" pipe` is
@@ -84,6 +93,9 @@ fn quoting(text: &str, mut is_open: bool) -> impl Iterator<Item = (usize, char, 
 }
 
 fn ends_in_quotes(line: &str, starts_in_quotes: bool) -> bool {
+    if !line.contains('"') {
+        return starts_in_quotes;
+    }
     quoting(line, starts_in_quotes).last().is_some_and(|(_, _, is_open)| is_open)
 }
 
@@ -131,6 +143,17 @@ impl Dialect {
     /// The cells without blanks and quotes around them, up to the last that is not empty or to a
     /// `#` that starts a word. Past the limit on columns, some are left out.
     pub fn cells(self, text: &str) -> Vec<&str> {
+        let mut cells = match self.separator {
+            _ if text.contains('"') || text.contains('#') => self.split_with_quotes(text),
+            ' ' => text.split_whitespace().take(2 * MAX_COLUMNS).map(bare).collect(),
+            separator => text.split(separator).take(2 * MAX_COLUMNS).map(bare).collect(),
+        };
+        while cells.pop_if(|cell| cell.is_empty()).is_some() {}
+        cells.drain(..cells.iter().take(self.margin).take_while(|cell| cell.is_empty()).count());
+        cells
+    }
+
+    fn split_with_quotes(self, text: &str) -> Vec<&str> {
         let (mut cells, mut start, mut previous) = (Vec::new(), 0, '_');
         let mut end = text.len();
         for (at, character, is_quoted) in quoting(text, false) {
@@ -153,8 +176,6 @@ impl Dialect {
             }
         }
         cells.push(bare(&text[start..end]));
-        while cells.pop_if(|cell| cell.is_empty()).is_some() {}
-        cells.drain(..cells.iter().take(self.margin).take_while(|cell| cell.is_empty()).count());
         cells
     }
 }

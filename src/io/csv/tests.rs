@@ -48,6 +48,14 @@ fn columns_are_chosen_by_name_or_numbered() {
 }
 
 #[test]
+fn a_later_column_of_times_is_the_argument_if_the_first_cannot_be() {
+    assert_eq!(parse("u,Time [s]\n5,0\n4,1", None), columns(&[0.0, 1.0], &[("u", &[5.0, 4.0])]));
+    for (text, column) in [("x,T\n0,4\n1,5", None), ("x,t\n0,4\n1,5", Some("t"))] {
+        assert_eq!(parse(text, column), columns(&[0.0, 1.0], &[("t", &[4.0, 5.0])]));
+    }
+}
+
+#[test]
 fn doubts_and_mistakes_name_their_line() {
     for (text, expected) in [
         ("# nothing\n", "the file has no rows"),
@@ -69,6 +77,7 @@ fn doubts_and_mistakes_name_their_line() {
         ("0..0,1\n1,2", "line 1: the argument \"0..0\" is not a number"),
         ("t,u\n0,1\n1,2\nTotal,3", "line 4: column \"t\": \"Total\" is not a number"),
         ("t,u\n1,1\n\n0,2", "line 4: the first column: the arguments must increase"),
+        ("T,time\n20,0\n30,1", "the argument may be \"t\" or \"time\""),
         (",t,u\n0,0.5,1\n1,0.7,2", "line 1: the first column has no name"),
         ("t,u (K),U (F)\n0,1,2", "two columns have the name \"u\""),
         ("t,\"u\n0,1", "line 1: a quote is never closed"),
