@@ -139,6 +139,9 @@ fn absurd_sizes_are_refused_before_they_are_allocated() {
             refusal(&sealed(1, content.len() as u64, content)).to_string().contains("not CBOR")
         );
     }
+    // An open array of small numbers, which would take a gibibyte.
+    let many = [&[0x9F][..], &vec![0; 1 << 25]].concat();
+    assert_eq!(refusal(&sealed(1, many.len() as u64, &many)).kind(), ErrorKind::Limit);
     // 10^12 cells from 30,000 breaks.
     let mut wide = content();
     for (patch, axis) in [0, 1].into_iter().flat_map(|patch| [(patch, 0), (patch, 1), (patch, 3)]) {

@@ -1,5 +1,8 @@
 //! What surrounds a checkpoint's content: a signature, the version, the length and a checksum.
 
+mod items;
+
+use std::cmp::Ordering;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
@@ -42,29 +45,41 @@ fn unreadable(error: io::Error) -> Error {
     Error::new(ErrorKind::Io, format!("cannot read the checkpoint: {error}"))
 }
 
-/// The content of a file. Memory grows with the bytes that arrive, not with a stated length.
+/// The content of a file. Memory follows the bytes that are there, not a stated length.
 pub(super) fn read(path: &Path) -> Result<Value> {
     let file = &File::open(path).map_err(unreadable)?;
-    let take = |count: u64| {
-        let mut bytes = Vec::new();
+    let take = |count: u64, mut bytes: Vec<u8>| {
         file.take(count).read_to_end(&mut bytes).map(|_| bytes).map_err(unreadable)
     };
-    let expected = stated_length(&take(HEADER as u64)?)?.saturating_add(CHECKSUM as u64);
-    let bytes = take(expected.saturating_add(1))?;
-    if (bytes.len() as u64) < expected {
-        let [found, expected] =
-            [bytes.len() as u64, expected].map(|n| n.saturating_add(HEADER as u64));
-        return Err(Error::invalid(format!(
-            "the checkpoint is cut short: it has {found} of {expected} bytes"
-        )));
-    } else if bytes.len() as u64 > expected {
-        return Err(damaged("there are bytes after its end"));
+    let length = stated_length(&take(HEADER as u64, Vec::new())?)?;
+    let expected = length.saturating_add((HEADER + CHECKSUM) as u64);
+    let mut room = Vec::new();
+    // A pipe states no size.
+    if let Some(size) = file.metadata().ok().filter(|own| own.is_file()).map(|own| own.len()) {
+        check_size(size, expected)?;
+        room.try_reserve_exact(size.try_into().unwrap_or(usize::MAX)).map_err(|_| {
+            let message = format!("there is no memory for the checkpoint's {size} bytes");
+            Error::new(ErrorKind::Limit, message)
+        })?;
     }
+    let bytes = take(length.saturating_add(CHECKSUM as u64 + 1), room)?;
+    check_size((HEADER + bytes.len()) as u64, expected)?;
     let (content, stated) = bytes.split_at(bytes.len() - CHECKSUM);
     if stated != checksum(content) {
         return Err(damaged("its content does not match its checksum"));
     }
+    items::check(content)?;
     Value::decode(&mut SliceReader::new(content)).map_err(|_| damaged("its content is not CBOR"))
+}
+
+fn check_size(found: u64, expected: u64) -> Result<()> {
+    match found.cmp(&expected) {
+        Ordering::Less => Err(Error::invalid(format!(
+            "the checkpoint is cut short: it has {found} of {expected} bytes"
+        ))),
+        Ordering::Equal => Ok(()),
+        Ordering::Greater => Err(damaged("there are bytes after its end")),
+    }
 }
 
 fn damaged(cause: &str) -> Error {
