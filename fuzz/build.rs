@@ -9,8 +9,10 @@ fn main() {
     println!("cargo::rerun-if-changed={HEADER}");
     let header = fs::read_to_string(HEADER).unwrap();
     let declarations = header.split("\nchs_status ").skip(1);
+    let declarations = declarations.map(|rest| rest.split_once(");").unwrap().0);
+    // A communicator must be one that MPI has made, and the target starts no other processes.
     let callers: String =
-        declarations.map(|rest| caller(rest.split_once(");").unwrap().0)).collect();
+        declarations.filter(|own| !own.contains("communicator")).map(caller).collect();
     let path = Path::new(&env::var("OUT_DIR").unwrap()).join("calls.rs");
     fs::write(path, format!("&[{callers}]")).unwrap();
 }
