@@ -412,7 +412,7 @@ impl Solver {
     }
 }
 
-/// The threads of a rank. By default it has one, since the other cores have ranks of their own.
+/// The threads of a rank. By default each of several has one, since the other cores have ranks of their own.
 fn threads_in(team: &Team, count: usize) -> Result<Threads> {
-    Threads::new(if count == 0 && team.has_network() { 1 } else { count })
+    Threads::new(if count == 0 && team.size() > 1 { 1 } else { count })
 }

@@ -4,9 +4,13 @@
 //! honour later. So jobs ask before a large allocation, and loops ask as they fill memory bit by bit.
 
 use std::fs;
+use std::panic::resume_unwind;
 use std::path::Path;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use super::mailbox::lock;
+use super::{LINE, Line};
 use crate::{Error, ErrorKind, Result};
 
 /// The time between two looks. One takes about a hundredth of it.
@@ -19,6 +23,31 @@ const HEAP: u64 = 64 << 20;
 const SMALL: u64 = SPARE / 8;
 
 const ADDRESS_SPACE: &str = "Max address space";
+
+/// On a worker, ends the job with [`ErrorKind::OutOfMemory`] unless `bytes` more can be had. It
+/// unwinds, like a failed allocation in C++, so that kernels need not pass the error on.
+pub(crate) fn need_memory(bytes: usize) {
+    watch_memory(|watch| watch.ask(bytes as u64));
+}
+
+/// The same for `bytes` that the rest of the job takes and frees without asking.
+pub(crate) fn keep_memory(bytes: usize) {
+    watch_memory(|watch| watch.allow(bytes as u64));
+}
+
+/// The same for what a loop takes bit by bit. If another thread is looking, this one goes on.
+pub(crate) fn check_memory() {
+    let look = |line: &Arc<Line>| line.memory.try_lock().ok().map(|mut watch| watch.ask(0));
+    if let Some(Err(error)) = LINE.with(|line| line.get().and_then(look)) {
+        resume_unwind(Box::new(error));
+    }
+}
+
+fn watch_memory(ask: impl FnOnce(&mut Watch) -> Result<()>) {
+    if let Some(Err(error)) = LINE.with(|line| line.get().map(|own| ask(&mut lock(&own.memory)))) {
+        resume_unwind(Box::new(error));
+    }
+}
 
 /// Follows the free memory through one job.
 #[derive(Default)]
@@ -38,14 +67,14 @@ impl Watch {
     }
 
     /// Keeps `bytes` free for the rest of the job.
-    pub fn allow(&mut self, bytes: u64) -> Result<()> {
+    fn allow(&mut self, bytes: u64) -> Result<()> {
         let more = bytes.saturating_sub(self.allowance);
         self.allowance += more;
         if more > SMALL { self.look(0) } else { Ok(()) }
     }
 
     /// Fails unless `bytes` more can be had.
-    pub fn ask(&mut self, bytes: u64) -> Result<()> {
+    fn ask(&mut self, bytes: u64) -> Result<()> {
         let is_due = bytes > SMALL || self.last_look.is_none_or(|last| last.elapsed() > INTERVAL);
         if is_due { self.look(bytes) } else { Ok(()) }
     }

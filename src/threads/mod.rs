@@ -3,6 +3,7 @@
 //! Julia and Python cannot be entered from a foreign thread. So a job runs in the pool, while the
 //! calling thread waits for the closures that workers send to it.
 
+mod calling;
 mod mailbox;
 mod memory;
 #[cfg(test)]
@@ -12,7 +13,6 @@ use std::any::Any;
 use std::cell::{OnceCell, RefCell};
 use std::fmt;
 use std::num::NonZero;
-use std::ops::ControlFlow::{Break, Continue};
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
@@ -21,9 +21,10 @@ use std::time::{Duration, Instant};
 
 use rayon::{ThreadBuilder, ThreadPool, ThreadPoolBuilder};
 
+pub(crate) use self::calling::{converse, on_calling_thread};
 use self::mailbox::{Mailbox, lock};
 use self::memory::Watch;
-pub(crate) use self::memory::release_freed_memory;
+pub(crate) use self::memory::{check_memory, keep_memory, need_memory, release_freed_memory};
 use crate::error::{Error, ErrorKind, Result};
 
 const POLL_INTERVAL: Duration = Duration::from_millis(100);
@@ -236,48 +237,6 @@ impl Line {
     }
 }
 
-/// On a worker, runs `function` on the thread inside [`Threads::run`] and waits for it. Elsewhere,
-/// runs it at once. Either way its panic continues here.
-pub(crate) fn on_calling_thread<T: Send + 'static>(
-    function: impl FnOnce() -> T + Send + 'static,
-) -> T {
-    let Some(line) = LINE.with(|line| line.get().cloned()) else { return function() };
-    let answer = Arc::new(Mailbox::new());
-    let reply = Arc::clone(&answer);
-    let call = move || reply.send(catch_unwind(AssertUnwindSafe(function)));
-    line.requests.send(Request::Call(Box::new(call)));
-    answer.receive().unwrap_or_else(|panic| resume_unwind(panic))
-}
-
-/// Like [`on_calling_thread`], for a `lead` that has questions of its own. This thread answers them,
-/// and may send work to the calling thread meanwhile. `answer` must not panic.
-pub(crate) fn converse<Q: Send + 'static, A: Send + 'static, T: Send + 'static>(
-    lead: impl FnOnce(&dyn Fn(Q) -> A) -> T + Send + 'static,
-    answer: impl Fn(Q) -> A,
-) -> T {
-    let Some(line) = LINE.with(|line| line.get().cloned()) else { return lead(&answer) };
-    let mailboxes = Arc::new((Mailbox::new(), Mailbox::new()));
-    let (shared, served) = (Arc::clone(&mailboxes), Arc::clone(&line));
-    let call = move || {
-        let ask = |question| {
-            shared.0.send(Continue(question));
-            while let Request::Call(call) = served.requests.receive() {
-                call();
-            }
-            shared.1.receive()
-        };
-        shared.0.send(Break(catch_unwind(AssertUnwindSafe(|| lead(&ask)))));
-    };
-    line.requests.send(Request::Call(Box::new(call)));
-    loop {
-        match mailboxes.0.receive() {
-            Continue(question) => mailboxes.1.send(answer(question)),
-            Break(outcome) => return outcome.unwrap_or_else(|panic| resume_unwind(panic)),
-        }
-        line.requests.send(Request::Finish);
-    }
-}
-
 /// On a worker, interrupts the current run.
 pub(crate) fn interrupt() {
     LINE.with(|line| line.get().iter().for_each(|l| l.interrupted.store(true, Ordering::Relaxed)));
@@ -289,21 +248,4 @@ pub(crate) fn check_interrupt() -> Result<()> {
         return Err(Error::new(ErrorKind::Cancelled, "stopped at the host's request"));
     }
     Ok(())
-}
-
-/// On a worker, ends the job with [`ErrorKind::OutOfMemory`] unless `bytes` more can be had. It
-/// unwinds, like a failed allocation in C++, so that kernels need not pass the error on.
-pub(crate) fn need_memory(bytes: usize) {
-    watch_memory(|watch| watch.ask(bytes as u64));
-}
-
-/// The same for `bytes` that the rest of the job takes and frees without asking.
-pub(crate) fn keep_memory(bytes: usize) {
-    watch_memory(|watch| watch.allow(bytes as u64));
-}
-
-fn watch_memory(ask: impl FnOnce(&mut Watch) -> Result<()>) {
-    if let Some(Err(error)) = LINE.with(|line| line.get().map(|own| ask(&mut lock(&own.memory)))) {
-        resume_unwind(Box::new(error));
-    }
 }
