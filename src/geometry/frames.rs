@@ -63,6 +63,11 @@ impl Geometry {
     }
 
     pub(super) fn from_motion(motion: Motion, labels: Labels) -> Result<Self> {
+        if !motion.has_finite_rates() {
+            return Err(Error::invalid(
+                "the frames are so close in time that their rates overflow",
+            ));
+        }
         let at = |time: f64| move |error: Error| error.at(format_args!("at time {}", short(time)));
         let [start, _] = motion.ends();
         let first = checked(motion.at(start)).and_then(|patches| Self::labelled(patches, labels));

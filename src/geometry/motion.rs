@@ -60,6 +60,14 @@ impl Motion {
         &self.derivatives[0]
     }
 
+    /// Whether the derivatives in time are far enough from overflow to take differences of them.
+    pub fn has_finite_rates(&self) -> bool {
+        let patches = self.derivatives[1..].iter().flatten().flatten();
+        let of_splines = self.spans().map(|[from, to]| 1.0 / (to - from));
+        let mut rates = patches.flat_map(Patch::control_points).copied().chain(of_splines);
+        rates.all(|rate| rate.abs() <= 1e300)
+    }
+
     pub fn degree(&self) -> usize {
         self.degree
     }

@@ -125,6 +125,15 @@ fn a_motion_with_too_many_points_is_refused() {
 }
 
 #[test]
+fn a_motion_whose_speed_overflows_is_refused() {
+    for (length, time) in [(2.0, 5e-324), (1.0, 1e-310), (2e20, 1e-300)] {
+        let frames = [1.0, length].map(|length| Geometry::cuboid(&[length]).unwrap());
+        let error = Geometry::moving(frames.into(), &[0.0, time]).unwrap_err();
+        assert!(error.to_string().contains("their rates overflow"), "{error}");
+    }
+}
+
+#[test]
 fn names_cannot_copy_a_long_formula_without_end() {
     let (mut names, terms) = (Definitions::default(), (1..8000).map(|k| format!("sin({k}*x)+")));
     names.add_formula("a", &(terms.collect::<String>() + "x")).unwrap();
