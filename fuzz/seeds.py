@@ -59,7 +59,9 @@ def special_seeds(target):
         blocks = re.findall(r"```toml\n(.*?)```", pages, re.DOTALL)
         return [(own if "[time]" in own else "time.end = 1\n" + own).encode() for own in blocks]
     if target == "geometry":
-        blocks = re.findall(r"(?:^    .*\n)+", (ROOT / "docs/geometry.md").read_text(), re.MULTILINE)
+        blocks = re.findall(
+            r"(?:^    .*\n)+", (ROOT / "docs/geometry.md").read_text(), re.MULTILINE
+        )
         return [textwrap.dedent(own).encode() for own in blocks]
     if target == "checkpoint":
         return [own[24:-4] for own in contents(SOURCES[target][0])]

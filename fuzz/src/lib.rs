@@ -30,6 +30,7 @@ pub fn folder() -> &'static Path {
         let folder = env::temp_dir().join(format!("chronospline-fuzz-{}", process::id()));
         fs::create_dir_all(&folder).unwrap();
         fs::write(folder.join("rod.txt"), include_bytes!("../../tests/c/segment.txt")).unwrap();
+        fs::write(folder.join("rod.toml"), "geometry.file = 'rod.txt'\ntime.end = 1").unwrap();
         for name in ["laser_path.csv", "laser_track.csv"] {
             fs::write(folder.join(name), include_bytes!("../../docs/laser_path.csv")).unwrap();
         }

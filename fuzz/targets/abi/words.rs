@@ -30,7 +30,7 @@ const PROBLEMS: [&str; 6] = [
     "geometry.box = [1, 1]\nboundary = {on = 'all', value = 'x*t'}",
 ];
 
-const WRITABLE: &str = "a.xml|a.txt|a.g2|a.vtu|a.pvd|a.csv|a.json|a.svg|a.chk|absent/a.xml|";
+const WRITABLE: &str = "a.pvd|a.xml|a.txt|a.g2|a.vtu|a.csv|a.json|a.svg|a.chk|absent/a.xml|";
 
 /// A list that suits the parameter `name`, on one axis or on two.
 pub fn usual_list(name: &str, has_two_axes: bool) -> &'static [f64] {
@@ -54,6 +54,7 @@ pub fn choose(function: &str, name: &str, choice: usize) -> String {
     let is = |parts: &str| parts.split('|').any(|part| function.contains(part));
     match name {
         "path" if is("_read_tables") => in_folder(among("laser_path.csv|written/a.csv|rod.txt")),
+        "path" if is("_solver_read") => in_folder(among("rod.toml|rod.txt")),
         "path" if is("_read") => in_folder(among("rod.txt|written/a.xml|written/a.g2|written")),
         "path" if is("_save|_load|_checkpoint") => in_folder(among("written/a.chk|written")),
         "path" if is("_draw") => in_folder(among("written/a.svg|written/a")),
