@@ -372,7 +372,7 @@ impl Solver {
     /// Its matrix, which is written out on this solver's threads when it is first asked for.
     pub fn matrix(&self) -> Result<&Csr> {
         let system = self.system()?;
-        self.parallel(|| Ok(system.matrix()))
+        self.parallel(|| system.matrix().check_finite())
     }
 
     /// The solution of an earlier mesh, in the current space.

@@ -6,6 +6,7 @@ use rayon::prelude::*;
 
 use crate::parallel::{Pool, map_indices};
 use crate::threads::need_memory;
+use crate::{Error, ErrorKind, Result};
 
 const BLOCK_ROWS: usize = 256;
 
@@ -173,6 +174,16 @@ impl Csr {
     /// The number of stored entries.
     pub fn entries(&self) -> usize {
         self.blocks.iter().map(|block| block.values.len()).sum()
+    }
+
+    /// Refuses a matrix with an entry that is not finite. Its rows may also repeat a column, since
+    /// assembly tells absent neighbours by their zeros.
+    pub fn check_finite(&self) -> Result<&Self> {
+        if self.blocks.iter().flat_map(|block| &block.values).all(|value| value.is_finite()) {
+            return Ok(self);
+        }
+        let message = "the matrix overflows: a coefficient or a size is too large or too small";
+        Err(Error::new(ErrorKind::NotConverged, message))
     }
 
     /// One row.

@@ -30,6 +30,7 @@ pub struct Lu(Option<solvers::Lu<usize, f64>>);
 impl Lu {
     /// Factors `matrix`, with pivoting.
     pub fn new(matrix: &Csr) -> Result<Self> {
+        matrix.check_finite()?;
         let factors = (matrix.rows() > 0).then(|| transposed_for_faer(matrix).sp_lu());
         factors.transpose().map(Self).map_err(|cause| match cause {
             LuError::Generic(OutOfMemory) => shortage("LU"),
@@ -54,7 +55,7 @@ pub struct Cholesky(solvers::Llt<usize, f64>);
 impl Cholesky {
     /// Factors `matrix`.
     pub fn new(matrix: &Csr) -> Result<Self> {
-        let factor = transposed_for_faer(matrix).sp_cholesky(Side::Upper);
+        let factor = transposed_for_faer(matrix.check_finite()?).sp_cholesky(Side::Upper);
         factor.map(Self).map_err(|cause| match cause {
             LltError::Generic(OutOfMemory) => shortage("Cholesky"),
             _ => breakdown("Cholesky", cause),

@@ -25,6 +25,7 @@ impl OwnRows {
     ) -> Result<(Self, Vec<f64>)> {
         let all = held.free(space);
         let (matrix, lift) = form.assemble_rows(space, [own, &all], fixed);
+        matrix.check_finite()?;
         let mut is_reached = vec![false; all.count()];
         for row in (0..matrix.rows()).map(|i| matrix.row(i)) {
             row.iter().for_each(|(column, _)| is_reached[column] = true);

@@ -77,6 +77,16 @@ fn data_whose_square_underflows_has_no_bound_of_zero() {
     }
 }
 
+#[test]
+fn a_matrix_that_overflows_is_named() {
+    let rod = "geometry.box = 1\nequation.initial = 'sin(x)'\nadapt.max_steps = 0";
+    let huge = ["equation.diffusivity", "scheme.delta"].map(|key| format!("1\n{key} = 1e308"));
+    for end in huge.iter().map(String::as_str).chain(["1e-200"]) {
+        let run = solve(&format!("{rod}\ntime.end = {end}"), "");
+        assert!(run.status == 1 && run.err.contains("overflows"), "{run:?}");
+    }
+}
+
 /// The example of a moving source under a limit of the shell, to a tolerance out of reach.
 fn capped(limit: &str, options: &str) -> Run {
     let script = format!(
