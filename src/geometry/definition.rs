@@ -55,6 +55,10 @@ impl Definition {
         for axis in 0..dimension {
             definition.join_pieces(axis)?;
             definition.clamp(axis);
+            if !definition.coordinates.iter().chain(&definition.weights).all(|x| x.is_finite()) {
+                let cause = "its knots are too close, or the weights too large, to clamp them";
+                return Err(Error::invalid(format!("axis {}: {cause}", axis + 1)));
+            }
         }
         Ok(definition)
     }

@@ -134,6 +134,12 @@ fn a_motion_whose_speed_overflows_is_refused() {
 }
 
 #[test]
+fn points_that_overflow_as_knots_are_clamped_are_refused() {
+    let error = Patch::new(&[1], &[&[0.0, 0.0, 1e-320, 1.0, 2.0]], &[0.0, 1.0, 2.0], None);
+    assert!(error.unwrap_err().to_string().contains("axis 1: its knots are too close"));
+}
+
+#[test]
 fn names_cannot_copy_a_long_formula_without_end() {
     let (mut names, terms) = (Definitions::default(), (1..8000).map(|k| format!("sin({k}*x)+")));
     names.add_formula("a", &(terms.collect::<String>() + "x")).unwrap();
