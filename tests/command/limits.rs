@@ -107,6 +107,13 @@ fn problem_files_that_hold_too_much_are_refused() {
         (format!("{ROD}{}", "\n".repeat(4_000_000)), "more words and signs than the limit"),
         (format!("{ROD}{outputs}"), "more outputs than the limit of 10000"),
         (format!("{ROD}[constants]\n{}", each(1001, &|k| format!("a{k} = 1\n"))), "1000 names"),
+        (
+            format!(
+                "write.paraview = {{ file = 'a.pvd', times = [{}] }}\n{ROD}",
+                each(100_001, &|k| format!("{k}e-7,"))
+            ),
+            "at most 100000 times",
+        ),
         (rod_with("pi", &"1+".repeat(50_000)), "characters; the limit is 100000"),
         (
             rod_with("box = [1.0]", &format!("patch = [{patches}]\nframe = [{frames}]")),

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use crate::io::figure::{Figure, Recording, Subject, View};
 use crate::io::geometry::extension;
 use crate::io::slab::holds;
+use crate::io::vtk::check_times;
 use crate::io::{
     HtmlReport, histories_csv, replace_file, report_json, write_geometry, write_gismo, write_vtk,
     write_vtk_series,
@@ -76,17 +77,14 @@ impl ResultFile {
     /// Refuses now what could only fail after the run.
     pub fn check(&self, problem: &Problem) -> Result<()> {
         let (times, endings) = (self.content.times(), self.content.endings());
-        let ([start, end], dimension) = (problem.times(), problem.dimension());
+        let dimension = problem.dimension();
         if !(endings.is_empty() || endings.contains(&&*extension(&self.path))) {
             return Err(Error::invalid(format!(
                 "the file's name must end in .{}",
                 endings.join(" or .")
             )));
-        } else if let Some(time) = times.iter().find(|&&time| !holds([start, end], time)) {
-            return Err(Error::invalid(format!("the time {time} is outside [{start}, {end}]")));
-        } else if !times.is_sorted_by(|a, b| a < b) {
-            return Err(Error::invalid("the times must increase"));
         }
+        check_times(times, problem.times())?;
         let unsupported = |cause| Err(Error::new(ErrorKind::Unsupported, cause));
         match &self.content {
             Content::Vtk(None) if dimension == 3 => {

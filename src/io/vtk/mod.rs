@@ -14,6 +14,7 @@ use super::slab;
 use crate::mesh::{Cell, Mesh, TIME};
 use crate::{Error, ErrorKind, Result, Solver};
 
+pub(super) use series::check_times;
 pub use series::{keep_vtk_series, write_vtk_series};
 
 /// The most cells whose diffusivity is evaluated at once.

@@ -99,7 +99,8 @@ pub fn keep_vtk_series(
     }))
 }
 
-fn check_times(times: &[f64], [start, end]: [f64; 2]) -> Result<()> {
+/// Refuses times that are too many, outside the run, or out of order.
+pub(in crate::io) fn check_times(times: &[f64], [start, end]: [f64; 2]) -> Result<()> {
     if times.len() > MAX_TIMES {
         let message = format!("a series has at most {MAX_TIMES} times, not {}", times.len());
         return Err(Error::new(ErrorKind::Limit, message));
