@@ -64,7 +64,9 @@ fn for_each_index(count: usize, work: &(dyn Fn(usize) + Sync)) {
         work(index);
     };
     // Items differ widely in cost, so no thread may claim a long run of them.
-    (0..count).into_par_iter().with_max_len(count.div_ceil(256).max(1)).for_each(watched);
+    let indices = (0..count).into_par_iter().with_max_len(count.div_ceil(256).max(1));
+    // Without the fuse, all other runs would go on filling memory after one has unwound.
+    indices.panic_fuse().for_each(watched);
 }
 
 /// Maps `items` in parallel. After a failure no later item is started, and the error is that of

@@ -87,21 +87,27 @@ fn a_matrix_that_overflows_is_named() {
     }
 }
 
-/// The example of a moving source under a limit of the shell, to a tolerance out of reach.
-fn capped(limit: &str, options: &str) -> Run {
+/// An example under a limit of the shell, to a tolerance out of reach.
+fn capped(example: &str, limit: &str, options: &str) -> Run {
     let script = format!(
         "{limit} exec \"$0\" solve \"$1\" --json --threads 2 --set adapt.relative_tolerance=1e-9 \
          --set adapt.max_unknowns=1e8 {options}"
     );
     let mut shell = Command::new("sh");
     shell.args(["-c", &script, env!("CARGO_BIN_EXE_chronospline")]);
-    Run::of(shell.arg(in_repository("examples/moving_source.toml")))
+    Run::of(shell.arg(in_repository(&format!("examples/{example}.toml"))))
 }
 
 #[test]
 #[cfg(target_os = "linux")]
 fn a_run_that_outgrows_its_memory_ends_with_its_last_step() {
-    for run in [capped("ulimit -v 400000;", ""), capped("", "--set run.memory=0.12")] {
+    let runs = [
+        capped("moving_source", "ulimit -v 500000;", ""),
+        capped("moving_source", "", "--set run.memory=0.12"),
+        // This one's matrices are written out, block by block.
+        capped("forging", "ulimit -v 500000;", "--set splines.degree=3"),
+    ];
+    for run in runs {
         assert_eq!((run.status, &run.report()["outcome"]), (1, &"memory_limit".into()), "{run:?}");
         assert!(steps(&run.report()).len() > 2 && run.report()["guaranteed"] == true);
     }
@@ -111,7 +117,8 @@ fn a_run_that_outgrows_its_memory_ends_with_its_last_step() {
 #[cfg(target_os = "linux")]
 fn a_first_mesh_that_does_not_fit_is_refused() {
     for cells in ["10000,10000,1", "500,500,500"] {
-        let run = capped("ulimit -v 1000000;", &format!("--set splines.cells={cells}"));
+        let run =
+            capped("moving_source", "ulimit -v 1000000;", &format!("--set splines.cells={cells}"));
         assert!(run.status == 2 && run.err.contains("limit on address space"), "{run:?}");
     }
     let text = "geometry.box = 1\ntime.end = 1\nequation.source = 1\nrun.memory = 1e-3";
