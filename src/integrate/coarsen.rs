@@ -48,7 +48,7 @@ impl LevelForm {
                 // The axes of the test function, then those of the trial function.
                 for axis in (0..TIME).chain(0..TIME) {
                     inner /= fine[axis].degree() + 1;
-                    if tables[axis].len() > 1 {
+                    if fine[axis].grid().cells() > coarse[axis].grid().cells() {
                         let table = &tables[axis][(part.at[axis] - parts[axis].start) as usize];
                         table.apply_transposed(&current, inner, &mut next);
                         std::mem::swap(&mut current, &mut next);

@@ -9,8 +9,8 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::Tables;
 use super::stencil::Stencils;
+use super::{Lead, Tables};
 use crate::Result;
 use crate::linear::{Csr, Row, RowWriter};
 use crate::mesh::{CellStrip, IndexSet, Line, TIME};
@@ -55,18 +55,38 @@ pub struct TimeFactors<'a> {
     pub orders: [[usize; 2]; TERMS],
 }
 
-impl TimeFactors<'_> {
+/// Time factors in which a test function `v` that is not differentiated becomes `v + δ ∂t v`.
+#[derive(Clone, Copy)]
+pub struct TimeIntegrals<'a> {
+    pub(crate) factors: TimeFactors<'a>,
+    /// `δ`, unless it is zero.
+    pub(crate) lead: Option<&'a Lead>,
+}
+
+impl<'a> From<TimeFactors<'a>> for TimeIntegrals<'a> {
+    fn from(factors: TimeFactors<'a>) -> Self {
+        Self { factors, lead: None }
+    }
+}
+
+impl TimeIntegrals<'_> {
     /// The sums over some of the rule's `points` in a cell, as `[test][term][trial]`.
-    pub(super) fn on(&self, basis: &Basis, cell: u64, points: Range<usize>) -> Vec<f64> {
-        let (tables, count) = (Tables::of(basis, cell, self.rule), basis.degree() + 1);
+    pub(crate) fn on(&self, basis: &Basis, cell: u64, points: Range<usize>) -> Vec<f64> {
+        let TimeFactors { rule, duration, orders } = self.factors;
+        let (tables, count) = (Tables::of(basis, cell, rule), basis.degree() + 1);
         let [start, end] = basis.grid().bounds(cell);
-        let length = if self.rule.count() == 1 { 1.0 } else { (end - start) * self.duration.abs() };
+        let length = if rule.count() == 1 { 1.0 } else { (end - start) * duration.abs() };
+        let lead = self.lead.map(|lead| lead.on(basis.grid(), cell));
         let mut factor = vec![0.0; count * TERMS * count];
         for (row, out) in factor.chunks_exact_mut(count).enumerate() {
-            let (i, [test, trial]) = (row / TERMS, self.orders[row % TERMS]);
-            let scale = length / self.duration.powi((test + trial) as i32);
+            let (i, [test, trial]) = (row / TERMS, orders[row % TERMS]);
+            let scale = length / duration.powi((test + trial) as i32);
             for q in points.clone() {
-                let left = scale * self.rule.weights[q] * tables.order(test).row(q)[i];
+                let mut tested = tables.order(test).row(q)[i];
+                if let (0, Some(lead)) = (test, &lead) {
+                    tested += lead(rule.points[q]) / duration * tables.order(1).row(q)[i];
+                }
+                let left = scale * rule.weights[q] * tested;
                 crate::linear::vector::short_axpy(out, left, tables.order(trial).row(q));
             }
         }
@@ -83,7 +103,7 @@ impl KroneckerForm {
         in_space: impl Fn(&mut S, &CellStrip) -> Result<Vec<[f64; TERMS]>> + Sync,
         time: TimeFactors,
     ) -> Result<Self> {
-        Self::on_lines(space, cells, &|_, _| true, in_space, time)
+        Self::on_lines(space, cells, &|_, _| true, in_space, time.into())
     }
 
     /// The same with the space factors of the `wanted` lines alone.
@@ -92,7 +112,7 @@ impl KroneckerForm {
         cells: &[CellStrip],
         wanted: LineFilter,
         in_space: impl Fn(&mut S, &CellStrip) -> Result<Vec<[f64; TERMS]>> + Sync,
-        time: TimeFactors,
+        time: TimeIntegrals,
     ) -> Result<Self> {
         let pool = Pool::default();
         let mut levels = Vec::new();
@@ -112,7 +132,8 @@ impl KroneckerForm {
             let count = times.iter().map(|own| own.end - own.start).sum::<u64>() as usize;
             // These factors, and the bands that the operator and the smoothers make of them.
             need_memory(4 * count * (size_of::<f64>() * TERMS * (basis.degree() + 1).pow(2) + 64));
-            let time_factor = |cell: u64| (cell, time.on(basis, cell, 0..time.rule.count()));
+            let time_factor =
+                |cell: u64| (cell, time.on(basis, cell, 0..time.factors.rule.count()));
             let in_time = Arc::new(times.into_iter().flatten().map(time_factor).collect());
             let in_space = lines.iter().map(|cell| cell.strip.line).zip(factors).collect();
             levels.push(LevelForm { cells, in_space, in_time, stencils: None });
@@ -122,17 +143,17 @@ impl KroneckerForm {
 
     /// The form on the `wanted` lines of the mesh. It also knows the factors of the refined cells, from
     /// which multigrid makes its coarse operators.
-    pub fn with_refined_cells<S: Default + Send>(
+    pub fn with_refined_cells<'t, S: Default + Send>(
         space: &Space,
         wanted: LineFilter,
         in_space: impl Fn(&mut S, &CellStrip) -> Result<Vec<[f64; TERMS]>> + Sync,
-        time: TimeFactors,
+        time: impl Into<TimeIntegrals<'t>>,
     ) -> Result<Self> {
         let (regions, mut cells) = (space.mesh().levels(), Vec::new());
         for (level, region) in regions.iter().enumerate() {
             cells.extend(region.cells.strips().map(|strip| CellStrip { level, strip, first: 0 }));
         }
-        let mut form = Self::on_lines(space, &cells, wanted, in_space, time)?;
+        let mut form = Self::on_lines(space, &cells, wanted, in_space, time.into())?;
         form.levels.iter_mut().zip(regions).for_each(|(own, all)| own.cells = all.active.clone());
         Ok(form)
     }

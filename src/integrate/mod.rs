@@ -6,6 +6,7 @@
 mod coarsen;
 mod data;
 mod kronecker;
+mod lead;
 mod matrix_free;
 mod nodes;
 mod operator;
@@ -20,7 +21,9 @@ mod tester;
 mod truncated;
 mod unsteady;
 
+pub(crate) use kronecker::TimeIntegrals;
 pub use kronecker::{KroneckerForm, LevelForm, LineFilter, TERMS, TimeFactors};
+pub(crate) use lead::Lead;
 pub use matrix_free::MatrixFree;
 pub use nodes::Nodes;
 pub use operator::{Derivative, Metric};

@@ -1,7 +1,7 @@
 //! Integrals of a field against the B-splines of a strip, by sum factorisation.
 
 use super::sampler::space_tables;
-use super::{Nodes, Rules, Tables};
+use super::{Lead, Nodes, Rules, Tables};
 use crate::linear::vector::short_axpy;
 use crate::linear::{Strided, product};
 use crate::mesh::TIME;
@@ -27,11 +27,23 @@ impl Tester {
     /// `∫ weight(site) × field (w + lead ∂t w) dt`, where `w` is `v` or its derivative `along`.
     pub fn integrate(
         &mut self,
-        (space, nodes, rules): (&Space, &Nodes, &Rules),
+        place: (&Space, &Nodes, &Rules),
         weight: impl Fn(usize) -> f64,
         field: &[f64],
         along: Option<usize>,
         lead: f64,
+    ) -> Integrals {
+        self.integrate_with(place, weight, field, along, (lead, None))
+    }
+
+    /// The same, where the lead is the sum of a constant and a function of time.
+    pub(crate) fn integrate_with(
+        &mut self,
+        (space, nodes, rules): (&Space, &Nodes, &Rules),
+        weight: impl Fn(usize) -> f64,
+        field: &[f64],
+        along: Option<usize>,
+        (constant, varying): (f64, Option<&Lead>),
     ) -> Integrals {
         let [current, next] = &mut self.buffers;
         current.clear();
@@ -52,8 +64,11 @@ impl Tester {
         let mut values = vec![0.0; starts.len() * count];
         for (index, cell) in cells.strip.times.clone().enumerate() {
             let tables = Tables::of(basis, cell, rules.axis(TIME));
+            let varying = varying.map(|lead| lead.on(basis.grid(), cell));
             self.in_time.clear();
             for (q, weight) in nodes.time_weights[index * points..][..points].iter().enumerate() {
+                let share = rules.axis(TIME).points[q];
+                let lead = constant + varying.as_ref().map_or(0.0, |lead| lead(share));
                 let pairs = tables.order(0).row(q).iter().zip(tables.order(1).row(q));
                 self.in_time.extend(pairs.map(|(v, rate)| {
                     weight * (v + lead * nodes.direction / nodes.duration * rate)

@@ -6,7 +6,7 @@
 use std::array::from_fn;
 
 use super::kronecker::LevelForm;
-use super::{KroneckerForm, LineFilter, TERMS, TimeFactors};
+use super::{KroneckerForm, LineFilter, TERMS, TimeIntegrals};
 use crate::Result;
 use crate::linear::vector::short_axpy;
 use crate::linear::{Strided, product};
@@ -21,12 +21,13 @@ const BATCH: usize = 1 << 20;
 impl KroneckerForm {
     /// The form on the `wanted` lines. `in_space` gives the space factors of a cell at each of its points in
     /// time, one after the other.
-    pub fn unsteady<S: Default + Send>(
+    pub fn unsteady<'t, S: Default + Send>(
         space: &Space,
         wanted: LineFilter,
         in_space: impl Fn(&mut S, &CellStrip) -> Result<Vec<[f64; TERMS]>> + Sync,
-        time: TimeFactors,
+        time: impl Into<TimeIntegrals<'t>>,
     ) -> Result<Self> {
+        let time = time.into();
         let (degrees, pool) = (space.degrees(), Pool::default());
         let (order, width) = (degrees[TIME] + 1, 2 * degrees[TIME] + 1);
         let place = |at: [u64; 3]| {

@@ -113,17 +113,21 @@ pub struct Mesh {
 impl Mesh {
     /// The mesh of one level, with the given grids on each patch. They must match at interfaces.
     pub fn new(geometry: &Geometry, grids: Vec<[Grid; AXES]>) -> Self {
+        Self::of_grids(geometry.dimension(), geometry.topology(), grids)
+    }
+
+    pub(super) fn of_grids(
+        dimension: usize,
+        topology: &Topology,
+        grids: Vec<[Grid; AXES]>,
+    ) -> Self {
         let whole = |(patch, grids): (usize, &[Grid; AXES])| {
             IndexSet::box_strips(patch, from_fn(|axis| 0..grids[axis].cells()))
         };
         let cells: IndexSet = grids.iter().enumerate().flat_map(whole).collect();
         let (refined, active) = (IndexSet::default(), cells.clone());
         let level = Level { depth: [0; AXES], cells, refined, active, first_cell: 0, grids };
-        Self {
-            dimension: geometry.dimension(),
-            topology: geometry.topology().clone(),
-            levels: vec![level],
-        }
+        Self { dimension, topology: topology.clone(), levels: vec![level] }
     }
 
     /// A level of this mesh's family with no cells.

@@ -7,6 +7,7 @@ mod chain;
 mod hierarchy;
 mod index_set;
 mod interfaces;
+mod knots;
 mod refine;
 #[cfg(feature = "files")]
 pub(crate) mod saved;
@@ -15,6 +16,7 @@ mod share;
 pub use hierarchy::{Cell, CellStrip, Level, MAX_DEPTH, Mesh};
 pub use index_set::{IndexSet, Line, Run, Strip, lines_in};
 pub use interfaces::{line_across, mirrored, orbit};
+pub(crate) use knots::{Alignment, Cuts, SharedAxis};
 pub use refine::{Axes, Grading, Mark, check_size};
 
 /// The number of axes of an index.

@@ -92,17 +92,32 @@ impl Mesh {
         }
     }
 
+    /// Per axis, a number that it shares with those into which it turns across some interface. A
+    /// level has one depth per axis for all patches, so these are halved together.
+    fn tied_axes(&self) -> [usize; AXES] {
+        let mut tied: [usize; AXES] = from_fn(|axis| axis);
+        let mut first_axes = BTreeMap::new();
+        for patch in 0..self.patches() {
+            for axis in 0..self.dimension() {
+                let class = self.topology().axis_class(patch, axis).class;
+                let (kept, merged) = (tied[*first_axes.entry(class).or_insert(axis)], tied[axis]);
+                tied = tied.map(|group| if group == merged { kept } else { group });
+            }
+        }
+        tied
+    }
+
     /// Cells of each level with the depth that they must get.
     fn wishes(&self, marks: &[Mark], rings: usize) -> Result<Vec<(usize, Depth, IndexSet)>> {
         self.check_cells(marks.iter().map(|mark| mark.cell))?;
         let mut groups: BTreeMap<(usize, Axes), Vec<Strip>> = BTreeMap::new();
+        let tied = self.tied_axes();
         for mark in marks {
             let cell = self.cell(mark.cell);
             let strip = Strip { line: cell.line, times: cell.time..cell.time + 1 };
-            // Across an interface, any axis of space may continue as any other.
-            let in_space =
-                self.topology().has_interfaces() && mark.axes.0[..self.dimension()].contains(&true);
-            let axes = Axes(from_fn(|axis| mark.axes.0[axis] || (in_space && axis != TIME)));
+            let is_halved =
+                |axis: usize| (0..AXES).any(|a| mark.axes.0[a] && tied[a] == tied[axis]);
+            let axes = Axes(from_fn(is_halved));
             groups.entry((cell.level, axes)).or_default().push(strip);
         }
         let levels = self.levels().iter().enumerate();

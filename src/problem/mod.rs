@@ -9,6 +9,7 @@ mod material;
 mod named;
 mod output;
 mod points;
+mod sample;
 #[cfg(feature = "files")]
 pub(crate) mod saved;
 mod table;
@@ -18,10 +19,12 @@ pub use callback::Callback;
 
 pub use definition::{Carried, Exact, Problem};
 pub use field::{FeatureSize, Field};
+pub(crate) use formula::Switch;
 pub use formula::{Definitions, Formula, Variable};
 pub use material::{Coefficients, Material};
 pub use output::{Output, Quantity, Region};
 
 pub(crate) use named::look_up;
 pub use points::Points;
+pub(crate) use sample::{SCATTERED, Sample};
 pub use table::{Interpolation, Table};

@@ -46,7 +46,7 @@ pub(super) fn fixed_coefficients(
         .collect();
     let as_given = problem.carried().is_none() && problem.adjoint_support().is_none();
     let at_start = common(patches.clone().map(|patch| problem.initial(patch).as_constant()))
-        .filter(|&constant| as_given && (sides.is_empty() || on_sides == Some(constant)));
+        .filter(|_| as_given);
     let starts = patches.map(|patch| (patch, Face::initial(problem), None)).collect();
     let steps = [(held.on_sides(space), on_sides, sides), (held.at_start(space), at_start, starts)];
     let mut coefficients = vec![0.0; space.count()];

@@ -1,25 +1,26 @@
 //! The scheme's weak form. With `D = ∂t + v · ∇` and `L u = c D u − div A∇u + r u` it is
 //!
-//! `(c D u + r u, φ) + (A∇u, ∇φ) + (α u, φ)_Γ + Σ δ_K (L u, D φ)_K = (f, φ) + (g, φ)_Γ + Σ δ_K (f, D φ)_K`.
+//! `(c D u + r u, ψ) + (A∇u, ∇ψ) + (α u, ψ)_Γ + Σ δ_K (L u, D φ)_K = (f, ψ) + (g, ψ)_Γ + Σ δ_K (f, D φ)_K`,
+//!
+//! where `ψ = φ + δ(t) ∂t φ`.
 //!
 //! In the parameters, `D` is the derivative by time at a fixed parameter plus the advection by the
 //! velocity relative to the domain.
 
-use super::Stabilisation;
 use super::stabilisation::Upwind;
 use crate::Result;
 use crate::geometry::Side;
 use crate::integrate::{
     Derivative, KroneckerForm, LineFilter, Nodes, Rules, SpaceMatrix, TERMS, Tester, TimeFactors,
-    side_strips, sum_integrals, sweep, touches, work_strips,
+    TimeIntegrals, side_strips, sum_integrals, sweep, touches, work_strips,
 };
 use crate::mesh::{CellStrip, TIME};
 use crate::problem::Problem;
 use crate::space::Space;
 
 // The Kronecker terms, and for each the orders in time of its test and trial function.
-const RATE: usize = 0;
-const STEADY: usize = 1;
+pub(super) const RATE: usize = 0;
+pub(super) const STEADY: usize = 1;
 const UPWIND_RATE: usize = 2;
 const UPWIND_STEADY: usize = 3;
 const TIME_ORDERS: [[usize; 2]; TERMS] = [[0, 1], [0, 0], [1, 1], [1, 0]];
@@ -28,7 +29,7 @@ pub(super) struct Form<'a> {
     problem: &'a Problem,
     space: &'a Space,
     rules: &'a Rules,
-    upwind: Upwind<'a>,
+    upwind: &'a Upwind<'a>,
     strips: Vec<CellStrip>,
 }
 
@@ -44,10 +45,9 @@ impl<'a> Form<'a> {
         problem: &'a Problem,
         space: &'a Space,
         rules: &'a Rules,
-        stabilisation: Stabilisation,
+        upwind: &'a Upwind<'a>,
     ) -> Self {
-        let (upwind, strips) =
-            (Upwind::new(stabilisation, problem, space), work_strips(problem, space.mesh(), rules));
+        let strips = work_strips(problem, space.mesh(), rules);
         Self { problem, space, rules, upwind, strips }
     }
 
@@ -62,8 +62,9 @@ impl<'a> Form<'a> {
             nodes.source(problem, values)?;
             let (place, delta) =
                 ((space, nodes, rules), self.upwind.delta(nodes, &nodes.drift(problem, rules)));
+            let lead = (delta, self.upwind.lead());
             let mut own =
-                vec![tester.integrate(place, |site| nodes.volume(site), values, None, delta)];
+                vec![tester.integrate_with(place, |site| nodes.volume(site), values, None, lead)];
             for Derivative { along, factors } in nodes.advection() {
                 let weight = |site: usize| delta * factors[site] * nodes.volume(site);
                 own.push(tester.integrate(place, weight, values, Some(along[0]), 0.0));
@@ -81,12 +82,12 @@ impl<'a> Form<'a> {
             let rules = rules.on(face);
             let on_face = |(tester, values): &mut (Tester, Vec<f64>), nodes: &Nodes| {
                 nodes.supply(exchange, face, values)?;
-                Ok(tester.integrate(
+                Ok(tester.integrate_with(
                     (space, nodes, &rules),
                     |site| nodes.weights[site],
                     values,
                     None,
-                    0.0,
+                    (0.0, self.upwind.lead()),
                 ))
             };
             integrals.extend(sweep(problem, mesh, &strips, &rules, on_face)?);
@@ -94,10 +95,11 @@ impl<'a> Form<'a> {
         Ok(sum_integrals(space, integrals))
     }
 
-    fn time_factors(&self) -> TimeFactors<'_> {
+    pub fn time_factors(&self) -> TimeIntegrals<'_> {
         let backward = self.problem.adjoint_support().is_some();
         let duration = self.problem.duration() * if backward { -1.0 } else { 1.0 };
-        TimeFactors { rule: self.rules.axis(TIME), duration, orders: TIME_ORDERS }
+        let factors = TimeFactors { rule: self.rules.axis(TIME), duration, orders: TIME_ORDERS };
+        TimeIntegrals { factors, lead: self.upwind.lead() }
     }
 
     /// The left side of a steady problem, on the `wanted` lines. In any other, each line keeps for

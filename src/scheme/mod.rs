@@ -7,6 +7,7 @@ mod krylov;
 mod multigrid;
 mod reach;
 mod rows;
+mod separable;
 mod solve;
 mod stabilisation;
 mod system;

@@ -2,6 +2,7 @@
 
 use super::System;
 use super::multigrid::{Galerkin, Levelwise};
+use super::separable::{FastDiagonalisation, Separable};
 use crate::linear::vector::dot;
 use crate::linear::{Lu, Operator, Stopping, gmres};
 use crate::problem::Problem;
@@ -23,7 +24,8 @@ pub(super) const SMALL: usize = 5_000;
 /// A way to solve the linear system.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Method {
-    /// LU for small systems, multigrid for large ones.
+    /// Fast diagonalisation on a tensor mesh of one patch; else LU for small systems, and multigrid
+    /// for large ones.
     #[default]
     Automatic,
     /// Sparse LU.
@@ -96,6 +98,17 @@ impl LinearSolver {
             Some(_) => self.iterate(system, &Levelwise::new(system, problem)?, guess),
             None => self.iterate(system, &Galerkin::new(system, problem)?, guess),
         };
+        let is_separated = system.exactly_separable().is_some() || size > small;
+        let diagonalised = (system.separable.as_ref())
+            .filter(|_| self.method == Method::Automatic && is_separated)
+            .and_then(|near| {
+                Some(Diagonalised { system, near, inverse: FastDiagonalisation::new(near)? })
+            });
+        match diagonalised.map(|operator| self.iterate(system, &operator, guess)) {
+            None => {}
+            Some(Err(error)) if error.kind() == ErrorKind::NotConverged => {}
+            Some(result) => return result,
+        }
         match self.method {
             Method::Direct => direct(system),
             Method::Multigrid => iterate(),
@@ -137,6 +150,27 @@ impl LinearSolver {
             return Err(Error::new(ErrorKind::NotConverged, message));
         }
         finish(system, &x, outcome.iterations, |r| operator.precondition(r))
+    }
+}
+
+/// A system, preconditioned by the inverse of a separable operator that is near it.
+struct Diagonalised<'a> {
+    system: &'a System,
+    near: &'a Separable,
+    inverse: FastDiagonalisation<'a>,
+}
+
+impl Operator for Diagonalised<'_> {
+    fn apply(&self, x: &[f64]) -> Vec<f64> {
+        self.system.apply(x)
+    }
+
+    fn precondition(&self, b: &[f64]) -> Vec<f64> {
+        self.inverse.solve(b)
+    }
+
+    fn diagonal(&self) -> Vec<f64> {
+        self.near.diagonal()
     }
 }
 

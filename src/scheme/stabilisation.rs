@@ -1,16 +1,18 @@
-//! The weight `δ_K` of the upwind term.
+//! The weights `δ(t)` and `δ_K` of the upwind terms.
 
-use crate::integrate::Nodes;
+use crate::Result;
+use crate::integrate::{Lead, Nodes};
 use crate::linear::small::{apply, dot, inverse};
 use crate::mesh::{AXES, Cell, CellStrip, Level, Mesh, TIME};
-use crate::problem::Problem;
+use crate::problem::{Problem, SCATTERED};
 use crate::space::Space;
 use crate::spline::markov_constant;
 
 /// How the scheme is stabilised.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Stabilisation {
-    /// The largest `δ_K` that keeps the scheme coercive, and at most half the cell's duration.
+    /// About half the local time step, or in a fast flow the largest `δ_K` that keeps the scheme
+    /// coercive.
     #[default]
     Automatic,
     /// The same `δ_K` on every cell.
@@ -21,27 +23,52 @@ pub enum Stabilisation {
     Global(f64),
 }
 
-/// The rule that gives `δ_K`. In a steady problem it is the same along a line of cells.
+/// The most that `δ(t)` may be, as a share of the time `A / (c |v|²)` in which a flow outruns
+/// conduction.
+const LEAD_IN_A_FLOW: f64 = 0.25;
+
+/// The rule that gives `δ(t)` and `δ_K`. In a steady problem `δ_K` is the same along a line of cells.
 pub(super) struct Upwind<'a> {
     stabilisation: Stabilisation,
     problem: &'a Problem,
     space: &'a Space,
-    /// Per level, the length of its shortest cell in time.
+    /// Per level, the mean length of its cells in time.
     durations: Vec<f64>,
     /// The smallest diameter of a cell, if the weight is global.
     smallest: Option<f64>,
+    lead: Option<Lead>,
 }
 
 impl<'a> Upwind<'a> {
-    pub fn new(stabilisation: Stabilisation, problem: &'a Problem, space: &'a Space) -> Self {
-        let shortest = |level: &Level| level.grids(0)[TIME].narrowest() * problem.duration();
-        let durations = space.mesh().levels().iter().map(shortest).collect();
-        let mut upwind = Self { stabilisation, problem, space, durations, smallest: None };
+    pub fn new(
+        stabilisation: Stabilisation,
+        problem: &'a Problem,
+        space: &'a Space,
+    ) -> Result<Self> {
+        let mesh = space.mesh();
+        let step = |level: &Level| match (stabilisation, &level.grids(0)[TIME]) {
+            (Stabilisation::Automatic, grid) => problem.duration() / grid.cells() as f64,
+            (_, grid) => problem.duration() * grid.narrowest(),
+        };
+        let durations: Vec<f64> = mesh.levels().iter().map(step).collect();
+        let mut lead = None;
+        if stabilisation == Stabilisation::Automatic {
+            let most = LEAD_IN_A_FLOW / flow_rate(problem)?;
+            // In a fast flow only the streamlines are a safe direction.
+            let is_slow = 0.5 * durations[durations.len() - 1] <= most;
+            lead = is_slow.then(|| Lead::new(mesh, problem.duration(), most));
+        }
+        let mut upwind = Self { stabilisation, problem, space, durations, smallest: None, lead };
         if let Stabilisation::Global(_) = stabilisation {
-            let strips = space.mesh().strips(usize::MAX);
+            let strips = mesh.strips(usize::MAX);
             upwind.smallest = strips.iter().map(|cells| upwind.diameter(cells)).reduce(f64::min);
         }
-        upwind
+        Ok(upwind)
+    }
+
+    /// `δ(t)`, unless it is zero.
+    pub fn lead(&self) -> Option<&Lead> {
+        self.lead.as_ref()
     }
 
     pub fn is_global(&self) -> bool {
@@ -50,7 +77,14 @@ impl<'a> Upwind<'a> {
 
     /// `δ_K` from the points of a cell, with the [`drift`](Nodes::drift) there.
     pub fn delta(&self, nodes: &Nodes, drift: &[[f64; 3]]) -> f64 {
+        let duration = self.durations[nodes.cells.level];
+        // What a level's steps are longer than those that `δ(t)` follows.
+        let surplus = duration - self.durations[self.durations.len() - 1];
+        let is_led = self.lead.is_some();
         match self.stabilisation {
+            Stabilisation::Automatic if is_led && (surplus == 0.0 || self.problem.transports()) => {
+                0.0
+            }
             Stabilisation::Automatic => {
                 let (mut capacity, mut reaction, mut crossings) = (f64::MAX, 0.0f64, 0.0f64);
                 for site in 0..nodes.sites() {
@@ -60,10 +94,13 @@ impl<'a> Upwind<'a> {
                     crossings =
                         crossings.max((0..3).map(|a| transport[a].abs() / nodes.widths[a]).sum());
                 }
-                // Half the time in which the medium leaves the cell, through its sides or its end.
-                let duration = self.durations[nodes.cells.level];
                 let lambda = inverse_constant(nodes, drift, self.space.degrees());
-                (capacity / (lambda + reaction)).min(0.5 * duration / (1.0 + crossings * duration))
+                let safe = capacity / (lambda + reaction);
+                if is_led {
+                    return 0.5 * safe.min(surplus);
+                }
+                // Half the time in which the medium leaves the cell, through its sides or its end.
+                safe.min(0.5 * duration / (1.0 + crossings * duration))
             }
             Stabilisation::Constant(delta) => delta,
             Stabilisation::Local(theta) | Stabilisation::Global(theta) => {
@@ -77,6 +114,21 @@ impl<'a> Upwind<'a> {
             Cell { level: cells.level, line: cells.strip.line, time: cells.strip.times.start };
         diameter_in_space(self.problem, self.space.mesh(), cell).hypot(self.durations[cell.level])
     }
+}
+
+/// The largest `c (v − w) · A⁻¹ (v − w)` at some samples, where `w` is the domain's velocity.
+fn flow_rate(problem: &Problem) -> Result<f64> {
+    let mut most = 0.0f64;
+    for patch in (0..problem.geometry().patches().len()).filter(|_| problem.transports()) {
+        for [a, b, c, time] in SCATTERED {
+            let sample = problem.sample(patch, [a, b, c], problem.time_at(time))?;
+            let material = &sample.material;
+            let flow = std::array::from_fn(|i| material.velocity[i] - sample.velocity[i]);
+            let resisted = apply(&inverse(&material.diffusivity), flow);
+            most = most.max(material.capacity * dot(flow, resisted));
+        }
+    }
+    Ok(most)
 }
 
 /// The longest diagonal of a cell in space.

@@ -6,7 +6,9 @@ use super::constraints::fixed_coefficients;
 use super::form::Form;
 use super::reach::Reach;
 use super::rows::OwnRows;
-use super::{Held, Stabilisation};
+use super::separable::Separable;
+use super::stabilisation::Upwind;
+use super::{Held, Method, Stabilisation};
 use crate::Result;
 use crate::integrate::{KroneckerForm, MatrixFree, Rules};
 use crate::linear::Csr;
@@ -43,13 +45,47 @@ impl Scheme {
 
     /// The system for the coefficients that boundary and initial values leave free.
     pub fn assemble(&self, problem: &Problem, space: Arc<Space>) -> Result<System> {
+        self.assemble_for(Method::Multigrid, problem, space)
+    }
+
+    /// The same, in the form that suits a method. Only the automatic one looks for a separable
+    /// operator, and needs nothing else where that is exact.
+    pub(crate) fn assemble_for(
+        &self,
+        method: Method,
+        problem: &Problem,
+        space: Arc<Space>,
+    ) -> Result<System> {
         space.keep_memory();
         let (held, rules) = (Held::new(problem)?, self.rules(problem, &space));
         let fixed = Team::alone(|| fixed_coefficients(problem, &held, &space, &rules))?;
-        let (owners, form) =
-            (Territories::new(&space), Form::new(problem, &space, &rules, self.stabilisation));
+        let owners = Territories::new(&space);
+        let upwind = Upwind::new(self.stabilisation, problem, &space)?;
+        let form = Form::new(problem, &space, &rules, &upwind);
         let free = owners.select(&space, |basis, strip| held.free_part(basis, strip));
-        let (load, reach) = (free.gather(&form.load()?), Reach::new(&space, &owners, &free));
+        let load = free.gather(&form.load()?);
+        let may_separate = method == Method::Automatic && !owners.team().has_network();
+        let whole = may_separate.then(|| Separable::new(problem, &space, &form));
+        let whole = whole.transpose()?.flatten();
+        let separable = whole.as_ref().map(|whole| whole.on_free(problem)).transpose()?;
+        if let Some(whole) = whole.filter(|whole| whole.is_exact) {
+            let lift = free.gather(&whole.apply(&fixed));
+            let right_side = zip_with(&load, &lift, |load, lift| load - lift);
+            let (steady, matrix, rows) = (None, OnceLock::new(), None);
+            return Ok(System {
+                space,
+                owners,
+                held,
+                free,
+                fixed,
+                steady,
+                separable,
+                matrix,
+                rows,
+                right_side,
+            });
+        }
+        let reach = Reach::new(&space, &owners, &free);
         let wanted = |level, line| reach.has(level, line);
         let (mut matrix, mut rows, mut lift) = (OnceLock::new(), None, Vec::new());
         if !problem.is_steady() {
@@ -68,7 +104,7 @@ impl Scheme {
             lift = steady.lift((&space, &owners), &fixed, free.count());
         }
         let right_side = zip_with(&load, &lift, |load, lift| load - lift);
-        Ok(System { space, owners, held, free, fixed, steady, matrix, rows, right_side })
+        Ok(System { space, owners, held, free, fixed, steady, separable, matrix, rows, right_side })
     }
 }
 
@@ -120,6 +156,8 @@ pub struct System {
     pub(super) owners: Territories,
     /// In a team an unsteady problem has one too, for its preconditioner alone.
     pub(super) steady: Option<Steady>,
+    /// The operator itself, or one that is near it.
+    pub(super) separable: Option<Separable>,
     matrix: OnceLock<Csr>,
     /// What a team has in place of an unsteady problem's matrix.
     rows: Option<OwnRows>,
@@ -146,7 +184,15 @@ impl System {
             let (matrix, _) = steady.form.assemble(&self.space, &self.free, &zeros);
             return self.matrix.get_or_init(|| matrix);
         }
+        if let (None, Some(separable)) = (self.matrix.get(), self.exactly_separable()) {
+            let matrix = separable.matrix();
+            return self.matrix.get_or_init(|| matrix);
+        }
         self.matrix.get().expect("an unsteady system is assembled at once")
+    }
+
+    pub(super) fn exactly_separable(&self) -> Option<&Separable> {
+        self.separable.as_ref().filter(|separable| separable.is_exact)
     }
 
     /// This rank's rows in a team. Those of a steady problem are written to `room`.
@@ -160,10 +206,11 @@ impl System {
 
     /// The matrix times free coefficients.
     pub fn apply(&self, x: &[f64]) -> Vec<f64> {
-        match (&self.rows, &self.steady) {
-            (Some(rows), _) => rows.apply(x),
-            (None, Some(steady)) => steady.apply(x),
-            (None, None) => self.matrix().apply(x),
+        match (&self.rows, &self.steady, self.exactly_separable()) {
+            (Some(rows), ..) => rows.apply(x),
+            (None, Some(steady), _) => steady.apply(x),
+            (None, None, Some(separable)) => separable.apply(x),
+            (None, None, None) => self.matrix().apply(x),
         }
     }
 
@@ -175,7 +222,8 @@ impl System {
     /// The multiplications in [`apply`](Self::apply), and the bytes that it must move.
     pub fn cost(&self) -> [usize; 2] {
         let of_entries = || [1, 12].map(|each| each * self.matrix().entries());
-        self.steady.as_ref().map_or_else(of_entries, |steady| steady.operator.cost())
+        let matrix_free = self.steady.as_ref().map(|steady| steady.operator.cost());
+        matrix_free.or(self.exactly_separable().map(Separable::cost)).unwrap_or_else(of_entries)
     }
 
     /// The right side, with the fixed coefficients moved into it.

@@ -59,6 +59,10 @@ impl Spline {
     #[must_use]
     pub fn transfer(&self, fine: Arc<Space>) -> Self {
         fine.keep_memory();
+        if fine.levels().len() == 1 && self.space.levels().len() == 1 {
+            let coefficients = fine.tensor_coefficients(&self.space, &self.local[0]);
+            return Self::new(fine, coefficients);
+        }
         let (team, mut coefficients) = (Team::current(), vec![0.0; fine.count()]);
         let own = team.part_of(fine.count());
         let rows = fine.prolongation_to(own.clone(), &self.space);

@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use super::Space;
+use super::{Role, Space};
+use crate::linear::vector::short_axpy;
 use crate::linear::{Csr, RowWriter};
 use crate::mesh::AXES;
 
@@ -14,6 +15,33 @@ impl Space {
     /// level. That comes by subdivision from the finest coarse level that holds all her parents.
     pub fn prolongation(&self, coarse: &Space) -> Csr {
         self.prolongation_to(0..self.count(), coarse)
+    }
+
+    /// The same product for two spaces of one level, axis by axis, from the coefficients of all
+    /// `local` B-splines of `coarse`.
+    pub(super) fn tensor_coefficients(&self, coarse: &Space, mut local: &[f64]) -> Vec<f64> {
+        let (level, mut all) = (&self.levels()[0], Vec::new());
+        for patch in 0..self.mesh().patches() {
+            let old_bases = coarse.levels()[0].basis.axes(patch);
+            let mut inner: usize = old_bases.iter().map(|basis| basis.count() as usize).product();
+            let mut values = local.split_off(..inner).expect("a patch's B-splines").to_vec();
+            for (new, old) in level.basis.axes(patch).iter().zip(old_bases) {
+                let block = inner;
+                inner /= old.count() as usize;
+                let parents: Vec<_> = (0..new.count()).map(|i| new.parents(i, old)).collect();
+                let mut finer = vec![0.0; values.len() / block * parents.len() * inner];
+                for (row, out) in finer.chunks_exact_mut(inner).enumerate() {
+                    let given = &values[row / parents.len() * block..];
+                    for (parent, share) in parents[row % parents.len()].iter() {
+                        short_axpy(out, share, &given[parent as usize * inner..]);
+                    }
+                }
+                values = finer;
+            }
+            all.append(&mut values);
+        }
+        let is_active = |&(local, _): &(usize, f64)| matches!(level.role(local), Role::Active(_));
+        all.into_iter().enumerate().filter(is_active).map(|(_, value)| value).collect()
     }
 
     /// Its rows for some of this space's `functions`.

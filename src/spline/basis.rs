@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::bspline::{MAX_ORDER, blossoms};
-use super::grid::{Grid, partition_point};
+use super::grid::{Grid, SAME_POINT, partition_point};
 
 /// The degree and smoothness of splines along one axis.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -156,11 +156,15 @@ impl Basis {
         }
         let start = self.support(function).start;
         let cell = coarse.grid.cover(&self.grid, start..start + 1).start;
+        let coarse_knots = &coarse.knots_around(cell)[..2 * p];
         let mut inner_knots = [0.0; MAX_ORDER];
         for (index, knot) in (function + 1..).zip(&mut inner_knots[..p]) {
-            *knot = self.knot(index);
+            let own = self.knot(index);
+            // A share is exactly zero only where both knots have the same bits.
+            let same = coarse_knots.iter().find(|&&other| (other - own).abs() <= SAME_POINT * own);
+            *knot = same.copied().unwrap_or(own);
         }
-        let shares = blossoms(&coarse.knots_around(cell)[..2 * p], &inner_knots[..p]);
+        let shares = blossoms(coarse_knots, &inner_knots[..p]);
         let skipped = shares.iter().take_while(|&&share| share == 0.0).count();
         let kept = shares[skipped..=p].iter().take_while(|&&share| share != 0.0).count();
         values[..kept].copy_from_slice(&shares[skipped..skipped + kept]);

@@ -5,6 +5,8 @@ use std::sync::Arc;
 
 /// The continuity recorded for a break that limits no spline's smoothness.
 const SMOOTH: i32 = i32::MAX;
+/// The relative distance within which points of two partitions are one.
+pub(super) const SAME_POINT: f64 = 8.0 * f64::EPSILON;
 
 #[derive(Debug, PartialEq)]
 struct Partition {
@@ -41,9 +43,33 @@ impl Grid {
         Self { partition: self.partition.clone(), depth }
     }
 
+    /// The same partition with more breaks, at which splines stay smooth. They come in order, and
+    /// none is there yet.
+    pub(crate) fn with_breaks(&self, added: &[f64]) -> Self {
+        if added.is_empty() {
+            return self.clone();
+        }
+        let Partition { breaks, continuity } = &*self.partition;
+        let old = breaks.iter().copied().zip(continuity.iter().copied());
+        let mut all: Vec<(f64, i32)> = old.chain(added.iter().map(|&at| (at, SMOOTH))).collect();
+        all.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let (breaks, continuity) = all.into_iter().unzip();
+        Self { partition: Arc::new(Partition { breaks, continuity }), depth: self.depth }
+    }
+
     /// A grid of about half the cells that keeps every knot of reduced smoothness for splines of
     /// `degree`, or `None` when no break can go. Cells are paired from the left, or `backwards`.
     pub fn coarser(&self, degree: usize, backwards: bool) -> Option<Self> {
+        self.coarser_up_to(f64::INFINITY, degree, backwards)
+    }
+
+    /// The same, where two spans are only joined if that makes one of at most `widest`.
+    pub(crate) fn coarser_up_to(
+        &self,
+        widest: f64,
+        degree: usize,
+        backwards: bool,
+    ) -> Option<Self> {
         if self.depth > 0 {
             return Some(self.at_depth(self.depth - 1));
         }
@@ -54,15 +80,29 @@ impl Grid {
         }
         let mut dropped_previous = true;
         order.retain(|&i| {
-            let is_end = i == 0 || i + 1 == breaks.len();
-            let keep = dropped_previous || is_end || continuity[i] < degree as i32 - 1;
-            dropped_previous = !keep;
-            keep
+            let can_go = self.joined_width(i, degree).is_some_and(|width| width <= widest);
+            dropped_previous = can_go && !dropped_previous;
+            !dropped_previous
         });
         order.sort_unstable();
         let (breaks_kept, continuity) = order.iter().map(|&i| (breaks[i], continuity[i])).unzip();
         let kept = Partition { breaks: breaks_kept, continuity };
         (kept.breaks.len() < breaks.len()).then(|| Self { partition: Arc::new(kept), depth: 0 })
+    }
+
+    /// The width of the narrowest cell that coarsening can make, if it can make any.
+    pub(crate) fn narrowest_pair(&self, degree: usize) -> Option<f64> {
+        if self.depth > 0 {
+            return Some(2.0 / self.cells() as f64);
+        }
+        (1..self.spans()).filter_map(|i| self.joined_width(i, degree)).reduce(f64::min)
+    }
+
+    /// The width of the two spans at a break, if splines of `degree` can do without it.
+    fn joined_width(&self, index: usize, degree: usize) -> Option<f64> {
+        let Partition { breaks, continuity } = &*self.partition;
+        let can_go = (1..self.spans()).contains(&index) && continuity[index] >= degree as i32 - 1;
+        can_go.then(|| breaks[index + 1] - breaks[index - 1])
     }
 
     /// The number of cells.
@@ -111,9 +151,10 @@ impl Grid {
     /// The cells of this grid that overlap `cells` of `other`. One grid must refine the other.
     pub fn cover(&self, other: &Grid, cells: Range<u64>) -> Range<u64> {
         if !Arc::ptr_eq(&self.partition, &other.partition) {
-            let end = other.point(cells.end);
-            let last = self.locate(end);
-            return self.locate(other.point(cells.start))..last + u64::from(self.point(last) < end);
+            // The two partitions may round a point that they share differently.
+            let start = other.point(cells.start) * (1.0 + SAME_POINT);
+            let end = other.point(cells.end) * (1.0 - SAME_POINT);
+            return self.locate(start)..self.locate(end) + 1;
         }
         match self.depth.checked_sub(other.depth) {
             Some(shift) => cells.start << shift..cells.end << shift,
@@ -128,6 +169,11 @@ impl Grid {
     pub fn continuity(&self, index: u64) -> i32 {
         let span = self.span_of(index);
         if index == self.first_cell(span) { self.partition.continuity[span] } else { SMOOTH }
+    }
+
+    /// Whether a point is an end of the axis, or a knot at which a solution may be singular.
+    pub(crate) fn is_edge(&self, index: u64) -> bool {
+        index == 0 || index == self.cells() || self.continuity(index) <= 1
     }
 
     pub(super) fn spans(&self) -> usize {

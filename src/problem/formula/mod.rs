@@ -15,6 +15,7 @@ mod printer;
 mod program;
 #[cfg(feature = "files")]
 pub(super) mod saved;
+mod switches;
 #[cfg(test)]
 mod tests;
 
@@ -27,6 +28,7 @@ pub use self::definitions::Definitions;
 use self::graph::{Builder, Graph, Node};
 use self::operation::Binary;
 use self::program::Program;
+pub(crate) use self::switches::Switch;
 use super::Points;
 use crate::enclose::Jet;
 use crate::error::{Error, Result};

@@ -134,6 +134,12 @@ impl Table {
         self.0.constant
     }
 
+    /// The arguments at which some derivative jumps, each with the order of the lowest that does.
+    pub(super) fn breaks(&self) -> impl Iterator<Item = (f64, usize)> + '_ {
+        let rows = self.0.breaks.iter().zip(&self.0.jumps).filter(|(_, jumps)| **jumps != 0);
+        rows.map(|(&at, jumps)| (at, jumps.trailing_zeros() as usize))
+    }
+
     /// Whether both are clones of one table.
     pub(super) fn is(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.0, &other.0)

@@ -17,6 +17,24 @@ const SAMPLES: [[f64; 3]; 4] = [[0.2, 0.4, 0.8], [0.4, 0.8, 0.6], [0.6, 0.2, 0.4
 /// term, and beyond this that is too weak for the smoother to converge.
 const PECLET: f64 = 4.0;
 
+/// The widest cell that coarsening makes, in the mesh's shortest cells. The smoother leaves the
+/// error rough across wider ones, so a graded axis loses only its finest knots at a time.
+const WIDEST_PAIR: f64 = 6.7;
+
+/// The cells of a class of axes that can be coarsened.
+struct ClassSize {
+    /// The least physical length of its axes.
+    length: f64,
+    /// The share of that which its narrowest pair of cells takes.
+    pair: f64,
+}
+
+impl ClassSize {
+    fn cell(&self) -> f64 {
+        0.5 * self.length * self.pair
+    }
+}
+
 /// What coarsening needs to know of the domain.
 pub(super) struct Domain<'a> {
     pub held: &'a Held,
@@ -80,22 +98,28 @@ impl TensorLevel {
         let (topology, patches) = (self.basis.topology(), 0..domain.lengths.len());
         let grid = |patch: usize, axis: usize| self.basis.axes(patch)[axis].grid();
         // Axes that interfaces tie together are coarsened together, from the same end.
-        let coarser = |patch: usize, axis: usize| {
-            let class = topology.axis_class(patch, axis);
-            let coarser = grid(patch, axis).coarser(self.families[axis].degree, class.flipped)?;
-            let is_symmetric = 2 * coarser.cells() == grid(patch, axis).cells();
-            (is_symmetric || !class.twisted).then_some((class.class, coarser))
-        };
-        let mut sizes = BTreeMap::new();
+        let mut classes = BTreeMap::<usize, ClassSize>::new();
         for (patch, axis) in
             patches.clone().flat_map(|patch| (0..TIME).map(move |axis| (patch, axis)))
         {
-            if let Some((class, _)) = coarser(patch, axis) {
-                let size = sizes.entry(class).or_insert(f64::MAX);
-                *size = size.min(domain.lengths[patch][axis] / grid(patch, axis).cells() as f64);
+            let (class, own) = (topology.axis_class(patch, axis), grid(patch, axis));
+            let degree = self.families[axis].degree;
+            let halves = |coarser: Grid| 2 * coarser.cells() == own.cells();
+            let can_coarsen = !class.twisted || own.coarser(degree, false).is_some_and(halves);
+            if let Some(pair) = own.narrowest_pair(degree).filter(|_| can_coarsen) {
+                let length = domain.lengths[patch][axis];
+                let size = classes.entry(class.class).or_insert(ClassSize { length, pair });
+                size.length = size.length.min(length);
             }
         }
-        let shortest = sizes.values().copied().reduce(f64::min)?;
+        let shortest = classes.values().map(ClassSize::cell).reduce(f64::min)?;
+        let coarser = |patch: usize, axis: usize| {
+            let class = topology.axis_class(patch, axis);
+            let size = classes.get(&class.class).filter(|size| size.cell() < 1.9 * shortest)?;
+            let widest =
+                if class.twisted { f64::INFINITY } else { WIDEST_PAIR * shortest / size.length };
+            grid(patch, axis).coarser_up_to(widest, self.families[axis].degree, class.flipped)
+        };
         if domain.flows.iter().any(|flow| flow * shortest > PECLET) {
             let (basis, families) = (self.basis.clone(), self.families);
             let empty =
@@ -104,9 +128,9 @@ impl TensorLevel {
             return (domain.dimension > 1).then_some(empty);
         }
         let grids = |patch| -> [Grid; AXES] {
-            from_fn(|axis| match (axis < TIME).then(|| coarser(patch, axis)).flatten() {
-                Some((class, coarser)) if sizes[&class] < 1.9 * shortest => coarser,
-                _ => grid(patch, axis).clone(),
+            from_fn(|axis| {
+                let coarser = (axis < TIME).then(|| coarser(patch, axis)).flatten();
+                coarser.unwrap_or_else(|| grid(patch, axis).clone())
             })
         };
         let basis = TensorBasis::new(topology, patches.map(grids), self.families);

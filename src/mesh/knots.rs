@@ -1,0 +1,77 @@
+//! Knots in the first level's grids, which refine a mesh along one axis at a time.
+
+use std::array::from_fn;
+use std::collections::BTreeMap;
+
+use super::{AXES, Level, Mesh, TIME};
+use crate::geometry::{AxisClass, Topology};
+use crate::spline::Grid;
+
+/// Axes that share their knots: those of space that interfaces tie together, or time.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum SharedAxis {
+    /// The number of an [`AxisClass`].
+    Space(usize),
+    Time,
+}
+
+/// How a patch's axis runs along its [`SharedAxis`].
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Alignment {
+    pub shared: SharedAxis,
+    pub flipped: bool,
+    /// Whether the shared axis meets itself reversed, so that its knots must be symmetric.
+    pub twisted: bool,
+}
+
+impl Alignment {
+    pub fn of(topology: &Topology, patch: usize, axis: usize) -> Self {
+        if axis == TIME {
+            return Self { shared: SharedAxis::Time, flipped: false, twisted: false };
+        }
+        let AxisClass { class, flipped, twisted } = topology.axis_class(patch, axis);
+        Self { shared: SharedAxis::Space(class), flipped, twisted }
+    }
+
+    /// A parameter of the patch as one of the shared axis, or the other way round.
+    pub fn parameter(self, x: f64) -> f64 {
+        if self.flipped { 1.0 - x } else { x }
+    }
+
+    /// The same for the index of a cell among `count`.
+    pub fn cell(self, index: u64, count: u64) -> u64 {
+        if self.flipped { count - 1 - index } else { index }
+    }
+}
+
+/// Per shared axis and cell of the first level along it, the shares of that cell at which it is
+/// cut, in order. They are dyadic where further levels halve the axis.
+pub(crate) type Cuts = BTreeMap<SharedAxis, BTreeMap<u64, Vec<f64>>>;
+
+impl Mesh {
+    /// The mesh with the same regions, whose first level has more knots. It refines this one.
+    pub(crate) fn cut(&self, cuts: &Cuts) -> Self {
+        let base = &self.levels()[0];
+        let finer = |patch: usize, axis: usize| -> Grid {
+            let (grid, along) =
+                (&base.grids(patch)[axis], Alignment::of(self.topology(), patch, axis));
+            let mut added = Vec::new();
+            for (&cell, shares) in cuts.get(&along.shared).into_iter().flatten() {
+                let [start, end] = grid.bounds(along.cell(cell, grid.cells()));
+                added.extend(shares.iter().map(|&x| start + (end - start) * along.parameter(x)));
+            }
+            added.sort_by(f64::total_cmp);
+            grid.with_breaks(&added)
+        };
+        let grids = |patch| -> [Grid; AXES] { from_fn(|axis| finer(patch, axis)) };
+        let tensor = Self::of_grids(
+            self.dimension(),
+            self.topology(),
+            (0..self.patches()).map(grids).collect(),
+        );
+        let carried = |level: &Level| {
+            (level.depth, tensor.empty_level(level.depth).cover(level, &level.refined))
+        };
+        tensor.with_levels(self.levels().iter().map(carried))
+    }
+}

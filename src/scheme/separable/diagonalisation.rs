@@ -1,0 +1,128 @@
+//! Fast diagonalisation: in the eigenvectors of each axis of space, a separable operator falls
+//! apart into one band matrix in time per mode. Time itself is not diagonalised, since its
+//! eigenvectors are ill-conditioned.
+
+use faer::{Mat, Side};
+
+use super::Separable;
+use super::pencil::{Band, Pencil};
+use crate::linear::{Dense, Strided, product};
+use crate::mesh::lines_in;
+use crate::parallel::for_each_part;
+
+/// About how many entries of a product one task takes.
+const TASK: usize = 1 << 14;
+
+/// The inverse of a [`Separable`] operator.
+pub(in crate::scheme) struct FastDiagonalisation<'a> {
+    operator: &'a Separable,
+    /// Per axis, `V` with `Vᵀ M V = 1` and `Vᵀ K V` diagonal.
+    eigenvectors: Vec<Dense>,
+    /// Per mode of space, its rate of decay.
+    rates: Vec<f64>,
+}
+
+impl<'a> FastDiagonalisation<'a> {
+    /// `None` if an axis has no eigenvectors, as when its matrices overflow.
+    pub fn new(operator: &'a Separable) -> Option<Self> {
+        let axes: Option<Vec<_>> = operator.in_space.iter().map(eigenpairs).collect();
+        let (eigenvalues, eigenvectors): (Vec<_>, Vec<_>) = axes?.into_iter().unzip();
+        let rate = |at: [u64; 3]| {
+            let rates = eigenvalues.iter().zip(at).map(|(own, index)| own[index as usize]);
+            operator.reaction + rates.sum::<f64>()
+        };
+        let modes = lines_in(0, operator.sizes().map(|size| 0..size));
+        Some(Self { operator, eigenvectors, rates: modes.map(|mode| rate(mode.at)).collect() })
+    }
+
+    pub fn solve(&self, b: &[f64]) -> Vec<f64> {
+        let mut x = b.to_vec();
+        for (axis, vectors) in self.eigenvectors.iter().enumerate() {
+            x = self.along(axis, vectors.by_columns(), &x);
+        }
+        let Pencil { mass, stiffness } = &self.operator.in_time;
+        let (steps, lines) = (mass.size(), TASK.div_ceil(mass.size()));
+        for_each_part(&mut x, (0..b.len()).step_by(lines * steps), |task, x| {
+            let mut matrix = mass.clone();
+            for (x, rate) in x.chunks_exact_mut(steps).zip(&self.rates[task * lines..]) {
+                let terms = mass.entries.iter().zip(&stiffness.entries);
+                for (entry, (mass, stiffness)) in matrix.entries.iter_mut().zip(terms) {
+                    *entry = mass + rate * stiffness;
+                }
+                eliminate(&mut matrix, x);
+            }
+        });
+        for (axis, vectors) in self.eigenvectors.iter().enumerate() {
+            x = self.along(axis, vectors.by_rows(), &x);
+        }
+        x
+    }
+
+    /// Applies a square matrix, given by rows, along an axis of space.
+    fn along(&self, axis: usize, matrix: &[f64], x: &[f64]) -> Vec<f64> {
+        let (size, inner) = (self.operator.in_space[axis].size(), self.operator.stride(axis));
+        let rows = TASK.div_ceil(inner).max(12).min(size);
+        let parts = size.div_ceil(rows);
+        let first_row = |task: usize| task % parts * rows;
+        let block = |task: usize| task / parts * size * inner;
+        let tasks = 0..x.len() / (size * inner) * parts;
+        let mut out = vec![0.0; x.len()];
+        for_each_part(&mut out, tasks.map(|k| block(k) + first_row(k) * inner), |task, out| {
+            let shape = [out.len() / inner, size, inner];
+            let left = Strided(&matrix[first_row(task) * size..], size);
+            product(shape, left, Strided(&x[block(task)..], inner), Strided(out, inner), false);
+        });
+        out
+    }
+}
+
+/// Overwrites `x` with `A⁻¹ x`, and spoils `A`. The scheme is coercive, so nothing is pivoted.
+fn eliminate(matrix: &mut Band, x: &mut [f64]) {
+    for k in 0..x.len() {
+        let (later, diagonal) = (matrix.reach.min(x.len() - 1 - k), matrix.place(k, k));
+        let pivot = matrix.entries[diagonal].recip();
+        matrix.entries[diagonal] = pivot;
+        for row in k + 1..=k + later {
+            let start = matrix.place(row, k);
+            let factor = matrix.entries[start] * pivot;
+            for offset in 1..=later {
+                matrix.entries[start + offset] -= factor * matrix.entries[diagonal + offset];
+            }
+            x[row] -= factor * x[k];
+        }
+    }
+    for k in (0..x.len()).rev() {
+        let (later, diagonal) = (matrix.reach.min(x.len() - 1 - k), matrix.place(k, k));
+        let known: f64 = (1..=later).map(|i| matrix.entries[diagonal + i] * x[k + i]).sum();
+        x[k] = (x[k] - known) * matrix.entries[diagonal];
+    }
+}
+
+/// The eigenvalues and eigenvectors of `K v = λ M v`.
+///
+/// On a graded axis they span more digits than a double has. Those of `M v = μ (K + σ M) v`, with
+/// `σ` in the geometric middle, lose only half of these digits at either end.
+fn eigenpairs(pencil: &Pencil) -> Option<(Vec<f64>, Dense)> {
+    let (Pencil { mass, stiffness }, size) = (pencil, pencil.size());
+    let quotients = || (0..size).map(|i| stiffness.entry(i, i) / mass.entry(i, i));
+    let least = quotients().fold(f64::MAX, f64::min) / (size * size) as f64;
+    let shift = least.sqrt() * quotients().fold(0.0, f64::max).sqrt();
+    let shifted = Mat::from_fn(size, size, |i, j| stiffness.entry(i, j) / shift + mass.entry(i, j));
+    let factors = shifted.llt(Side::Lower).ok().filter(|_| size > 0)?;
+    let mut reduced = Mat::from_fn(size, size, |i, j| mass.entry(i, j));
+    factors.L().solve_lower_triangular_in_place(&mut reduced);
+    factors.L().solve_lower_triangular_in_place(reduced.transpose_mut());
+    let mut vectors = reduced.self_adjoint_eigen(Side::Lower).ok()?.U().to_owned();
+    factors.L().transpose().solve_upper_triangular_in_place(&mut vectors);
+    let form = |matrix: &Band, k: usize| -> f64 {
+        let row = |i: usize| -> f64 {
+            matrix.columns(i).map(|j| matrix.entry(i, j) * vectors[(j, k)]).sum()
+        };
+        (0..size).map(|i| vectors[(i, k)] * row(i)).sum()
+    };
+    let masses: Vec<f64> = (0..size).map(|k| form(mass, k)).collect();
+    let eigenvalues: Vec<f64> =
+        (0..size).map(|k| form(stiffness, k).max(0.0) / masses[k]).collect();
+    let normalised = Dense::from_fn(size, size, |i, k| vectors[(i, k)] / masses[k].sqrt());
+    eigenvalues.iter().all(|own| own.is_finite()).then_some((eigenvalues, normalised))
+}
