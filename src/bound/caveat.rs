@@ -58,6 +58,8 @@ pub enum Caveat {
     CollapsedFace,
     /// The patch folds over in a sliver at its boundary, where it describes no domain.
     FoldedSliver,
+    /// The lower bound is above the upper one, so something that was taken on trust is untrue.
+    Contradiction,
 }
 
 impl fmt::Display for Caveat {
@@ -105,6 +107,10 @@ impl fmt::Display for Caveat {
             Self::FoldedSliver => out.write_str(
                 "folded_sliver: the patch folds over in a sliver at its boundary, so its map is \
                  not one-to-one",
+            ),
+            Self::Contradiction => out.write_str(
+                "contradiction: the lower bound is above the upper one, so an assumption fails or \
+                 rounding errors rule them",
             ),
         }
     }
@@ -170,7 +176,7 @@ impl Verdict {
         let of_data =
             data.map(|own| [Unbounded(own), NoFeatureSize(own), FeatureSizeTooSmall(own)]);
         let of_sides = [RoughBoundary, SidesDisagree, NotPositive, RoughTransport];
-        let of_maps = [UnresolvedGeometry, CollapsedFace, FoldedSliver];
+        let of_maps = [UnresolvedGeometry, CollapsedFace, FoldedSliver, Contradiction];
         unite(&mut self.caveats, &[of_data.as_flattened(), &of_sides, &of_maps].concat());
         let others = [Assumption::CurvedGeometry, Assumption::SidesAgree];
         unite(&mut self.assumptions, &[&data.map(Assumption::FeatureSize)[..], &others].concat());

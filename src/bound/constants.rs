@@ -3,6 +3,7 @@
 use std::array::from_fn;
 
 use super::data::{Survey, Transport};
+use super::friedrichs::least_decay_rate;
 use crate::Result;
 use crate::integrate::Face;
 use crate::linear::small::{dot, transposed};
@@ -159,10 +160,32 @@ pub(super) struct Growth {
     pub factor: f64,
     /// The share of the energy norm that is left to absorb the residuals, after the inflow.
     pub kept: f64,
+    /// The share `κ` of it that a negative reaction takes, unless that is left to the factor.
+    pub fed: f64,
 }
 
 impl Growth {
-    pub fn new(problem: &Problem, survey: &Survey, transport: &Transport) -> Self {
+    pub fn new(problem: &Problem, survey: &Survey, transport: &Transport) -> Result<Self> {
+        let by_gronwall = Self::at_rate(problem, survey, transport, transport.rate);
+        let feeding = survey.patches.iter().map(|own| -own.reaction.lo / own.capacity.lo);
+        let feeding = feeding.fold(0.0, f64::max);
+        if feeding == 0.0 {
+            return Ok(by_gronwall);
+        }
+        let fed = feeding / least_decay_rate(problem, survey)?;
+        let other = Self::at_rate(problem, survey, transport, transport.rate_without_reaction);
+        let absorbed =
+            Self { factor: other.factor / (1.0 - fed).sqrt(), kept: other.kept - fed, fed };
+        let is_better = absorbed.kept > 0.0 && absorbed.cost() < by_gronwall.cost();
+        Ok(if is_better { absorbed } else { by_gronwall })
+    }
+
+    fn cost(self) -> f64 {
+        self.factor / self.kept.sqrt()
+    }
+
+    /// For errors that grow at `rate` inside the domain.
+    fn at_rate(problem: &Problem, survey: &Survey, transport: &Transport, rate: f64) -> Self {
         let duration = problem.duration();
         // The inflow takes a share θ of the conduction, and adds mixed² / θ to the rate. The best θ
         // solves θ² = (1 − θ) mixed² T. What the transfer covers takes a share of that instead.
@@ -174,14 +197,17 @@ impl Growth {
             let inflow = Trace::new(problem, survey, &fed);
             let k = inflow.mixed.powi(2) * duration;
             let root = k.sqrt() + (k + 4.0).sqrt();
-            let exponent = (transport.rate + inflow.square) * duration + 0.5 * k.sqrt() * root;
-            Self { factor: (0.5 * exponent).exp(), kept: (4.0 / (root * root)).min(1.0 - covered) }
+            let exponent = (rate + inflow.square) * duration + 0.5 * k.sqrt() * root;
+            Self {
+                factor: (0.5 * exponent).exp(),
+                kept: (4.0 / (root * root)).min(1.0 - covered),
+                fed: 0.0,
+            }
         };
         let [by_trace, by_transfer] = [
             paying(&transport.inflows, 0.0),
             paying(&transport.uncovered.0, transport.uncovered.1),
         ];
-        let cost = |own: Self| own.factor / own.kept.sqrt();
-        if cost(by_trace) <= cost(by_transfer) { by_trace } else { by_transfer }
+        if by_trace.cost() <= by_transfer.cost() { by_trace } else { by_transfer }
     }
 }

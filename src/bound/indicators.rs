@@ -1,6 +1,9 @@
 //! Where the error comes from.
 
-use crate::mesh::{Mesh, TIME};
+use std::array::from_fn;
+
+use crate::linear::vector::short_axpy;
+use crate::mesh::{AXES, Mesh, TIME};
 
 /// Per cell, the squared error that a finer mesh in space, and in time, would reduce.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -23,39 +26,9 @@ impl Indicators {
         Self { in_space: halves.clone(), in_time: halves }
     }
 
-    /// Adds `square` to a cell, `time_share` of it in time.
-    pub(super) fn add(&mut self, cell: usize, square: f64, time_share: f64) {
-        self.in_space[cell] += square * (1.0 - time_share);
-        self.in_time[cell] += square * time_share;
-    }
-
-    /// Adds `factor` times `other`.
-    pub(super) fn add_scaled(&mut self, factor: f64, other: &Self) {
-        crate::linear::vector::short_axpy(&mut self.in_space, factor, &other.in_space);
-        crate::linear::vector::short_axpy(&mut self.in_time, factor, &other.in_time);
-    }
-
-    /// Makes each halving of a cell take a factor `√2` from its part in that direction. At a source
-    /// that is not square integrable the indicators never shrink, and would draw all marks.
-    pub(super) fn discount_depth(&mut self, mesh: &Mesh) {
-        for cells in mesh.own_strips(usize::MAX) {
-            let depth = mesh.levels()[cells.level].depth;
-            let depths = [depth[..TIME].iter().copied().max().unwrap_or(0), depth[TIME]];
-            for (part, depth) in [&mut self.in_space, &mut self.in_time].into_iter().zip(depths) {
-                let squares = part[cells.numbers()].iter_mut();
-                squares.for_each(|square| *square *= 0.5f64.powf(0.5 * f64::from(depth)));
-            }
-        }
-    }
-
     /// Those of all cells, from each rank's own.
     pub(super) fn gathered(self, mesh: &Mesh) -> Self {
         Self { in_space: mesh.gather(self.in_space), in_time: mesh.gather(self.in_time) }
-    }
-
-    /// The norm over the whole mesh, from each rank's own.
-    pub(super) fn joint_norm(&self) -> f64 {
-        super::root_of_sum(&self.totals())
     }
 
     /// Both parts together.
@@ -66,5 +39,107 @@ impl Indicators {
     /// The root of the sum over all cells.
     pub fn norm(&self) -> f64 {
         self.totals().iter().fold(0.0, |sum, square| sum + square).sqrt()
+    }
+}
+
+/// A quantity in parts, one for each axis that causes it.
+pub(crate) type ByAxis = [f64; AXES];
+
+/// How an error divides among the axes. The shares add up to 1.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Direction(ByAxis);
+
+impl Direction {
+    pub const TIME: Self = Self([0.0, 0.0, 0.0, 1.0]);
+
+    /// Equal shares for the axes of space.
+    pub fn space(dimension: usize) -> Self {
+        Self(from_fn(|axis| f64::from(axis < dimension) / dimension as f64))
+    }
+
+    /// Half for time, and half for space.
+    pub fn any(dimension: usize) -> Self {
+        Self(from_fn(|axis| 0.5 * (Self::space(dimension).0[axis] + Self::TIME.0[axis])))
+    }
+
+    /// In proportion to `parts`, unless they are all zero or overflow.
+    pub fn of(parts: ByAxis) -> Option<Self> {
+        let total: f64 = parts.iter().sum();
+        total.is_normal().then(|| Self(parts.map(|part| part / total)))
+    }
+
+    pub fn split(self, whole: f64) -> ByAxis {
+        self.0.map(|share| share * whole)
+    }
+}
+
+/// Per cell and axis, the squared error that shorter cells along that axis would reduce.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct AxisIndicators(pub Vec<ByAxis>);
+
+impl AxisIndicators {
+    pub fn zero(cells: usize) -> Self {
+        Self(vec![[0.0; AXES]; cells])
+    }
+
+    /// Squares that all have one direction.
+    pub fn along(direction: Direction, squares: &[f64]) -> Self {
+        Self(squares.iter().map(|&square| direction.split(square)).collect())
+    }
+
+    /// Other squares, each in the direction that these have on its cell.
+    pub fn direct(&self, squares: &[f64], otherwise: Direction) -> Self {
+        let split = |(&own, &square)| Direction::of(own).unwrap_or(otherwise).split(square);
+        Self(self.0.iter().zip(squares).map(split).collect())
+    }
+
+    pub fn add(&mut self, cell: usize, squares: ByAxis) {
+        short_axpy(&mut self.0[cell], 1.0, &squares);
+    }
+
+    /// Adds `factor` times `other`.
+    pub fn add_scaled(&mut self, factor: f64, other: &Self) {
+        short_axpy(self.0.as_flattened_mut(), factor, other.0.as_flattened());
+    }
+
+    /// Makes each halving of a cell take a factor `√2` from its part along that axis. At a source
+    /// that is not square integrable the indicators never shrink, and would draw all marks.
+    pub(super) fn discount_depth(&mut self, mesh: &Mesh) {
+        for cells in mesh.own_strips(usize::MAX) {
+            let (line, times) = (cells.strip.line, cells.strip.times.clone());
+            let grids = mesh.levels()[cells.level].grids(line.patch);
+            for (squares, time) in self.0[cells.numbers()].iter_mut().zip(times) {
+                for axis in mesh.axes() {
+                    squares[axis] *= grids[axis].width(*line.at.get(axis).unwrap_or(&time)).sqrt();
+                }
+            }
+        }
+    }
+
+    /// Those of all cells, from each rank's own.
+    pub(super) fn gathered(mut self, mesh: &Mesh) -> Self {
+        let parts: [Vec<f64>; AXES] =
+            from_fn(|axis| mesh.gather(self.0.iter().map(|squares| squares[axis]).collect()));
+        self.0.clear();
+        self.0.extend((0..mesh.cell_count()).map(|cell| from_fn(|axis| parts[axis][cell])));
+        self
+    }
+
+    /// The norm over the whole mesh, from each rank's own.
+    pub(super) fn joint_norm(&self) -> f64 {
+        super::root_of_sum(self.0.as_flattened())
+    }
+
+    /// The sum over all cells and axes.
+    pub fn sum(&self) -> f64 {
+        self.0.as_flattened().iter().sum()
+    }
+
+    /// With the axes of space taken together.
+    pub fn merged(&self) -> Indicators {
+        Indicators {
+            in_space: self.0.iter().map(|squares| squares[..TIME].iter().sum()).collect(),
+            in_time: self.0.iter().map(|squares| squares[TIME]).collect(),
+        }
     }
 }

@@ -8,9 +8,10 @@ use super::data::{
     initial_error, source_oscillation,
 };
 use super::flux::{FluxTerms, Setting};
-use super::{Assumption, Caveat, Datum, Flux, Indicators, Verdict, root_of_sum};
-
-use crate::mesh::{Cell, Mesh, TIME};
+use super::{
+    Assumption, AxisIndicators, Caveat, Datum, Direction, Flux, Indicators, Verdict, root_of_sum,
+};
+use crate::mesh::{Cell, CellStrip, Mesh, TIME};
 use crate::problem::Problem;
 use crate::space::Spline;
 use crate::team::Team;
@@ -63,6 +64,8 @@ pub struct Majorant {
     pub indicators: Indicators,
     /// How far the bound can be trusted.
     pub verdict: Verdict,
+    /// The indicators, with each axis of space apart.
+    pub(crate) by_axis: AxisIndicators,
     pub(super) lifting: Lifting,
     /// The weak form's residual at `v`, as `[a, b]` for `a ‖∇v‖ + b max ‖√c v‖`.
     pub(super) residual: [f64; 2],
@@ -115,7 +118,7 @@ impl Majorant {
             &Transport::new(problem, mesh, survey, verdict)?,
             Trace::of_exchanges(problem, survey)?,
         );
-        let (growth, by_trace) = (Growth::new(problem, survey, transport), trace.linear(weight));
+        let (growth, by_trace) = (Growth::new(problem, survey, transport)?, trace.linear(weight));
         let cost = |[a, b]: Residual| a + weight * b;
 
         let mut terms = flux.terms(Setting { problem, survey, duality }, &own, &own, &rules)?;
@@ -128,10 +131,14 @@ impl Majorant {
         let [cooled, traced] =
             exchange_errors(problem, survey, place, [allowance, cost(by_trace)], verdict)?;
         // Each with what a unit of its norm adds to the residual.
+        let [missed_flux, missed_residual] = terms.missed;
         let squares = [
-            (Indicators::undirected(&terms.quadrature), [1.0, 0.0]),
-            (Indicators::undirected(&terms.missed[0]), [1.0, 0.0]),
-            (Indicators::undirected(&terms.missed[1]), [0.0, 1.0]),
+            (
+                terms.indicators.direct(&terms.quadrature, Direction::any(mesh.dimension())),
+                [1.0, 0.0],
+            ),
+            (missed_flux, [1.0, 0.0]),
+            (missed_residual, [0.0, 1.0]),
             (
                 source_oscillation(problem, survey, (mesh, &rules), allowance / weight, verdict)?,
                 [0.0, 1.0],
@@ -150,14 +157,16 @@ impl Majorant {
         let total = |[a, b]: Residual, z: &Lifting| {
             let (a, b) = (a + z.rate, weight * (b + z.source));
             let (by_energy, by_value) = if duality.by_friedrichs { (a + b, 0.0) } else { (a, b) };
-            let norms = [
-                by_value,
-                earlier + at_start + z.at_start,
-                z.gradient,
-                by_energy / growth.kept.sqrt(),
-            ];
+            let by_value = by_value + z.jumps;
+            // Where conduction absorbs a negative reaction, `ẽ` is bounded first, and `z` added to it.
+            let (driving, added) = match growth.fed > 0.0 {
+                true => ([0.0, by_energy + z.gradient], z.gradient.hypot(z.at_end)),
+                false => ([z.gradient, by_energy], z.at_end),
+            };
+            let start = earlier + at_start + z.at_start;
+            let norms = [by_value, start, driving[0], driving[1] / growth.kept.sqrt()];
             let square: f64 = norms.iter().map(|norm| norm * norm).sum();
-            growth.factor * (by_value + square.sqrt()) + z.at_end
+            growth.factor * (by_value + square.sqrt()) + added
         };
         let (lifting, boundary) = Lifter { problem, survey, transport, trace }.lift(
             place,
@@ -187,8 +196,8 @@ impl Majorant {
         };
 
         // A term m of the sum M has squares that add up to m M: so all add up to M².
-        let mut indicators = Indicators::zero(mesh.own_count());
-        let mut add = |squares: &Indicators, square: f64, wanted: f64| {
+        let mut indicators = AxisIndicators::zero(mesh.own_count());
+        let mut add = |squares: &AxisIndicators, square: f64, wanted: f64| {
             indicators.add_scaled(if square > 0.0 { wanted / square } else { 0.0 }, squares);
         };
         let minimised = balance[0].powi(2)
@@ -209,21 +218,35 @@ impl Majorant {
         if verdict.caveats.contains(&Caveat::Unbounded(Datum::Source)) {
             indicators.discount_depth(mesh);
         }
-        let largest = indicators.totals().into_iter().fold(f64::MIN_POSITIVE, f64::max);
+        let largest = indicators.merged().totals().into_iter().fold(f64::MIN_POSITIVE, f64::max);
         let largest = Team::current().max(largest);
-        distorted.iter().for_each(|cells| indicators.in_space[cells.numbers()].fill(largest));
-        let indicators = indicators.gathered(mesh);
+        for cell in distorted.iter().flat_map(CellStrip::numbers) {
+            indicators.0[cell][..mesh.dimension()].fill(largest);
+        }
+        let by_axis = indicators.gathered(mesh);
+        let indicators = by_axis.merged();
 
-        let estimate = root_of_sum(&terms.indicators.in_space).hypot(at_start + earlier).min(value);
+        let estimate =
+            root_of_sum(&terms.indicators.merged().in_space).hypot(at_start + earlier).min(value);
         let residual =
             if duality.by_friedrichs { [cost(all), 0.0] } else { [all[0], weight * all[1]] };
         let (verdict, unsampled) = (
             std::mem::take(verdict),
-            cost(sum(&added[1..])) + lifting.rate + weight * lifting.source,
+            cost(sum(&added[1..])) + lifting.rate + weight * lifting.source + lifting.jumps,
         );
         let is_zero = spline.coefficients().iter().all(|&coefficient| coefficient == 0.0);
         let value = if is_zero { value } else { value.max(LEAST_BOUND) };
-        Ok(Self { value, parts, estimate, indicators, verdict, lifting, residual, unsampled })
+        Ok(Self {
+            value,
+            parts,
+            estimate,
+            indicators,
+            verdict,
+            by_axis,
+            lifting,
+            residual,
+            unsampled,
+        })
     }
 }
 
@@ -255,11 +278,11 @@ fn leave_out_slivers(problem: &Problem, mesh: &Mesh, terms: &mut FluxTerms) {
                 .all(|(&[from, to], x)| from - SLIVER <= x && x <= to + SLIVER)
             {
                 let FluxTerms { quadrature, missed: [flux, residual], indicators, .. } = terms;
-                let all =
-                    [quadrature, flux, residual, &mut indicators.in_space, &mut indicators.in_time];
-                all.into_iter()
-                    .filter_map(|squares| squares.get_mut(cells.first))
-                    .for_each(|square| *square = 0.0);
+                quadrature.get_mut(cells.first).into_iter().for_each(|square| *square = 0.0);
+                [flux, residual, indicators]
+                    .into_iter()
+                    .filter_map(|squares| squares.0.get_mut(cells.first))
+                    .for_each(|squares| squares.fill(0.0));
             }
         }
     }

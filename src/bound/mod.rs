@@ -10,21 +10,27 @@ mod caveat;
 mod constants;
 mod data;
 mod flux;
+mod friedrichs;
 mod indicators;
 mod majorant;
 mod modes;
+mod moving_mean;
 mod norms;
 mod output;
 mod second;
 mod settled;
+mod variation;
 
 pub use caveat::{Assumption, Caveat, Datum, Verdict};
+pub(crate) use data::source_resolution;
 pub use flux::{Flux, FluxKind};
 pub use indicators::Indicators;
+pub(crate) use indicators::{AxisIndicators, ByAxis, Direction};
 pub use majorant::{LEAST_BOUND, Majorant, Parts};
 pub use norms::{Between, Energy, TrueError, energy, identity, size, true_error};
 pub use output::{MeanInterval, mean_interval};
 pub use second::{SecondMajorant, second_majorant};
+pub(crate) use variation::Size;
 
 /// The sum over the whole mesh, of values on this rank's cells.
 fn total(values: &[f64]) -> f64 {

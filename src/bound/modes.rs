@@ -1,8 +1,11 @@
 //! Fields on a cell in Legendre modes, whose last ones tell what a Gauss rule misses.
 
+use std::array::from_fn;
+
+use super::{ByAxis, Direction};
 use crate::integrate::Nodes;
 use crate::linear::Dense;
-use crate::mesh::{AXES, TIME};
+use crate::mesh::{AXES, TIME, lines_in};
 use crate::spline::{Rule, legendre};
 
 /// The transforms for one Gauss rule of `m` points.
@@ -46,19 +49,19 @@ impl Modes {
         modes
     }
 
-    /// Per cell, the sum of the norms of a field's last mode along each axis on which the map
-    /// varies, on the unit cell or its face and in physical time. It estimates what the next modes
-    /// hold, which are not seen.
-    pub fn tail(&self, nodes: &Nodes, field: &[f64], buffer: &mut Vec<f64>) -> Vec<f64> {
+    /// Per cell, the norms of a field's last mode along each axis on which the map varies, on the
+    /// unit cell or its face and in physical time. Their sum estimates what the next modes hold,
+    /// which are not seen.
+    pub fn tail(&self, nodes: &Nodes, field: &[f64], buffer: &mut Vec<f64>) -> Vec<ByAxis> {
         let axes = (0..TIME).filter(|&axis| nodes.counts[axis] > 1);
         let (cells, count) = (nodes.cells.strip.count(), axes.clone().count());
-        let mut tails = vec![0.0; cells];
+        let mut tails = vec![[0.0; AXES]; cells];
         for axis in axes {
             self.last.apply(field, nodes.stride(axis), buffer);
             let mut squares = vec![0.0; cells];
             let sums = nodes.sum_products(|point| self.weight(count - 1, point), buffer, buffer);
             nodes.add_in_time(&sums, &mut squares);
-            tails.iter_mut().zip(squares).for_each(|(tail, square)| *tail += square.sqrt());
+            tails.iter_mut().zip(squares).for_each(|(tail, square)| tail[axis] = square.sqrt());
         }
         if nodes.moves() {
             self.last.apply(field, 1, buffer);
@@ -66,10 +69,20 @@ impl Modes {
                 let modes = buffer[cell..].iter().step_by(cells).enumerate();
                 let square: f64 =
                     modes.map(|(point, mode)| self.weight(count, point) * mode * mode).sum();
-                tails[cell] += (duration * square).sqrt();
+                tails[cell][TIME] = (duration * square).sqrt();
             }
         }
         tails
+    }
+
+    /// The axes along which a field on one cell's face in time varies: `Σ k² c²` over its modes.
+    pub fn direction(&self, nodes: &Nodes, field: &[f64]) -> Direction {
+        let mut parts = [0.0; AXES];
+        let degrees = lines_in(0, from_fn(|axis| 0..nodes.counts[axis] as u64));
+        for (degree, coefficient) in degrees.zip(self.transform(nodes, field)) {
+            (0..TIME).for_each(|a| parts[a] += (degree.at[a] as f64 * coefficient).powi(2));
+        }
+        Direction::of(parts).unwrap_or(Direction::space(nodes.dimension))
     }
 
     /// An estimate of the relative error of a norm whose `weight`, one value per point of space,

@@ -135,7 +135,9 @@ impl Difference {
 }
 
 /// The sides through which heat leaves in proportion to the solution.
-fn convective(problem: &Problem) -> Result<impl Iterator<Item = (&Boundary, &Exchange)>> {
+pub(super) fn convective(
+    problem: &Problem,
+) -> Result<impl Iterator<Item = (&Boundary, &Exchange)>> {
     let sides = problem.boundary()?.iter().filter_map(|side| Some((side, side.exchange()?)));
     Ok(sides.filter(|(_, exchange)| !exchange.transfer.is_zero()))
 }
@@ -143,15 +145,21 @@ fn convective(problem: &Problem) -> Result<impl Iterator<Item = (&Boundary, &Exc
 /// The energy norm of a combination of splines on one mesh. A coefficient that varies is replaced
 /// on each cell by its least and by its largest value, so no narrow feature of it is missed.
 pub fn energy(problem: &Problem, terms: Terms) -> Result<Energy> {
-    energy_by(problem, terms, true)
+    Ok(energy_by(problem, terms, true)?.0)
 }
 
 /// The same for a spline's size, on which no bound rests. On a fine mesh its quadrature is not checked.
 pub fn size(problem: &Problem, spline: &Spline) -> Result<Energy> {
+    Ok(size_and_conduction(problem, spline)?.0)
+}
+
+/// That size, and the least that `(A∇v, ∇v)` may be.
+pub(super) fn size_and_conduction(problem: &Problem, spline: &Spline) -> Result<(Energy, f64)> {
     energy_by(problem, &[(1.0, spline)], spline.mesh().cell_count() < FINE_MESH)
 }
 
-fn energy_by(problem: &Problem, terms: Terms, checked: bool) -> Result<Energy> {
+fn energy_by(problem: &Problem, terms: Terms, checked: bool) -> Result<(Energy, f64)> {
+    let mut conduction = 0.0;
     let (mesh, mut squares) = (terms[0].1.mesh(), [Interval::ZERO; 2]);
     let points = terms.iter().map(|(_, spline)| spline.space().max_degree() + 1).max().unwrap_or(1);
     let survey = Survey::new(problem, mesh)?;
@@ -162,24 +170,21 @@ fn energy_by(problem: &Problem, terms: Terms, checked: bool) -> Result<Energy> {
     for over in sides.chain([Over::Cells, Over::FinalTime]) {
         let settled =
             settle(problem, mesh, (over, points), noise, |own: &mut Difference, nodes, rules| {
-                let (limits, mut ends) =
-                    (survey.on(&nodes.cells), [0, 1].map(|_| vec![0.0; nodes.cells.strip.count()]));
+                let limits = survey.on(&nodes.cells);
+                let [mut least, mut most, mut conducted] =
+                    [0; 3].map(|_| vec![0.0; nodes.cells.strip.count()]);
                 let mut add = |factor: Interval, squares: &[f64]| {
-                    short_axpy(&mut ends[0], factor.lo.max(0.0), squares);
-                    short_axpy(&mut ends[1], factor.hi, squares);
+                    short_axpy(&mut least, factor.lo.max(0.0), squares);
+                    short_axpy(&mut most, factor.hi, squares);
                 };
                 own.sampler.load(terms, nodes, rules);
                 let factor = match over {
                     Over::Cells => {
                         own.sampler.gradient(nodes, &mut own.gradient);
-                        add(
-                            limits.diffusivity,
-                            &nodes.inner_products(
-                                |_, i, j| limits.shape[i][j],
-                                &own.gradient,
-                                &own.gradient,
-                            ),
-                        );
+                        let shape = |_, i: usize, j: usize| limits.shape[i][j];
+                        let squares = nodes.inner_products(shape, &own.gradient, &own.gradient);
+                        add(limits.diffusivity, &squares);
+                        short_axpy(&mut conducted, limits.diffusivity.lo.max(0.0), &squares);
                         limits.reaction
                     }
                     Over::FinalTime => limits.capacity,
@@ -200,15 +205,16 @@ fn energy_by(problem: &Problem, terms: Terms, checked: bool) -> Result<Energy> {
                     );
                     add(factor, &squares);
                 }
-                Ok(ends)
+                Ok([least, most, conducted])
             })?;
-        let [lo, hi] = settled.cells.map(|cells| total(&cells));
+        let [lo, hi, conducted] = settled.cells.map(|cells| total(&cells));
+        conduction += conducted;
         squares[usize::from(matches!(over, Over::FinalTime))] +=
             Interval { lo: lo - 2.0 * settled.doubts[0], hi: hi + 2.0 * settled.doubts[1] };
     }
     let root =
         |square: Interval| Between { lower: square.lo.max(0.0).sqrt(), upper: square.hi.sqrt() };
-    Ok(Energy { gradient: root(squares[0]), total: root(squares[0] + squares[1]) })
+    Ok((Energy { gradient: root(squares[0]), total: root(squares[0] + squares[1]) }, conduction))
 }
 
 fn error_points(spline: &Spline, least: Option<usize>) -> usize {
@@ -354,6 +360,9 @@ pub fn identity(
             &own.gradient,
         )[0])
     })?;
-    strips.iter().zip(at_start).for_each(|(cell, square)| indicators.add(cell.first, square, 0.0));
+    strips
+        .iter()
+        .zip(at_start)
+        .for_each(|(cell, square)| indicators.in_space[cell.first] += square);
     Ok(indicators.gathered(mesh))
 }

@@ -4,6 +4,7 @@
 //! which is computed, plus the residual of `z_h` at the error, which the product of two bounds holds.
 
 use super::data::Survey;
+use super::moving_mean::{MovingMean, holds};
 use super::{Flux, Indicators, Majorant, Verdict};
 use crate::Result;
 use crate::integrate::{Face, Nodes, Rules, Sampler, face_strips, side_strips, sweep, work_strips};
@@ -44,30 +45,31 @@ pub fn mean_interval(
     if !average {
         strips = face_strips(mesh, &strips, Face::END);
     }
-    let cells = sweep(
-        problem,
-        mesh,
-        &strips,
-        &over,
-        |(sampler, values): &mut (Sampler, Vec<f64>), nodes| {
-            if !(region.patches.contains(&nodes.patch()) && nodes.lies_in(&region.ends)) {
-                return Ok([0.0; 3]);
-            }
-            sampler.load(&[(1.0, u)], nodes, &over);
-            sampler.derivative(nodes, &[], values);
-            let [volume, integral] = [&vec![1.0; values.len()], &*values]
-                .map(|field| nodes.integral(|site| nodes.volume(site), field) / duration);
-            Ok([volume, integral, volume / survey.on(&nodes.cells).capacity.lo])
-        },
-    )?;
-    let [volume, integral, square] =
-        std::array::from_fn(|k| Team::current().sum(cells.iter().map(|cell| cell[k]).sum()));
+    let on_strip = |(sampler, values): &mut (Sampler, Vec<f64>), nodes: &Nodes| {
+        if !holds(region, nodes) {
+            return Ok([0.0; 3]);
+        }
+        sampler.load(&[(1.0, u)], nodes, &over);
+        sampler.derivative(nodes, &[], values);
+        let [volume, integral] = [&vec![1.0; values.len()], &*values]
+            .map(|field| nodes.integral(|site| nodes.volume(site), field) / duration);
+        Ok([volume, integral, volume / survey.on(&nodes.cells).capacity.lo])
+    };
+    let mut doubt = 0.0;
+    let [volume, integral, square] = if average && problem.geometry().is_moving() {
+        let moving = MovingMean::new(problem, region, u, rules.axis(0).count())?;
+        doubt = moving.doubt;
+        [1.0, moving.mean, moving.square]
+    } else {
+        let cells = sweep(problem, mesh, &strips, &over, on_strip)?;
+        std::array::from_fn(|k| Team::current().sum(cells.iter().map(|cell| cell[k]).sum()))
+    };
     // By Cauchy and Schwarz, the integral of `v` over the region is at most `norm × ‖√c v‖`.
     let norm = square.sqrt();
     let lifted = |of: &Majorant| {
         if average { of.lifting.value / duration.sqrt() } else { of.lifting.at_end }
     };
-    let radius = norm * if average { of_u.value + lifted(of_u) } else { upper };
+    let radius = doubt + norm * if average { of_u.value + lifted(of_u) } else { upper };
     let (mut lower, mut higher) = (integral - radius, integral + radius);
     let (mut verdict, mut adjoint_indicators) = (of_u.verdict.clone(), None);
 

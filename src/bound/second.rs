@@ -36,6 +36,10 @@ pub fn second_majorant(
     let change = [(1.0, w), (-1.0, u)];
     let distance = energy(problem, &change)?.gradient;
     let (lift_u, lift_w) = (&of_u.lifting, &of_w.lifting);
+    if lift_u.jumps + lift_w.jumps > 0.0 {
+        // Its proof needs boundary values that are continuous in time.
+        return Ok(SecondMajorant { printed: of_u.value, sharp: of_u.value });
+    }
     let lifts = lift_u.gradient + lift_w.gradient;
     let survey = Survey::new(problem, mesh)?;
     let duality = Duality::new(problem, &survey, true)?;
@@ -50,8 +54,8 @@ pub fn second_majorant(
     )?;
     let minimised = root_of_sum(&terms.flux)
         + root_of_sum(&terms.quadrature)
-        + root_of_sum(&terms.missed[0])
-        + duality.weight * (root_of_sum(&terms.equilibrium) + root_of_sum(&terms.missed[1]))
+        + terms.missed[0].joint_norm()
+        + duality.weight * (root_of_sum(&terms.equilibrium) + terms.missed[1].joint_norm())
         + of_w.parts.source
         + lifted_rate
         + lift_u.gradient

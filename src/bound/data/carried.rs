@@ -1,11 +1,14 @@
-//! The jump between two slabs of time, whose meshes have nothing in common but their first level.
+//! The jump between two slabs of time, whose meshes need have nothing in common.
 
 use std::array::from_fn;
 
-use super::region::{Region, halves};
+use super::region::Region;
 use crate::mesh::{TIME, lines_in};
 use crate::space::Spline;
 use crate::spline::Rule;
+
+/// The distance in the parameters within which knots of the two meshes are one.
+const SAME_KNOT: f64 = 4.0 * f64::EPSILON;
 
 /// The integral over the parameters of the squared difference between the end of `earlier` and the
 /// start of `later`, on a region inside one cell of `later`. It is exact.
@@ -17,14 +20,14 @@ pub(super) fn squared_jump([earlier, later]: [&Spline; 2], patch: usize, region:
         })
     };
     let bounds = mesh.bounds(mesh.locate(patch, at([0.5; 3], 1.0)));
-    // The cells of both meshes come from halving, so they are equal or a factor of two apart.
-    if let Some(axis) =
-        (0..d).find(|&axis| bounds[axis][1] - bounds[axis][0] < 0.75 * region[axis].width())
-    {
-        return halves(region, axis)
-            .map(|half| squared_jump([earlier, later], patch, half))
-            .iter()
-            .sum();
+    let mut ends = (0..d).flat_map(|axis| bounds[axis].map(|end| (axis, end)));
+    let is_inside = |&(axis, end): &(usize, f64)| {
+        region[axis].lo + SAME_KNOT < end && end < region[axis].hi - SAME_KNOT
+    };
+    if let Some((axis, knot)) = ends.find(is_inside) {
+        let mut parts = [region; 2];
+        (parts[0][axis].hi, parts[1][axis].lo) = (knot, knot);
+        return parts.iter().map(|&part| squared_jump([earlier, later], patch, part)).sum();
     }
     let rule = Rule::gauss(earlier.space().max_degree().max(later.space().max_degree()) + 1);
     let points = lines_in(patch, from_fn(|axis| 0..if axis < d { rule.count() as u64 } else { 1 }));

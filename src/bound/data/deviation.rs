@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::enclosed::Enclosure;
 use super::{Slopes, sampled};
 use crate::Result;
-use crate::bound::{Assumption, Caveat, Datum, Verdict};
+use crate::bound::{Assumption, ByAxis, Caveat, Datum, Verdict};
 use crate::integrate::{Nodes, Rules, longest_strip};
 use crate::mesh::{CellStrip, Mesh, Strip, TIME};
 use crate::parallel::try_map;
@@ -17,19 +17,24 @@ use crate::problem::Problem;
 /// The lines per axis in a tile.
 const TILE: u64 = 4;
 
-/// The deviation on one cell.
+/// A bound on the root mean square of the deviation over a cell's parameters, as the sum of what
+/// variation along each axis causes.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Deviation {
-    /// A bound on its root mean square over the cell's parameters.
-    pub size: f64,
-    /// The share of it that comes from variation in time.
-    pub time_share: f64,
-}
+pub(super) struct Deviation(pub ByAxis);
 
 impl Deviation {
-    /// Its square times `weight`, and its share of time.
-    pub fn squared(self, weight: f64) -> (f64, f64) {
-        (self.size.powi(2) * weight, self.time_share)
+    pub fn size(self) -> f64 {
+        self.0.iter().sum()
+    }
+
+    #[must_use]
+    pub fn times(self, factor: f64) -> Self {
+        Self(self.0.map(|part| factor * part))
+    }
+
+    /// The square of its size times `weight`.
+    pub fn squared(self, weight: f64) -> ByAxis {
+        self.times(self.size() * weight).0
     }
 }
 
@@ -37,9 +42,7 @@ impl std::ops::Add for Deviation {
     type Output = Self;
 
     fn add(self, other: Self) -> Self {
-        let (size, in_time) =
-            (self.size + other.size, self.size * self.time_share + other.size * other.time_share);
-        Self { size, time_share: if size > 0.0 { in_time / size } else { 0.0 } }
+        Self(from_fn(|axis| self.0[axis] + other.0[axis]))
     }
 }
 
@@ -123,7 +126,7 @@ impl<'a> Examiner<'a> {
             .map(|tile| tile.iter().map(|own| &own.1).collect())
             .collect();
         let found = try_map(&tiles, |tile| Ok(Enclosure::new(&self, patch, None).on_all(tile).1))?;
-        for (tile, remainder) in tiles.iter().zip(found) {
+        for (tile, remainder) in tiles.iter().zip(found).filter(|own| own.1.total.is_finite()) {
             self.of_tiles.extend(
                 tile.iter().map(|cells| ((cells.level, cells.strip.clone()), remainder.into())),
             );
@@ -154,7 +157,7 @@ impl<'a> Examiner<'a> {
                 Ok(vec![Deviation::default(); nodes.cells.strip.count()])
             }
             None => match self.of_tiles.get(&(nodes.cells.level, nodes.cells.strip.clone())) {
-                Some(&own) if along.is_none() && own.size <= slack => {
+                Some(&own) if along.is_none() && own.size() <= slack => {
                     Ok(vec![own; nodes.cells.strip.count()])
                 }
                 _ => Enclosure::new(self, nodes.patch(), along).deviations(&nodes.cells, slack),
@@ -162,7 +165,7 @@ impl<'a> Examiner<'a> {
         }
     }
 
-    /// Per cell, `weight` times the square of the deviation's physical norm, and its share of time.
+    /// Per cell, `weight` times the square of the deviation's physical norm.
     /// `allowance` is the slack in that norm over a domain of the given measure and number of cells.
     pub fn squared_norms(
         &self,
@@ -170,7 +173,7 @@ impl<'a> Examiner<'a> {
         weight: f64,
         allowance: f64,
         [measure, cells]: [f64; 2],
-    ) -> Result<Vec<(f64, f64)>> {
+    ) -> Result<Vec<ByAxis>> {
         let volume = nodes.determinants().hi * nodes.measure();
         let longest = nodes.durations().fold(0.0, f64::max);
         let slack = allowance / (weight * measure.min(cells * volume * longest)).sqrt();

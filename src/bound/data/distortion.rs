@@ -1,15 +1,19 @@
 //! Cells whose Gauss points do not show what a curved map does on them.
 //!
 //! A rational map's poles come close to a knot span only at its ends. So the Jacobian at a cell's
-//! faces, edges and corners is compared with what the points inside predict for it.
+//! faces, edges and corners is compared with what the points inside predict for it. The metric has
+//! a peak wherever the determinant nearly vanishes, so that is enclosed between the points.
 
 use std::array::from_fn;
 
+use super::region::{Region, coordinates, halves, region_of};
 use crate::Result;
-use crate::integrate::{Nodes, Rules};
+use crate::enclose::Interval;
+use crate::geometry::Side;
+use crate::integrate::{Nodes, Rules, touches};
 use crate::linear::Dense;
 use crate::linear::small::dot;
-use crate::mesh::{CellStrip, Mesh, TIME, lines_in};
+use crate::mesh::{AXES, CellStrip, Mesh, TIME, lines_in};
 use crate::parallel::{Pool, try_map};
 use crate::problem::Problem;
 use crate::spline::Rule;
@@ -20,6 +24,10 @@ const INNER: usize = 5;
 const MISFIT: f64 = 0.05;
 /// The same for the ratio of the metric on a face to its largest sample inside.
 const STEEPNESS: f64 = 4.0;
+/// The same for the ratio of the determinant's least sample to its least value.
+const PINCH: f64 = 3.0;
+/// The most halvings of a cell in the search for that value.
+const MOST_HALVINGS: usize = 12;
 
 /// This rank's strips on which the map is not resolved.
 pub(in crate::bound) fn distorted_strips(problem: &Problem, mesh: &Mesh) -> Result<Vec<CellStrip>> {
@@ -39,8 +47,12 @@ pub(in crate::bound) fn distorted_strips(problem: &Problem, mesh: &Mesh) -> Resu
         Ok(pool.with(|nodes| {
             nodes.place_points(problem, mesh, &cells.part(0..1), &rules);
             // Where the Jacobian vanishes the metric has a pole at every scale, and a known one.
+            let is_degenerate = geometry.is_degenerate(nodes.patch());
+            let may_vanish = is_degenerate
+                && Side::all(nodes.dimension).any(|side| touches(mesh, cells, side.into()));
             !is_predicted(nodes, &predict)
-                || (!geometry.is_degenerate(nodes.patch()) && is_steep(nodes))
+                || (!is_degenerate && is_steep(nodes))
+                || (!may_vanish && is_pinched(problem, mesh, nodes))
         }))
     })?;
     Ok(strips
@@ -89,4 +101,56 @@ fn is_steep(nodes: &Nodes) -> bool {
         }
     }
     (0..nodes.dimension).any(|a| most[1][a] > STEEPNESS * most[0][a])
+}
+
+/// Whether `|det J|` may fall far below its samples anywhere on the cell.
+fn is_pinched(problem: &Problem, mesh: &Mesh, nodes: &Nodes) -> bool {
+    let geometry = problem.geometry();
+    let mut region = region_of(mesh, &Rules::new(mesh, |_| Rule::gauss(2)), &nodes.cells);
+    let mut least = nodes.map.iter().map(|own| own.determinant().abs()).fold(f64::MAX, f64::min);
+    if geometry.is_moving() {
+        // The nodes lie at the middle of the cell's time.
+        for corner in lines_in(0, from_fn(|axis| 0..if axis < nodes.dimension { 3 } else { 1 })) {
+            let at = from_fn(|a| region[a].lo + 0.5 * corner.at[a] as f64 * region[a].width());
+            for end in [region[TIME].lo, region[TIME].hi] {
+                let (point, _) = geometry.point(nodes.patch(), at, problem.time_at(end));
+                least = least.min(point.determinant().abs());
+            }
+        }
+    } else {
+        region[TIME] = Interval::ZERO;
+    }
+    !stays_above(problem, nodes.patch(), [region; 2], least / PINCH, MOST_HALVINGS)
+}
+
+/// Whether `|det J| ≥ floor` can be proved on a part of a cell with so many halvings.
+fn stays_above(
+    problem: &Problem,
+    patch: usize,
+    [cell, part]: [Region; 2],
+    floor: f64,
+    halvings: usize,
+) -> bool {
+    let geometry = problem.geometry();
+    let column = |along: usize| -> [Interval; 3] {
+        if along >= problem.dimension() {
+            return from_fn(|i| Interval::point(f64::from(i == along)));
+        }
+        let tangent = coordinates((problem, patch), part, Some(along), [0, 0]);
+        from_fn(|i| tangent[i].value())
+    };
+    let [a, b, c] = from_fn(column);
+    let term =
+        |i: usize| a[i] * (b[(i + 1) % 3] * c[(i + 2) % 3] - b[(i + 2) % 3] * c[(i + 1) % 3]);
+    let determinant = term(0) + term(1) + term(2);
+    // The determinant's own Bernstein form is tighter, but costs a product of polynomials.
+    let tight = || geometry.patches()[patch].stretch([part[0], part[1], part[2]]).determinant.lo;
+    if determinant.lo.max(-determinant.hi) >= floor || (!geometry.is_moving() && tight() >= floor) {
+        return true;
+    }
+    let share = |&axis: &usize| part[axis].width() / cell[axis].width();
+    let axes = (0..AXES).filter(|&axis| cell[axis].width() > 0.0);
+    let widest = axes.max_by(|a, b| share(a).total_cmp(&share(b))).expect("a cell has a width");
+    let on_half = |half| stays_above(problem, patch, [cell, half], floor, halvings - 1);
+    halvings > 0 && halves(part, widest).into_iter().all(on_half)
 }

@@ -1,18 +1,33 @@
 //! Whether the values of neighbouring sides agree where the sides meet.
 
 use super::layer::Part;
+use super::region::{Region, coordinates, halves, margin, region_of};
 use crate::Result;
 use crate::bound::{Assumption, Caveat, Verdict};
-use crate::integrate::{Rules, sweep};
-use crate::mesh::CellStrip;
-use crate::problem::{Field, Problem};
+use crate::enclose::Interval;
+use crate::integrate::{Nodes, Rules, sweep};
+use crate::mesh::{AXES, CellStrip, TIME};
+use crate::problem::{Field, Formula, Problem};
 use crate::scheme::Held;
 use crate::space::Spline;
 
 /// The difference, as a share of the solution's size, that counts as rounding in the data.
-const AGREEMENT: f64 = 1e-10;
+const AGREEMENT: f64 = 1e-12;
+/// The same for a callback, which may compute in any way.
+const SAMPLED_AGREEMENT: f64 = 1e-10;
+/// The order of the Taylor series that enclose a difference.
+const ORDER: usize = 10;
+/// The most boxes on which the difference along one strip is enclosed.
+const MOST_BOXES: usize = 400;
 
-/// Compares the sides' values at the Gauss points of their common edges and corners.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Comparison {
+    Agree,
+    AgreeAtSamples,
+    Differ,
+}
+
+/// Compares the sides' values on their common edges and corners.
 pub(super) fn check_edges(
     problem: &Problem,
     held: &Held,
@@ -27,26 +42,97 @@ pub(super) fn check_edges(
         for other in values[1..].iter().filter(|other| !other.same_as(values[0])) {
             let part = Part::new(held, line, mesh.dimension());
             let (strips, rules) = (part.strips(mesh, strips), part.rules(rules));
-            let differ = sweep(
-                problem,
-                mesh,
-                &strips,
-                &rules,
-                |[own, others]: &mut [Vec<f64>; 2], nodes| {
-                    nodes.evaluate(values[0], own)?;
-                    nodes.evaluate(other, others)?;
-                    Ok(own
-                        .iter()
-                        .zip(others)
-                        .any(|(a, b)| (a - *b).abs() > AGREEMENT * size.max(a.abs())))
-                },
-            )?;
-            if differ.contains(&true) {
-                verdict.caveats.insert(Caveat::SidesDisagree);
-            } else if values[0].as_formula().or(other.as_formula()).is_some() {
-                verdict.assumptions.insert(Assumption::SidesAgree);
+            let difference = values[0].as_formula().zip(other.as_formula()).map(|(a, b)| a - b);
+            let compare = |[own, others]: &mut [Vec<f64>; 2], nodes: &Nodes| {
+                nodes.evaluate(values[0], own)?;
+                nodes.evaluate(other, others)?;
+                let size = own.iter().fold(size, |most, value| most.max(value.abs()));
+                if own.iter().zip(others).any(|(a, b)| (a - *b).abs() > SAMPLED_AGREEMENT * size) {
+                    return Ok(Comparison::Differ);
+                }
+                Ok(difference.as_ref().map_or(Comparison::AgreeAtSamples, |formula| {
+                    let difference = Difference { problem, patch: part.patch, formula };
+                    difference.compare(region_of(mesh, &rules, &nodes.cells), size)
+                }))
+            };
+            match sweep(problem, mesh, &strips, &rules, compare)?.into_iter().max() {
+                Some(Comparison::Differ) => _ = verdict.caveats.insert(Caveat::SidesDisagree),
+                Some(Comparison::AgreeAtSamples) => {
+                    verdict.assumptions.insert(Assumption::SidesAgree);
+                }
+                _ => {}
             }
         }
     }
     Ok(())
+}
+
+/// The difference of two sides' values.
+struct Difference<'a> {
+    problem: &'a Problem,
+    patch: usize,
+    formula: &'a Formula,
+}
+
+impl Difference<'_> {
+    /// Halves `region` until the difference is within rounding of `size` on every part, or is seen
+    /// not to be. Parts on which it may be large are searched first.
+    fn compare(&self, region: Region, size: f64) -> Comparison {
+        let (mut open, mut found) = (vec![(f64::INFINITY, region)], Comparison::Agree);
+        for _ in 0..MOST_BOXES {
+            let Some((_, part)) = open.pop() else { return found };
+            let centre = part.map(|side| Interval::point(0.5 * (side.lo + side.hi)));
+            if self.range(centre).magnitude() > SAMPLED_AGREEMENT * size {
+                return Comparison::Differ;
+            }
+            let (most, axis) = self.largest(part, centre);
+            if most <= AGREEMENT * size {
+                continue;
+            }
+            if part[axis].width() <= 4.0 * margin(self.problem, axis, part[axis].hi) {
+                found = Comparison::AgreeAtSamples;
+                continue;
+            }
+            open.extend(halves(part, axis).map(|half| (most, half)));
+            open.sort_by(|a, b| a.0.total_cmp(&b.0));
+        }
+        Comparison::AgreeAtSamples
+    }
+
+    /// A bound on the difference in a box, and the axis that adds most to it. From the centre, one
+    /// axis after the other is opened by a Taylor series with an enclosed remainder.
+    fn largest(&self, part: Region, centre: Region) -> (f64, usize) {
+        let (mut opened, mut worst) = (centre, (0.0, TIME));
+        let mut most = self.range(centre).magnitude();
+        for axis in (0..AXES).filter(|&axis| part[axis].width() > 0.0) {
+            let unit = if axis == TIME { self.problem.duration() } else { 1.0 };
+            let radius = 0.5 * part[axis].width() * unit;
+            let series = |region| {
+                self.formula.enclose(&coordinates(
+                    (self.problem, self.patch),
+                    region,
+                    None,
+                    [axis, ORDER],
+                ))
+            };
+            let inner = series(opened);
+            opened[axis] = part[axis];
+            let outer = series(opened);
+            let (mut polynomial, mut change) = (0.0, outer.value().width());
+            for k in 1..=ORDER {
+                let power = radius.powi(k as i32);
+                change = change.min(polynomial + outer.coefficient(k).magnitude() * power);
+                polynomial += inner.coefficient(k).magnitude() * power;
+            }
+            most += change;
+            if change >= worst.0 {
+                worst = (change, axis);
+            }
+        }
+        (most.min(self.range(part).magnitude()), worst.1)
+    }
+
+    fn range(&self, region: Region) -> Interval {
+        self.formula.enclose(&coordinates((self.problem, self.patch), region, None, [0, 0])).value()
+    }
 }

@@ -6,7 +6,7 @@ use super::ranges::widened;
 use super::{Slopes, Survey};
 use crate::Result;
 use crate::bound::modes::Modes;
-use crate::bound::{Datum, Indicators, Verdict};
+use crate::bound::{AxisIndicators, Datum, Verdict};
 use crate::integrate::{Face, Nodes, Rules, Sampler, side_strips, sweep, work_strips};
 use crate::problem::Problem;
 use crate::space::Spline;
@@ -21,10 +21,10 @@ pub(in crate::bound) fn exchange_errors(
     (spline, rules): (&Spline, &Rules),
     [allowance, price]: [f64; 2],
     verdict: &mut Verdict,
-) -> Result<[Indicators; 2]> {
+) -> Result<[AxisIndicators; 2]> {
     let (mesh, modes) = (spline.mesh(), Modes::new(rules.axis(0)));
     let all = work_strips(problem, mesh, rules);
-    let mut parts = [0, 1].map(|_| Indicators::zero(mesh.own_count()));
+    let mut parts = [0, 1].map(|_| AxisIndicators::zero(mesh.own_count()));
     for side in problem.boundary()? {
         let Some(exchange) = side.exchange() else { continue };
         let (face, strips) = (Face::from(side.side), side_strips(mesh, &all, side));
@@ -59,16 +59,10 @@ pub(in crate::bound) fn exchange_errors(
                 if !nodes.affine && areas.lo > 0.0 {
                     nodes.inflow(exchange, face, value, [total, buffer])?;
                     let tails = modes.tail(nodes, total, buffer).into_iter().zip(nodes.durations());
-                    let size =
-                        |tail: f64, duration: f64| tail / (areas.lo * areas.hi * duration).sqrt();
-                    errors.push(
-                        tails
-                            .map(|(tail, duration)| Deviation {
-                                size: size(tail, duration),
-                                time_share: 0.0,
-                            })
-                            .collect(),
-                    );
+                    let deviation = |(tail, duration): (_, f64)| {
+                        Deviation(tail).times((areas.lo * areas.hi * duration).sqrt().recip())
+                    };
+                    errors.push(tails.map(deviation).collect());
                 }
                 let on_cell = |(cell, duration): (usize, f64)| {
                     errors

@@ -5,14 +5,17 @@
 //! of inclusion and exclusion, takes the values `μ` and is continuous across interfaces.
 
 use std::array::from_fn;
+use std::collections::BTreeSet;
 
 use super::deviation::Examiner;
 use super::edges::check_edges;
+use super::jumps::jumps_at_ends;
 use super::layer::{Part, Weights};
+use super::region::region_of;
 use super::{Slopes, Survey, Transport};
 use crate::Result;
 use crate::bound::constants::Trace;
-use crate::bound::{Datum, Indicators, Verdict};
+use crate::bound::{AxisIndicators, Datum, Direction, Verdict};
 use crate::integrate::{Nodes, Rules, Sampler, sweep, work_strips};
 use crate::linear::vector::short_axpy;
 use crate::mesh::{AXES, CellStrip, Mesh, TIME};
@@ -31,6 +34,8 @@ pub(in crate::bound) struct Lifting {
     pub rate: f64,
     /// Of the rest of the operator that the energy norm does not hold, weighted by `1/c`.
     pub source: f64,
+    /// The sum of `‖√c [z]‖` over the times at which it jumps.
+    pub jumps: f64,
     /// `‖z‖` over all times.
     pub value: f64,
     /// `‖z‖_0`.
@@ -61,6 +66,8 @@ struct CellNorms {
     value: f64,
     /// Of the derivatives along the parameters of space, and by time.
     slopes: [f64; AXES],
+    /// Of the jumps at the cell's start and at its end, in the measure of the parameters.
+    jumps: [f64; 2],
     duration: f64,
 }
 
@@ -72,6 +79,8 @@ struct Squares {
     value: f64,
     rate: f64,
     ends: [f64; 2],
+    /// The sum over the jumps of their squares, times their number.
+    jumps: f64,
 }
 
 impl Squares {
@@ -84,6 +93,7 @@ impl Squares {
             value: self.value * ramps,
             rate: self.rate * if flat == 1 { width.powi(3) / 20.0 } else { ramps },
             ends: self.ends.map(|end| end * ramps),
+            jumps: self.jumps * ramps,
         }
     }
 
@@ -91,6 +101,7 @@ impl Squares {
         (self.across, self.along) = (self.across + other.across, self.along + other.along);
         (self.value, self.rate) = (self.value + other.value, self.rate + other.rate);
         self.ends = from_fn(|end| self.ends[end] + other.ends[end]);
+        self.jumps += other.jumps;
     }
 }
 
@@ -103,7 +114,7 @@ impl Lifter<'_> {
         allowance: f64,
         cost: impl Fn(&Lifting) -> f64,
         verdict: &mut Verdict,
-    ) -> Result<(Lifting, Indicators)> {
+    ) -> Result<(Lifting, AxisIndicators)> {
         let (problem, mesh, held) = (self.problem, spline.mesh(), Held::new(self.problem)?);
         if matches_constant_sides(problem, &held, spline)? {
             return Ok(Default::default());
@@ -155,6 +166,7 @@ impl Lifter<'_> {
                 .sqrt(),
             rate: faces.rate.sqrt(),
             source: corner_rate + fed * value + carried * gradient,
+            jumps: total.jumps.sqrt(),
             value,
             at_start,
             at_end,
@@ -203,8 +215,18 @@ impl Lifter<'_> {
             for ((own, seen), unseen) in
                 norms.iter_mut().zip(seen).zip(examiner.deviations(scratch, nodes, along, slack)?)
             {
-                let norm = seen.sqrt() + unseen.size * (area * own.duration).sqrt();
+                let norm = seen.sqrt() + unseen.size() * (area * own.duration).sqrt();
                 *along.map_or(&mut own.value, |axis| &mut own.slopes[axis]) = norm;
+            }
+        }
+        let changing =
+            examiner.data.field().as_formula().filter(|_| !examiner.data.field().is_steady());
+        if let Some(values) = changing {
+            for (cell, own) in norms.iter_mut().enumerate() {
+                let region =
+                    region_of(examiner.mesh, examiner.rules, &nodes.cells.part(cell..cell + 1));
+                own.jumps = jumps_at_ends(self.problem, part.patch, values, region)
+                    .map(|jump| jump * area.sqrt());
             }
         }
         Ok(Mismatch { part, cells: nodes.cells.clone(), norms })
@@ -217,11 +239,12 @@ impl Lifter<'_> {
         parts: &[Part],
         mismatches: &[Mismatch],
         width: f64,
-    ) -> Result<([Squares; 3], Indicators)> {
+    ) -> Result<([Squares; 3], AxisIndicators)> {
         let weights =
             try_map(mismatches, |own| Ok(self.weights(mesh, own.part, &own.cells, width)))?;
+        let jump_count = count_jumps(mesh, mismatches);
         let (mut sums, mut indicators) =
-            ([Squares::default(); 3], Indicators::zero(mesh.own_count()));
+            ([Squares::default(); 3], AxisIndicators::zero(mesh.own_count()));
         for (Mismatch { part, cells, norms }, weights) in mismatches.iter().zip(weights) {
             let (grids, flat) =
                 (mesh.levels()[cells.level].grids(part.patch), part.faces().count());
@@ -238,11 +261,12 @@ impl Lifter<'_> {
                 .next()
                 .filter(|_| flat == 1)
                 .map_or(heat, |face| heat * heat * weights.reach[face.axis]);
-            for ((cell, time), CellNorms { value, slopes, duration }) in
+            for ((cell, time), CellNorms { value, slopes, jumps, duration }) in
                 cells.numbers().zip(cells.strip.times.clone()).zip(norms)
             {
                 // The trace inequality on the cell's interval of time.
-                let at_an_end = factor * heat * value * (value / duration + 2.0 * slopes[TIME]);
+                let trace = (value * (value / duration + 2.0 * slopes[TIME])).sqrt();
+                let at_an_end = factor * heat * (trace + 2.0 * (jumps[0] + jumps[1])).powi(2);
                 let own = Squares {
                     across: factor * across * value * value,
                     along: factor
@@ -251,28 +275,45 @@ impl Lifter<'_> {
                     rate: factor * per_rate * slopes[TIME].powi(2),
                     ends: [0, grids[TIME].cells() - 1]
                         .map(|end| if time == end { at_an_end } else { 0.0 }),
+                    jumps: jump_count * factor * heat * (jumps[0].powi(2) + jumps[1].powi(2)),
                 };
                 sums[flat - 1].add(&own);
                 if width > 0.0 {
-                    let in_space: f64 = (0..TIME)
-                        .map(|j| (slopes[j] * grids[j].width(cells.strip.line.at[j])).powi(2))
-                        .sum();
-                    let (in_time, own) = ((slopes[TIME] * duration).powi(2), own.at(flat, width));
-                    let time_share =
-                        if in_space + in_time > 0.0 { in_time / (in_space + in_time) } else { 0.5 };
+                    let length = |j: usize| {
+                        cells.strip.line.at.get(j).map_or(*duration, |&at| grids[j].width(at))
+                    };
+                    let direction = Direction::of(from_fn(|j| (slopes[j] * length(j)).powi(2)));
+                    let own = own.at(flat, width);
                     let rate = if flat == 1 { own.rate } else { 0.0 };
+                    let square = own.across + own.along + rate + own.ends[0] + own.ends[1];
                     indicators.add(
                         cell,
-                        own.across + own.along + rate + own.ends[0] + own.ends[1],
-                        time_share,
+                        direction.unwrap_or(Direction::any(mesh.dimension())).split(square),
                     );
                 }
             }
         }
-        let numbers = sums.iter_mut().flat_map(|Squares { across, along, value, rate, ends }| {
-            [across, along, value, rate].into_iter().chain(ends)
-        });
+        let numbers =
+            sums.iter_mut().flat_map(|Squares { across, along, value, rate, ends, jumps }| {
+                [across, along, value, rate, jumps].into_iter().chain(ends)
+            });
         Team::current().reduce_each(Reduction::Sum, numbers);
         Ok((sums, indicators))
     }
+}
+
+/// The number of margins, before or after a time, in which the values jump on any rank's cells.
+fn count_jumps(mesh: &Mesh, mismatches: &[Mismatch]) -> f64 {
+    let mut margins = BTreeSet::new();
+    for Mismatch { cells, norms, .. } in mismatches {
+        let grid = &mesh.levels()[cells.level].grids(0)[TIME];
+        for (time, own) in cells.strip.times.clone().zip(norms) {
+            // The margin after a time is written as that time, and the one before it as its negative.
+            let [start, end] = grid.bounds(time);
+            let jumping = [start, -end].into_iter().zip(own.jumps).filter(|own| own.1 > 0.0);
+            margins.extend(jumping.map(|(time, _)| time.to_bits()));
+        }
+    }
+    let all = Team::current().gather(margins.into_iter().map(f64::from_bits).collect());
+    all.iter().flatten().map(|time| time.to_bits()).collect::<BTreeSet<_>>().len() as f64
 }

@@ -7,12 +7,14 @@ mod edges;
 mod enclosed;
 mod exchange;
 mod halving;
+mod jumps;
 mod layer;
 mod lifting;
 mod map;
 mod products;
 mod ranges;
 mod region;
+mod remainder;
 mod sampled;
 mod slopes;
 mod survey;
@@ -27,14 +29,16 @@ pub(super) use slopes::Slopes;
 pub(super) use survey::{Limits, Survey};
 pub(super) use transport::Transport;
 
-use self::deviation::Examiner;
-use super::{Datum, Indicators, Verdict};
+use self::deviation::{Deviation, Examiner};
+use super::modes::Modes;
+use super::{AxisIndicators, ByAxis, Datum, Verdict, total};
 use crate::Result;
 use crate::integrate::{Face, Nodes, Rules, Sampler, face_strips, sweep, work_strips};
 use crate::linear::vector::short_axpy;
 use crate::mesh::{CellStrip, Mesh};
 use crate::problem::Problem;
 use crate::space::Spline;
+use crate::spline::Rule;
 use crate::team::Team;
 
 /// The squares of `‖(f − f_h) / √c‖` on the cells, bounded to about `allowance` in all.
@@ -44,7 +48,7 @@ pub(super) fn source_oscillation(
     (mesh, rules): (&Mesh, &Rules),
     allowance: f64,
     verdict: &mut Verdict,
-) -> Result<Indicators> {
+) -> Result<AxisIndicators> {
     let source = |patch| Ok(Slopes::without_derivatives(problem.source(patch)?.clone()));
     let sources: Vec<Slopes> = (0..mesh.patches()).map(source).collect::<Result<_>>()?;
     let mut strips = work_strips(problem, mesh, rules);
@@ -61,10 +65,27 @@ pub(super) fn source_oscillation(
         let weight = survey.on(&nodes.cells).capacity.lo.recip();
         examiners[nodes.patch()].squared_norms((scratch, nodes), weight, allowance, sizes)
     });
-    let mut indicators = Indicators::zero(mesh.own_count());
+    let mut indicators = AxisIndicators::zero(mesh.own_count());
     record(&mut indicators, &strips, squares.map_err(|error| error.at("source"))?);
     examiners.into_iter().for_each(|examiner| verdict.merge(&examiner.verdict()));
     Ok(indicators)
+}
+
+/// The squares on all cells of what cubics miss of the source, as shares of its own square.
+pub(crate) fn source_resolution(problem: &Problem, mesh: &Mesh) -> Result<AxisIndicators> {
+    let (survey, rules) = (Survey::new(problem, mesh)?, Rules::new(mesh, |_| Rule::gauss(4)));
+    let strips = work_strips(problem, mesh, &rules);
+    let seen = sweep(problem, mesh, &strips, &rules, |values: &mut Vec<f64>, nodes| {
+        nodes.source(problem, values)?;
+        let weight = survey.on(&nodes.cells).capacity.lo.recip();
+        Ok(nodes.squared_norms(|_| weight, values).iter().sum())
+    })?;
+    let (seen, verdict) = (total(&seen), &mut Verdict::default());
+    let missed = source_oscillation(problem, &survey, (mesh, &rules), 0.2 * seen.sqrt(), verdict)?;
+    let (whole, mut shares) =
+        (seen + missed.joint_norm().powi(2), AxisIndicators::zero(mesh.own_count()));
+    shares.add_scaled(whole.max(f64::MIN_POSITIVE).recip(), &missed);
+    Ok(shares.gathered(mesh))
 }
 
 /// The squares of `‖√c (u_0 − u_h)‖_0` on the cells, bounded to about `allowance` in all.
@@ -74,7 +95,7 @@ pub(super) fn initial_error(
     (spline, rules): (&Spline, &Rules),
     allowance: f64,
     verdict: &mut Verdict,
-) -> Result<Indicators> {
+) -> Result<AxisIndicators> {
     let (mesh, face) = (spline.mesh(), Face::initial(problem));
     let rules = rules.on(face);
     let strips = face_strips(mesh, &work_strips(problem, mesh, &rules), face);
@@ -85,45 +106,44 @@ pub(super) fn initial_error(
         .iter()
         .map(|data| Examiner::new(problem, mesh, &rules, data, Datum::Initial))
         .collect();
+    let modes = Modes::new(rules.axis(0));
     let sizes = [box_volume(problem), Team::current().sum(strips.len() as f64)];
     let on_cell = |(scratch, sampler, [values, misfit]): &mut (_, Sampler, [Vec<f64>; 2]),
                    nodes: &Nodes| {
         let capacity = survey.on(&nodes.cells).capacity.hi;
         let heaviest = capacity * nodes.determinants().hi;
-        if let Some(carried) = problem.carried() {
-            let region = region::region_of(mesh, &rules, &nodes.cells);
-            return Ok(vec![(
-                heaviest * carried::squared_jump([&carried.spline, spline], nodes.patch(), region),
-                0.0,
-            )]);
-        }
         sampler.load(&[(1.0, spline)], nodes, &rules);
         sampler.derivative(nodes, &[], misfit);
         nodes.initial(problem, values)?;
         short_axpy(misfit, -1.0, values);
+        let direction = modes.direction(nodes, misfit);
+        if let Some(carried) = problem.carried() {
+            let region = region::region_of(mesh, &rules, &nodes.cells);
+            let jump = carried::squared_jump([&carried.spline, spline], nodes.patch(), region);
+            return Ok(vec![direction.split(heaviest * jump)]);
+        }
         let mut seen = [0.0];
         nodes.add_weighted(|site| heaviest * nodes.weights[site], misfit, misfit, &mut seen);
         let unseen =
             examiners[nodes.patch()].squared_norms((scratch, nodes), capacity, allowance, sizes);
-        let (unseen, _) = unseen.map_err(|error| error.at("initial value"))?[0];
-        Ok(vec![((seen[0].sqrt() + unseen.sqrt()).powi(2), 0.0)])
+        let unseen = Deviation(unseen.map_err(|error| error.at("initial value"))?[0]);
+        let unseen = unseen.times(unseen.size().max(f64::MIN_POSITIVE).sqrt().recip());
+        Ok(vec![(Deviation(direction.split(seen[0].sqrt())) + unseen).squared(1.0)])
     };
-    let mut indicators = Indicators::zero(mesh.own_count());
+    let mut indicators = AxisIndicators::zero(mesh.own_count());
     record(&mut indicators, &strips, sweep(problem, mesh, &strips, &rules, on_cell)?);
     examiners.into_iter().for_each(|examiner| verdict.merge(&examiner.verdict()));
     Ok(indicators)
 }
 
-/// Adds each cell's square, split by its share of time.
+/// Adds each cell's squares.
 fn record(
-    indicators: &mut Indicators,
+    indicators: &mut AxisIndicators,
     strips: &[CellStrip],
-    squares: impl IntoIterator<Item = Vec<(f64, f64)>>,
+    squares: impl IntoIterator<Item = Vec<ByAxis>>,
 ) {
     let cells = strips.iter().flat_map(CellStrip::numbers);
-    for (cell, (square, time_share)) in cells.zip(squares.into_iter().flatten()) {
-        indicators.add(cell, square, time_share);
-    }
+    cells.zip(squares.into_iter().flatten()).for_each(|(cell, own)| indicators.add(cell, own));
 }
 
 fn box_volume(problem: &Problem) -> f64 {

@@ -8,7 +8,7 @@ use super::deviation::{Deviation, Examiner};
 use super::{Slopes, Survey, record};
 use crate::Result;
 use crate::bound::modes::Modes;
-use crate::bound::{Datum, Indicators, Verdict};
+use crate::bound::{AxisIndicators, Datum, Verdict};
 use crate::integrate::{Nodes, Rules, Sampler, sweep, work_strips};
 use crate::mesh::{AXES, TIME};
 use crate::problem::{Field, Material, Problem};
@@ -68,11 +68,8 @@ pub(super) fn product_errors(
                 };
                 (1..m).map(pair).sum::<f64>()
             };
-            let Deviation { size, time_share } = deviations[cell];
-            let unseen =
-                Deviation { size: size * peaks[cell][TIME].iter().sum::<f64>(), time_share };
-            let in_space = Deviation { size: (0..TIME).map(aliased).sum(), time_share: 0.0 };
-            unseen + in_space + Deviation { size: aliased(TIME), time_share: 1.0 }
+            let unseen = deviations[cell].times(peaks[cell][TIME].iter().sum());
+            unseen + Deviation(std::array::from_fn(aliased))
         };
         (0..deviations.len()).map(on_cell).collect()
     };
@@ -121,7 +118,7 @@ pub(in crate::bound) fn coefficient_errors(
     (spline, rules): (&Spline, &Rules),
     allowances: [f64; 2],
     verdict: &mut Verdict,
-) -> Result<[Indicators; 2]> {
+) -> Result<[AxisIndicators; 2]> {
     let (mesh, d) = (spline.mesh(), problem.dimension());
     let factors: Vec<Vec<Factor>> =
         problem.materials().map(|material| factors(material, d)).collect();
@@ -174,7 +171,7 @@ pub(in crate::bound) fn coefficient_errors(
         Ok((sums.iter().enumerate().map(squares).collect::<Vec<Vec<_>>>(), verdict))
     };
     let mut indicators =
-        [0, 1].map(|_| Indicators::zero(if strips.is_empty() { 0 } else { mesh.own_count() }));
+        [0, 1].map(|_| AxisIndicators::zero(if strips.is_empty() { 0 } else { mesh.own_count() }));
     for (cells, (squares, own)) in
         strips.iter().zip(sweep(problem, mesh, &strips, rules, on_strip)?)
     {

@@ -1,6 +1,6 @@
 //! The least and the largest values of data on a strip of cells.
 
-use super::region::{Region, coordinates, halves, interior, region_of};
+use super::region::{Region, coordinates, halves, region_of};
 use super::sampled;
 use crate::Result;
 use crate::enclose::{Interval, Jet};
@@ -61,8 +61,7 @@ impl Ranger<'_> {
         slack: f64,
         enclose: impl Fn(&[Jet; 4]) -> Interval,
     ) -> Interval {
-        let mut region =
-            interior(self.problem, region_of(self.mesh, self.rules, &self.nodes.cells));
+        let mut region = region_of(self.mesh, self.rules, &self.nodes.cells);
         if steady && !self.nodes.moves() {
             region[TIME] = Interval::point(region[TIME].lo);
         }

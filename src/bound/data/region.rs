@@ -7,8 +7,10 @@ use crate::integrate::Rules;
 use crate::mesh::{AXES, Cell, CellStrip, Mesh, TIME};
 use crate::problem::Problem;
 
-/// The margin in the parameters within which a kink or a jump counts as on a cell's edge.
-pub(super) const ROUNDING: f64 = 4.0 * f64::EPSILON;
+/// The relative distance within which a kink or a jump counts as on a cell's edge.
+const ROUNDING: f64 = 4.0 * f64::EPSILON;
+/// The least such distance in the parameters.
+const LEAST_MARGIN: f64 = 1e-30;
 
 /// A box of parameters. It has no width along the axes on which nothing varies.
 pub(super) type Region = [Interval; AXES];
@@ -30,14 +32,13 @@ pub(super) fn halves(region: Region, axis: usize) -> [Region; 2] {
     halves
 }
 
-/// The region without what lies within rounding of its edges.
-pub(super) fn interior(problem: &Problem, region: Region) -> Region {
-    let [start, end] = problem.times();
-    from_fn(|axis| {
-        let lateness = if axis == TIME { start.abs().max(end.abs()) / (end - start) } else { 1.0 };
-        let (Interval { lo, hi }, margin) = (region[axis], ROUNDING * lateness.max(1.0));
-        if hi - lo > 4.0 * margin { Interval::new(lo + margin, hi - margin) } else { region[axis] }
-    })
+/// How far rounding may move a place of the data from the `parameter` of an axis.
+pub(super) fn margin(problem: &Problem, axis: usize, parameter: f64) -> f64 {
+    let size = match axis {
+        TIME => problem.times()[0].abs() / problem.duration() + parameter,
+        _ => 1.0,
+    };
+    (ROUNDING * size).max(LEAST_MARGIN)
 }
 
 /// The series along a parameter of space or along physical time, enclosed over a region of a

@@ -5,7 +5,7 @@ use std::array::from_fn;
 use super::deviation::{Deviation, Examiner};
 use super::ranges::{Ranger, widened};
 use crate::Result;
-use crate::bound::Caveat;
+use crate::bound::{Caveat, Direction};
 use crate::enclose::Interval;
 use crate::integrate::{Nodes, Rules};
 use crate::linear::Dense;
@@ -137,8 +137,7 @@ pub(super) fn deviations(
         let cells = nodes.cells.part(start..count.min(start + batch));
         fine.place_points(problem, mesh, &cells, rules);
         fine.evaluate(data.field(), &mut coarse)?;
-        let in_time =
-            (!rules.is_flat(TIME)).then(|| time_shares(fine, rules.axis(TIME), &varying, &coarse));
+        let directions = directions(fine, rules.axis(varying[0]), &varying, &coarse);
         fine.place_points(problem, mesh, &cells, &fine_rules);
         fine.evaluate(data.field(), &mut values)?;
         for (&axis, table) in varying.iter().zip(&tables).rev() {
@@ -149,31 +148,30 @@ pub(super) fn deviations(
         let (mut squares, measure) = (vec![0.0; cells.strip.count()], fine.measure());
         fine.add_weighted(|q| fine.weights[q] / measure, &values, &values, &mut squares);
         deviations.extend(squares.iter().zip(fine.durations()).enumerate().map(
-            |(cell, (square, duration))| Deviation {
-                size: SAFETY * steepness * (square / duration).sqrt(),
-                time_share: in_time.as_ref().map_or(0.0, |shares| shares[cell]),
+            |(cell, (square, duration))| {
+                Deviation(directions[cell].split(SAFETY * steepness * (square / duration).sqrt()))
             },
         ));
     }
     Ok(deviations)
 }
 
-/// Per cell, the share of time among the last Legendre modes along all axes.
-fn time_shares(nodes: &Nodes, rule: &Rule, varying: &[usize], values: &[f64]) -> Vec<f64> {
+/// Per cell, the shares of the last Legendre modes along each axis.
+fn directions(nodes: &Nodes, rule: &Rule, varying: &[usize], values: &[f64]) -> Vec<Direction> {
     let (m, cells) = (rule.count(), nodes.cells.strip.count());
     let last =
         |(&x, weight): (&f64, &f64)| weight * crate::spline::legendre(m, x).last().unwrap_or(0.0);
     let (table, mut modes) =
         (Dense::from_rows([rule.points.iter().zip(&rule.weights).map(last)]), Vec::new());
-    let mut sums = vec![[0.0; 2]; cells];
+    let mut sums = vec![[0.0; AXES]; cells];
     for &axis in varying {
         table.apply(values, nodes.stride(axis), &mut modes);
-        for (index, modes) in modes.chunks(if axis == TIME { 1 } else { m }).enumerate() {
-            sums[index % cells][usize::from(axis == TIME)] +=
-                modes.iter().map(|c| c * c).sum::<f64>();
+        for (index, modes) in
+            modes.chunks(if axis == TIME { 1 } else { nodes.counts[TIME] }).enumerate()
+        {
+            sums[index % cells][axis] += modes.iter().map(|c| c * c).sum::<f64>();
         }
     }
-    sums.iter()
-        .map(|&[space, time]| if space + time > 0.0 { time / (space + time) } else { 0.5 })
-        .collect()
+    let even = from_fn(|axis| f64::from(varying.contains(&axis)));
+    sums.into_iter().filter_map(|own| Direction::of(own).or(Direction::of(even))).collect()
 }

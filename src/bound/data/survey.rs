@@ -66,6 +66,8 @@ pub(in crate::bound) struct Survey {
     pub patches: Vec<Limits>,
     /// The largest coefficient of transfer.
     pub most_transfer: f64,
+    /// Per side of the problem's boundary, the least.
+    pub least_transfers: Vec<f64>,
     /// Per patch and axis, how far below zero it may be on the sides.
     pub transfer_deficits: Vec<[f64; 3]>,
     /// What could not be bounded.
@@ -98,8 +100,10 @@ impl Survey {
         }
         let (mut transfers, mut transfer_deficits) =
             (FxHashMap::default(), vec![[0.0f64; 3]; mesh.patches()]);
-        for side in problem.boundary()? {
+        let mut negated_least = vec![f64::MIN; problem.boundary()?.len()];
+        for (side, negated_least) in problem.boundary()?.iter().zip(&mut negated_least) {
             let Some(exchange) = side.exchange().filter(|own| !own.transfer.is_zero()) else {
+                *negated_least = 0.0;
                 continue;
             };
             let (strips, rules) = (side_strips(mesh, &all, side), rules.on(side.side.into()));
@@ -118,17 +122,23 @@ impl Survey {
                 verdict.caveats.extend(caveat);
                 let deficit = &mut transfer_deficits[side.patch][side.side.axis()];
                 *deficit = deficit.max(-range.lo);
+                *negated_least = negated_least.max(-range.lo);
                 transfers.extend(own.numbers().map(|cell| ((cell, side.side), range)));
             }
         }
         let mut most_transfer = transfers.values().map(|range| range.hi).fold(0.0, f64::max);
-        let extremes = transfer_deficits.iter_mut().flatten().chain([&mut most_transfer]);
+        let extremes = transfer_deficits
+            .iter_mut()
+            .flatten()
+            .chain([&mut most_transfer])
+            .chain(&mut negated_least);
         Team::current().reduce_each(Reduction::Max, extremes);
         let patches = if varies { joint_hulls(&patches) } else { patches };
         crate::threads::check_interrupt()?;
         Ok(Self {
             patches: patches.into_iter().flatten().collect(),
             most_transfer,
+            least_transfers: negated_least.iter().map(|own| (-own).max(0.0)).collect(),
             transfer_deficits,
             verdict,
             cells,

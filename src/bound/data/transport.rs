@@ -32,6 +32,8 @@ const MOST_COVERED: f64 = 0.8;
 pub(in crate::bound) struct Transport {
     /// The mean over time of the largest `(∂t c + div(c v) + 2 max(−r, 0)) / c`.
     pub rate: f64,
+    /// The same without the reaction.
+    pub rate_without_reaction: f64,
     /// Per patch, of `|v − w|`, where `w` is the domain's velocity.
     pub speeds: Vec<f64>,
     /// Per patch and axis, of the inflow `−c (v − w) · n` on its sides that have no values.
@@ -50,6 +52,7 @@ impl Transport {
         let inflows = vec![[0.0; 3]; mesh.patches()];
         let mut found = Self {
             rate: 0.0,
+            rate_without_reaction: 0.0,
             speeds: vec![0.0; mesh.patches()],
             uncovered: (inflows.clone(), 0.0),
             inflows,
@@ -72,11 +75,12 @@ impl Transport {
                 |own: &[Interval; 3]| own.iter().map(|v| v.magnitude().powi(2)).sum::<f64>().sqrt();
             Ok([
                 gain - 2.0 * limits.reaction.lo.min(0.0) / limits.capacity.lo,
+                gain,
                 velocities.iter().map(speed).fold(0.0, f64::max),
             ])
         })?;
-        let mut rates = vec![0.0f64; INTERVALS];
-        for (cells, [rate, speed]) in strips.iter().zip(inside) {
+        let mut rates = vec![[0.0f64; 2]; INTERVALS];
+        for (cells, [rate, gain, speed]) in strips.iter().zip(inside) {
             if !(rate.is_finite() && speed.is_finite()) {
                 verdict.caveats.insert(Caveat::RoughTransport);
                 continue;
@@ -87,11 +91,13 @@ impl Transport {
             );
             rates[times.lo as usize..times.hi.ceil() as usize]
                 .iter_mut()
-                .for_each(|most| *most = most.max(rate));
+                .for_each(|most| *most = [most[0].max(rate), most[1].max(gain)]);
             *most = most.max(speed);
         }
-        Team::current().reduce_each(Reduction::Max, rates.iter_mut().chain(&mut found.speeds));
-        found.rate = rates.iter().sum::<f64>() / INTERVALS as f64;
+        Team::current()
+            .reduce_each(Reduction::Max, rates.iter_mut().flatten().chain(&mut found.speeds));
+        [found.rate, found.rate_without_reaction] =
+            from_fn(|kind| rates.iter().map(|own| own[kind]).sum::<f64>() / INTERVALS as f64);
         for side in Side::all(d).filter(|_| problem.transports()) {
             let (face, mut open) = (Face::from(side), Vec::new());
             for cells in face_strips(mesh, &strips, face) {

@@ -13,6 +13,7 @@ use super::reference::Reference;
 use super::shapes::Shapes;
 use super::traces::{Trace, Traces};
 use crate::Result;
+use crate::bound::ByAxis;
 use crate::geometry::Side;
 use crate::integrate::{Face, Nodes, Rules, Sampler, Terms, sweep, work_strips};
 use crate::linear::vector::short_axpy;
@@ -34,10 +35,13 @@ pub(super) struct LocalFlux {
     pub moments: Vec<f64>,
     /// As `[cell][mode]`, the energy of `c` per unit of time.
     pub energy: Vec<f64>,
-    /// As `[cell][mode]`, the weighted square of the residual that `c` leaves, without its mean.
-    pub left: Vec<f64>,
+    /// The same of each of its components alone, with what it lacks on the faces across that axis.
+    pub components: [Vec<f64>; 3],
+    /// As `[cell][mode]`, the weighted square of the residual that `c` leaves, without its mean. Each
+    /// axis has the part that varies along it.
+    pub left: [Vec<f64>; 3],
     /// Per cell, the norms of what interpolation misses of `A∇v` and of the residual.
-    pub missed: [Vec<f64>; 2],
+    pub missed: [Vec<ByAxis>; 2],
     /// Per cell, the norm of what the Gauss points do not see of `c`.
     pub unseen: Vec<f64>,
     /// The relative error of energies, from the map.
@@ -102,7 +106,7 @@ impl Workspace {
         rules: &Rules,
         [v, w]: [Terms; 2],
         reference: &Reference,
-    ) -> [Vec<f64>; 2] {
+    ) -> [Vec<ByAxis>; 2] {
         let ([source, buffer], size) = (&mut self.buffers, nodes.widths.iter().product::<f64>());
         self.sampler.load(w, nodes, rules);
         self.sampler.subtract_local_terms(nodes, source);
@@ -117,19 +121,19 @@ impl Workspace {
             |site, a, across| piola_factor(nodes, site, a, across),
             interpolant,
         );
-        let mut missed = [0, 1].map(|_| vec![0.0; nodes.cells.strip.count()]);
+        let mut missed = [0, 1].map(|_| vec![ByAxis::default(); nodes.cells.strip.count()]);
         if !nodes.affine {
             for (component, heaviest) in interpolant.iter().zip(self.weights.heaviest) {
                 short_axpy(
-                    &mut missed[0],
+                    missed[0].as_flattened_mut(),
                     heaviest.sqrt(),
-                    &reference.modes.tail(nodes, component, buffer),
+                    reference.modes.tail(nodes, component, buffer).as_flattened(),
                 );
             }
             short_axpy(
-                &mut missed[1],
+                missed[1].as_flattened_mut(),
                 self.weights.residual.sqrt(),
-                &reference.modes.tail(nodes, &self.residual, buffer),
+                reference.modes.tail(nodes, &self.residual, buffer).as_flattened(),
             );
         }
         for (axis, component) in interpolant.iter().enumerate() {
@@ -220,19 +224,20 @@ impl Workspace {
             std::mem::swap(&mut self.residual, next);
         }
         let waves = lines_in(0, from_fn(|axis| 0..nodes.counts[axis] as u64));
-        let ease = |wave: Line| from_fn(|a| reference.stiffness[wave.at[a] as usize] / heaviest[a]);
-        let eases: Vec<[f64; 3]> = waves.map(ease).collect();
+        let stiffness = |wave: Line| wave.at.map(|k| reference.stiffness[k as usize]);
+        let stiffness: Vec<[f64; 3]> = waves.map(stiffness).collect();
+        let eases: Vec<[f64; 3]> =
+            stiffness.iter().map(|own| from_fn(|a| own[a] / heaviest[a])).collect();
         let share = |ease: f64, wave: usize| {
             if wave == 0 { 0.0 } else { ease / (sink_ease + eases[wave].iter().sum::<f64>()) }
         };
-        local.left = match sink {
-            None => vec![0.0; nodes.times.len()],
-            Some(_) => nodes.sum_products(
-                |wave| self.weights.residual * share(sink_ease, wave).powi(2),
-                &self.residual,
-                &self.residual,
-            ),
-        };
+        for axis in (0..nodes.dimension).filter(|_| sink.is_some()) {
+            let weight = |wave: usize| {
+                let own = stiffness[wave][axis] / stiffness[wave].iter().sum::<f64>().max(1.0);
+                own * self.weights.residual * share(sink_ease, wave).powi(2)
+            };
+            local.left[axis] = nodes.sum_products(weight, &self.residual, &self.residual);
+        }
         local.unseen = vec![0.0; nodes.cells.strip.count()];
         for axis in 0..nodes.dimension {
             current.clear();

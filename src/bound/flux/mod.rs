@@ -17,7 +17,7 @@ mod traces;
 
 use std::sync::Arc;
 
-use super::Indicators;
+use super::AxisIndicators;
 use super::constants::Duality;
 use super::data::Survey;
 use crate::team::Team;
@@ -73,9 +73,9 @@ pub(super) struct FluxTerms {
     /// Of what quadrature may have missed of the flux.
     pub quadrature: Vec<f64>,
     /// Of what interpolation misses of `A∇v` and of the residual, where the map is not affine.
-    pub missed: [Vec<f64>; 2],
+    pub missed: [AxisIndicators; 2],
     /// The first two, moved to the cells that cause them.
-    pub indicators: Indicators,
+    pub indicators: AxisIndicators,
 }
 
 impl Flux {

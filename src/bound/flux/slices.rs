@@ -16,7 +16,7 @@ use super::shapes::Shapes;
 use super::slice::{Loads, SliceMesh};
 use super::{FluxTerms, Setting};
 use crate::Result;
-use crate::bound::{Indicators, total};
+use crate::bound::{AxisIndicators, ByAxis, Direction, total};
 use crate::linear::vector::{short_axpy, short_dot};
 use crate::linear::{Dense, Strided, product};
 use crate::mesh::{Line, Mesh, TIME};
@@ -88,27 +88,31 @@ pub(super) fn balance(
         flux: zeros(),
         equilibrium: zeros(),
         quadrature: zeros(),
-        missed: [zeros(), zeros()],
-        indicators: Indicators::zero(cells),
+        missed: from_fn(|_| AxisIndicators::zero(cells)),
+        indicators: AxisIndicators::zero(cells),
     };
     let mut roughness = zeros();
-    let estimates = try_map(&locals, |local| Ok(local_estimates(local, shapes, sink_cost)))?;
-    for (local, estimates) in locals.iter().zip(estimates) {
+    let slow_modes = space.degrees()[TIME];
+    let estimate =
+        |local: &LocalFlux| Ok(local_estimates(local, shapes, sink_cost, [slow_modes, modes]));
+    for (local, estimates) in locals.iter().zip(try_map(&locals, estimate)?) {
         let grid = &mesh.levels()[local.cells.level].grids(0)[TIME];
         for (offset, (cell, time)) in
             local.cells.numbers().zip(local.cells.strip.times.clone()).enumerate()
         {
-            let ([start, end], own) = (grid.bounds(time), offset * modes..(offset + 1) * modes);
-            let integral = |modes: &[f64]| {
-                (end - start) * setting.problem.duration() * modes.iter().sum::<f64>()
+            let [start, end] = grid.bounds(time);
+            let duration = (end - start) * setting.problem.duration();
+            let integral = |all: &Vec<f64>| {
+                duration * all.iter().skip(offset * modes).take(modes).sum::<f64>()
             };
-            terms.flux[cell] = integral(&local.energy[own.clone()]);
-            terms.equilibrium[cell] = integral(&local.left[own.clone()]);
-            (0..2).for_each(|kind| terms.missed[kind][cell] = local.missed[kind][offset].powi(2));
+            terms.flux[cell] = integral(&local.energy);
+            terms.equilibrium[cell] = local.left.iter().map(integral).sum();
+            for (squares, norms) in terms.missed.iter_mut().zip(&local.missed) {
+                let norm: f64 = norms[offset].iter().sum();
+                squares.0[cell] = norms[offset].map(|part| part * norm);
+            }
             (terms.quadrature[cell], roughness[cell]) = (local.unseen[offset], local.roughness);
-            let (slow, fast) = estimates[own].split_at(space.degrees()[TIME]);
-            terms.indicators.in_space[cell] = integral(slow);
-            terms.indicators.in_time[cell] = integral(fast);
+            terms.indicators.0[cell] = estimates[offset].map(|part| duration * part);
         }
     }
 
@@ -129,39 +133,59 @@ pub(super) fn balance(
         terms.equilibrium[cell] += imbalance;
         terms.quadrature[cell] =
             (terms.quadrature[cell] + roughness[cell] * terms.flux[cell].sqrt()).powi(2);
-        terms.indicators.in_time[cell] += caused_fast.abs();
+        terms.indicators.0[cell][TIME] += caused_fast.abs();
     }
     // What neither explains is an oscillation in time, slow within each cell, as a kink in time
     // sets off. It goes to the cells whose residuals drive the flows.
-    let Indicators { in_space, in_time } = &mut terms.indicators;
+    let explained = terms.indicators.merged();
     let unexplained = total(&terms.flux) + sink_cost * total(&terms.equilibrium)
-        - SPACE_SPREAD * total(in_space)
-        - total(in_time);
+        - SPACE_SPREAD * total(&explained.in_space)
+        - total(&explained.in_time);
     let caused: Vec<f64> = sums.iter().map(|[_, caused, ..]| caused.abs()).collect();
     if unexplained > 0.0 && total(&caused) > 0.0 {
-        short_axpy(in_time, unexplained / total(&caused), &caused);
+        let in_time = AxisIndicators::along(Direction::TIME, &caused);
+        terms.indicators.add_scaled(unexplained / total(&caused), &in_time);
     }
     Ok(terms)
 }
 
-/// Per cell and mode, the energy of the correction if any uniform flow may pass through the cell:
-/// the error that arises in the cell itself.
-fn local_estimates(local: &LocalFlux, shapes: &Shapes, sink_cost: f64) -> Vec<f64> {
-    let mut estimates = local.energy.clone();
-    let rows: Vec<&[f64]> = local.moments.chunks(estimates.len()).collect();
-    for lower in (0..shapes.faces)
-        .step_by(2)
-        .filter(|&lower| !local.sealed[lower..lower + 2].contains(&true))
-    {
-        let pair = |row: usize| local.mass[row * shapes.count + lower..][..2].iter().sum::<f64>();
-        let through = pair(lower) + pair(lower + 1);
-        for (at, estimate) in estimates.iter_mut().enumerate() {
-            *estimate =
-                (*estimate - (rows[lower][at] + rows[lower + 1][at]).powi(2) / through).max(0.0);
+/// Per cell and unit of time, the energy of the correction if any uniform flow may pass through the
+/// cell: the error that arises in the cell itself. The `slow` ones of its `modes` in time are due to
+/// space, and there to the axes along which the correction flows.
+fn local_estimates(
+    local: &LocalFlux,
+    shapes: &Shapes,
+    sink_cost: f64,
+    [slow, modes]: [usize; 2],
+) -> Vec<ByAxis> {
+    let (mut whole, mut components) = (local.energy.clone(), local.components.clone());
+    let rows: Vec<&[f64]> = local.moments.chunks(whole.len()).collect();
+    for (axis, component) in components.iter_mut().enumerate().take(shapes.faces / 2) {
+        let lower = 2 * axis;
+        if !local.sealed[lower..lower + 2].contains(&true) {
+            let pair =
+                |row: usize| local.mass[row * shapes.count + lower..][..2].iter().sum::<f64>();
+            let through = pair(lower) + pair(lower + 1);
+            for at in 0..whole.len() {
+                let uniform = (rows[lower][at] + rows[lower + 1][at]).powi(2) / through;
+                whole[at] = (whole[at] - uniform).max(0.0);
+                component[at] = (component[at] - uniform).max(0.0);
+            }
+        }
+        for (at, left) in local.left[axis].iter().enumerate() {
+            whole[at] += sink_cost * left;
+            component[at] += sink_cost * left;
         }
     }
-    short_axpy(&mut estimates, sink_cost, &local.left);
-    estimates
+    let on_cell = |start: usize| {
+        let slow_part = |all: &Vec<f64>| all.iter().skip(start).take(slow).sum::<f64>();
+        let direction = Direction::of(from_fn(|axis| components.get(axis).map_or(0.0, slow_part)));
+        let mut parts =
+            direction.unwrap_or(Direction::space(shapes.faces / 2)).split(slow_part(&whole));
+        parts[TIME] = whole[start + slow..start + modes].iter().sum();
+        parts
+    };
+    (0..whole.len()).step_by(modes).map(on_cell).collect()
 }
 
 impl<'a> Slices<'a> {

@@ -9,7 +9,7 @@ use super::FluxTerms;
 use crate::Result;
 use crate::bound::constants::friedrichs_constant;
 use crate::bound::modes::Modes;
-use crate::bound::{Indicators, root_of_sum};
+use crate::bound::{AxisIndicators, Direction, root_of_sum};
 use crate::integrate::{
     KroneckerForm, Nodes, Rules, Sampler, SpaceMatrix, TERMS, Terms, Tester, TimeFactors,
     sum_integrals, sweep, work_strips,
@@ -179,7 +179,11 @@ fn measure(
                 |q| (size * nodes.metrics[q].determinant).sqrt(),
                 field,
             );
-            short_axpy(&mut unseen, factor, &modes.tail(nodes, &gradient[0], buffer));
+            let tails = modes.tail(nodes, &gradient[0], buffer);
+            unseen
+                .iter_mut()
+                .zip(tails)
+                .for_each(|(sum, own)| *sum += factor * own.iter().sum::<f64>());
         }
         let mut integrals = Vec::new();
         for i in 0..d {
@@ -211,16 +215,16 @@ fn measure(
     let mut fit: Vec<Vec<f64>> =
         integrals.into_iter().map(|parts| sum_integrals(space, parts)).collect();
     let (balance, [flux, equilibrium, missed]) = (fit.split_off(d), norms);
-    let mut indicators = Indicators::undirected(&flux);
-    indicators
-        .add_scaled(friedrichs * friedrichs * capacity, &Indicators::undirected(&equilibrium));
+    let undirected = |squares: &[f64]| AxisIndicators::along(Direction::any(d), squares);
+    let mut indicators = undirected(&flux);
+    indicators.add_scaled(friedrichs * friedrichs * capacity, &undirected(&equilibrium));
     Ok((
         FluxTerms {
             indicators,
             flux,
             equilibrium,
             quadrature: Vec::new(),
-            missed: [missed, Vec::new()],
+            missed: [undirected(&missed), AxisIndicators::default()],
         },
         [fit, balance],
     ))

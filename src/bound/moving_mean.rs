@@ -1,0 +1,90 @@
+//! The average over time of a mean on a moving domain, whose volume `V(t)` changes.
+
+use super::data::Survey;
+use super::total;
+use crate::Result;
+use crate::integrate::{Nodes, Rules, Sampler, sweep, work_strips};
+use crate::linear::vector::short_axpy;
+use crate::mesh::{Mesh, TIME};
+use crate::problem::{Problem, Region};
+use crate::space::Spline;
+use crate::spline::{MAX_GAUSS_POINTS, Rule};
+use crate::team::{Reduction, Team};
+
+/// Averages over time of integrals over a region.
+pub(super) struct MovingMean {
+    /// Of `u / V`.
+    pub mean: f64,
+    /// Of `1 / (c V²)`.
+    pub square: f64,
+    /// An estimate of the error of quadrature in the mean.
+    pub doubt: f64,
+}
+
+impl MovingMean {
+    /// By the Gauss rule of so many `points`, checked against a finer one.
+    pub fn new(problem: &Problem, region: &Region, u: &Spline, points: usize) -> Result<Self> {
+        let points = points.min(MAX_GAUSS_POINTS - 2);
+        let coarse = Self::by_rule(problem, region, u, &Rule::gauss(points))?;
+        let fine = Self::by_rule(problem, region, u, &Rule::gauss(points + 2))?;
+        Ok(Self {
+            mean: fine.mean,
+            square: fine.square + 2.0 * (fine.square - coarse.square).abs(),
+            doubt: 2.0 * (fine.mean - coarse.mean).abs(),
+        })
+    }
+
+    fn by_rule(problem: &Problem, region: &Region, u: &Spline, rule: &Rule) -> Result<Self> {
+        let (mesh, m) = (u.mesh(), rule.count());
+        let (rules, survey) = (Rules::new(mesh, |_| rule.clone()), Survey::new(problem, mesh)?);
+        let volumes = volumes(problem, region, &mesh.up_to(0), &rules)?;
+        let base = &mesh.levels()[0].grids(0)[TIME];
+        let on_strip = |(sampler, values): &mut (Sampler, Vec<f64>), nodes: &Nodes| {
+            if !holds(region, nodes) {
+                return Ok([0.0; 2]);
+            }
+            sampler.load(&[(1.0, u)], nodes, &rules);
+            sampler.derivative(nodes, &[], values);
+            let parts = mesh.levels()[nodes.cells.level].grids(0)[TIME].cells() / base.cells();
+            let mut sums = [0.0; 2];
+            for moment in 0..nodes.times.len() {
+                let cell = nodes.cells.strip.times.start + (moment / m) as u64;
+                let share = ((cell % parts) as f64 + rule.points[moment % m]) / parts as f64;
+                let known = &volumes[(cell / parts) as usize * m..];
+                let volume: f64 = rule.lagrange(share).zip(known).map(|(l, own)| l * own).sum();
+                for point in 0..nodes.points() {
+                    let measure =
+                        nodes.volume(nodes.site(point, moment)) * nodes.time_weights[moment];
+                    sums[0] += measure / volume * values[point * nodes.times.len() + moment];
+                    sums[1] += measure / (volume * volume * survey.on(&nodes.cells).capacity.lo);
+                }
+            }
+            Ok(sums)
+        };
+        let found = sweep(problem, mesh, &work_strips(problem, mesh, &rules), &rules, on_strip)?;
+        let average = |k: usize| {
+            total(&found.iter().map(|own| own[k]).collect::<Vec<_>>()) / problem.duration()
+        };
+        Ok(Self { mean: average(0), square: average(1), doubt: 0.0 })
+    }
+}
+
+/// Whether some nodes lie in a region.
+pub(super) fn holds(region: &Region, nodes: &Nodes) -> bool {
+    region.patches.contains(&nodes.patch()) && nodes.lies_in(&region.ends)
+}
+
+/// `V` at the Gauss points of each cell in time of a mesh of one level.
+fn volumes(problem: &Problem, region: &Region, mesh: &Mesh, rules: &Rules) -> Result<Vec<f64>> {
+    let (strips, m) = (work_strips(problem, mesh, rules), rules.axis(TIME).count());
+    let found = sweep(problem, mesh, &strips, rules, |_: &mut (), nodes| {
+        let at =
+            |moment| (0..nodes.points()).map(|point| nodes.volume(nodes.site(point, moment))).sum();
+        Ok((0..nodes.times.len()).filter(|_| holds(region, nodes)).map(at).collect::<Vec<f64>>())
+    })?;
+    let mut volumes = vec![0.0; mesh.levels()[0].grids(0)[TIME].cells() as usize * m];
+    for (cells, own) in strips.iter().zip(found) {
+        short_axpy(&mut volumes[cells.strip.times.start as usize * m..][..own.len()], 1.0, &own);
+    }
+    Ok(Team::current().reduce(Reduction::Sum, volumes))
+}
