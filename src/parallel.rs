@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use rayon::prelude::*;
 
 use crate::Result;
-use crate::threads::{check_interrupt, check_memory, need_memory};
+use crate::threads::{check_interrupt, check_memory, need_memory, unwind_if_interrupted};
 
 /// Work spaces that tasks borrow, so that each is allocated once per thread. No result
 /// may depend on what a task finds in the one it gets.
@@ -60,6 +60,7 @@ fn for_each_index(count: usize, work: &(dyn Fn(usize) + Sync)) {
         // The items of a long loop are too small for each to read the clock.
         if count < 1024 || index.is_multiple_of(8) {
             check_memory();
+            unwind_if_interrupted();
         }
         work(index);
     };

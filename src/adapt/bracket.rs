@@ -3,10 +3,12 @@
 use std::sync::Arc;
 
 use super::marking::dorfler;
+use super::options::{Bracket, work_per_unknown};
+use super::plan::{Aim, Plan};
 use super::run::ROUNDING;
 use super::{Bound, Improved, Options};
-use crate::bound::{Flux, Majorant, energy, second_majorant};
-use crate::mesh::Mesh;
+use crate::bound::{Caveat, Flux, Majorant, energy, second_majorant};
+use crate::mesh::{Mesh, TIME};
 use crate::problem::Problem;
 use crate::scheme::LinearSolver;
 use crate::space::{Space, Spline};
@@ -25,6 +27,8 @@ const WIDE: f64 = 0.25;
 const WORTHWHILE: f64 = 0.75;
 /// How many times as large as at first `w`'s space may become.
 const MOST_GROWTH: usize = 3;
+/// The most work of a step on a finer mesh for `w`, unless the bracket is asked for.
+const MOST_WORK: f64 = 1e8;
 /// The residual that `w` may keep, as a share of the solution's error.
 const NEGLIGIBLE: f64 = 1e-3;
 
@@ -36,6 +40,8 @@ pub(super) struct Sharpening<'a> {
     pub flux: Flux,
     /// The mesh on which `w` is solved for: the solution's, or an earlier one.
     pub mesh: Arc<Mesh>,
+    /// The solution of one degree more on the solution's mesh, if that is known.
+    pub reference: Option<&'a Spline>,
     /// The bound that the caller hopes for, if the bracket is of no use otherwise.
     pub target: Option<f64>,
 }
@@ -45,12 +51,22 @@ impl Sharpening<'_> {
     pub fn tighten(&self, bound: &mut Bound) -> Result<Spline> {
         let Self { problem, options, .. } = *self;
         let degrees = self.solution.space().degrees().map(|p| p + options.bracket_raise);
-        let mut w = self.solve(Space::new(self.mesh.clone(), degrees), None)?;
+        let fits = |known: &&Spline| {
+            known.space().degrees()[TIME] == degrees[TIME] && options.bracket_lag == 0
+        };
+        let mut w = match self.reference.filter(fits) {
+            Some(known) => known.clone(),
+            None => self.solve(Space::new(self.mesh.clone(), degrees), None)?,
+        };
         let (mut u, mut unknowns) = (self.solution.clone(), w.space().count());
         if !Arc::ptr_eq(&self.mesh, u.mesh()) {
             w = w.transfer(Arc::new(w.space().on(u.mesh().clone())));
         }
-        let (limit, mut before) = (MOST_GROWTH * unknowns, f64::INFINITY);
+        let affordable = match options.bracket {
+            Bracket::Automatic => (MOST_WORK / work_per_unknown(problem, w.space())) as usize,
+            _ => usize::MAX,
+        };
+        let (limit, mut before) = (affordable.min(MOST_GROWTH * unknowns), f64::INFINITY);
         // Refining cannot remove a caveat of the data, and steps cost more in more dimensions.
         let mut free_steps =
             if problem.dimension() == 1 && bound.verdict.guaranteed() { FREE_STEPS } else { 0 };
@@ -64,6 +80,9 @@ impl Sharpening<'_> {
                 bound.lower = bound.lower.max(distance.lower - of_w.value);
                 bound.verdict.merge(&of_w.verdict);
                 bound.improved = Some(Improved { unknowns, upper: of_w.value });
+                if bound.lower > bound.upper + ROUNDING * bound.norm {
+                    bound.verdict.caveats.insert(Caveat::Contradiction);
+                }
             }
             let hopeless =
                 self.target.is_some_and(|target| distance.lower * (1.0 + 0.5 * TIGHT) > target);
@@ -77,7 +96,9 @@ impl Sharpening<'_> {
             let finer = if tight || hopeless || (stalled && !is_free) || refinements == 0 {
                 None
             } else {
-                self.finer_space(w.space(), &of_w)?
+                let fall = of_w.value / (0.8 * TIGHT * distance.lower);
+                let unknowns = if is_free { MOST_GROWTH * unknowns } else { limit };
+                self.finer_space(w.space(), &of_w, Aim { fall, unknowns })?
             };
             let Some(finer) = finer.filter(|space| is_free || space.count() <= limit) else {
                 if options.second && bound.improved.is_some() {
@@ -98,21 +119,30 @@ impl Sharpening<'_> {
     }
 
     fn solve(&self, space: Space, coarser: Option<&Spline>) -> Result<Spline> {
-        let system = self.options.scheme()?.assemble(self.problem, Arc::new(space))?;
-        let guess = coarser.map(|coarser| coarser.transfer(system.space().clone()));
-        let negligible = NEGLIGIBLE * self.majorant.estimate;
-        let solver = LinearSolver { negligible, ..self.options.solver.for_bracket() };
-        Ok(solver.solve(&system, self.problem, guess.as_ref())?.spline)
+        better_solution((self.problem, self.options), space, coarser, self.majorant.estimate)
     }
 
-    fn finer_space(&self, space: &Space, majorant: &Majorant) -> Result<Option<Space>> {
-        match self.options.refined(
-            space.mesh(),
-            space.degrees(),
-            &dorfler(&majorant.indicators, SHARE, 1.0, true),
-        ) {
+    fn finer_space(&self, space: &Space, majorant: &Majorant, aim: Aim) -> Result<Option<Space>> {
+        let plan = match self.options.halves_marked_cells() {
+            true => Plan::Cells(dorfler(&majorant.indicators, SHARE, 1.0, true)),
+            false => Plan::new((self.problem, self.options), space, &majorant.by_axis, aim),
+        };
+        match plan.space(self.options, space.mesh(), space.degrees()) {
             Err(error) if error.kind() == ErrorKind::Limit => Ok(None),
             result => result.map(Some),
         }
     }
+}
+
+/// The scheme's solution in a richer `space` than that of a solution whose error is about `error`.
+pub(super) fn better_solution(
+    (problem, options): (&Problem, &Options),
+    space: Space,
+    coarser: Option<&Spline>,
+    error: f64,
+) -> Result<Spline> {
+    let system = options.scheme()?.assemble_for(options.solver.method, problem, Arc::new(space))?;
+    let guess = coarser.map(|coarser| coarser.transfer(system.space().clone()));
+    let solver = LinearSolver { negligible: NEGLIGIBLE * error, ..options.solver.for_bracket() };
+    Ok(solver.solve(&system, problem, guess.as_ref())?.spline)
 }

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::options::{Bracket, Indicator};
+use super::options::{Bracket, Indicator, Refinement};
 use super::{MAX_DEGREE, MAX_UNKNOWNS, Options};
 use crate::bound::FluxKind;
 use crate::scheme::Method;
@@ -45,6 +45,8 @@ const FLUXES: [(&str, FluxKind); 2] =
     [("equilibrated", FluxKind::Equilibrated), ("spline", FluxKind::Spline)];
 const BRACKETS: [(&str, Bracket); 3] =
     [("auto", Bracket::Automatic), ("always", Bracket::Always), ("never", Bracket::Never)];
+const REFINEMENTS: [(&str, Refinement); 3] =
+    [("auto", Refinement::Automatic), ("tensor", Refinement::Tensor), ("local", Refinement::Local)];
 const INDICATORS: [(&str, Indicator); 4] = [
     ("majorant", Indicator::Majorant),
     ("identity", Indicator::Identity),
@@ -54,20 +56,20 @@ const INDICATORS: [(&str, Indicator); 4] = [
 
 const KEYS: &[OptionKey] = keys! { |o, v|
     "splines.degree",
-        "The degree, 2 to 10: one number, or one per axis with time last. By default 2, which a run \
-         raises to 3 or 4 after its first step if the tolerance is far.",
+        "The degree, 2 to 10: one number, or one per axis with time last. By default 3 after a sudden \
+         change and else 2, which a run raises after its first step if the tolerance is far.",
         o.splines.degree => v.counts(2..=MAX_DEGREE)?;
     "splines.cells",
         "Equal cells per knot span of the geometry, and in time: one number, or one per axis. By \
-         default each axis gets at least 4.",
+         default the first mesh follows the data.",
         o.splines.cells => v.counts(1..=MAX_UNKNOWNS)?;
     "splines.refine",
         "Boxes in parameters scaled to [0, 1], each as its lower and then its upper corner. Box k \
          halves exactly the cells of level k inside it.",
         o.splines.refine => v.numbers()?.to_vec();
     "scheme.delta",
-        "A constant weight of the upwind term, in units of time. By default each cell gets the \
-         largest that is safe.",
+        "A constant weight of the upwind term, in units of time. By default it is about half \
+         the local time step.",
         o.delta => Some(v.number(0.0..=f64::MAX)?);
     "scheme.theta",
         "Makes that weight theta times the cell's diameter in space and time.",
@@ -82,7 +84,7 @@ const KEYS: &[OptionKey] = keys! { |o, v|
         "\"auto\" (default), \"direct\" or \"multigrid\".",
         o.solver.method => v.choice(&METHODS)?;
     "solver.tolerance",
-        "The relative residual at which GMRES stops. By default 1e-10, or 1e-5 of the residual \
+        "The relative residual at which GMRES stops. By default 1e-10, or 2e-3 of the residual \
          of the last mesh's solution.",
         o.solver.tolerance => Some(v.number(f64::MIN_POSITIVE..=1.0)?);
     "solver.max_iterations",
@@ -122,21 +124,28 @@ const KEYS: &[OptionKey] = keys! { |o, v|
         "Stop when the upper bound is at most this.",
         o.tolerance => Some(v.number(f64::MIN_POSITIVE..=f64::MAX)?);
     "adapt.relative_tolerance",
-        "Stop when it is at most this share of the solution's norm. Default 0.01 if no tolerance \
-         and no limit is set.",
+        "Stop when it is at most this share of the solution's norm, taken without any offset. If no \
+         tolerance and no limit on steps or unknowns is set it is 0.01, and outputs must settle too.",
         o.relative_tolerance => Some(v.number(f64::MIN_POSITIVE..=f64::MAX)?);
     "adapt.max_steps",
         "The most refinements; 0 solves and bounds once. Default 100.",
         o.max_steps => Some(v.count(0..=100_000)?);
     "adapt.max_unknowns",
-        "No refinement goes past this size. Default 2,000,000 in 1D, 400,000 in 2D, 80,000 in 3D.",
+        "No refinement goes past this size. By default it follows the work per unknown.",
         o.max_unknowns => Some(v.count(1..=MAX_UNKNOWNS)?);
+    "adapt.max_seconds",
+        "Ends a run with its best step after this time. The first step is always finished.",
+        o.max_seconds => Some(v.number(f64::MIN_POSITIVE..=1e9)?);
+    "adapt.refinement",
+        "\"tensor\" inserts knots along whole axes, and \"local\" halves marked cells of an equal \
+         mesh. \"auto\" (default) takes what is cheaper in each step.",
+        o.refinement => v.choice(&REFINEMENTS)?;
     "adapt.indicator",
         "What to mark by: \"majorant\" (default), \"identity\", \"error\" (the true one) or \
          \"uniform\" (all cells).",
         o.indicator => v.choice(&INDICATORS)?;
     "adapt.share",
-        "The share of the squared indicators that the marked cells hold. Default 0.5, and in \
+        "The share of the squared indicators that locally marked cells hold. Default 0.5, and in \
          2+1 and 3+1 0.8 while the bound is above four times the tolerance.",
         o.share => Some(v.number(f64::MIN_POSITIVE..=1.0)?);
     "adapt.time_weight",

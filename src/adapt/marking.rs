@@ -3,7 +3,7 @@
 use super::Solver;
 use super::options::{Bracket, Indicator};
 use crate::Result;
-use crate::bound::Indicators;
+use crate::bound::{AxisIndicators, Indicators};
 use crate::mesh::{Axes, Mark};
 use crate::team::Team;
 
@@ -32,8 +32,18 @@ const PROGRESS: f64 = 0.85;
 const ADJOINT_MARKS: f64 = 0.25;
 
 impl Solver {
-    /// Marks cells by the indicators.
+    /// Marks cells by the indicators. Where knots pay better than levels, these are the cells that
+    /// the knots divide, and [`refine`](Self::refine) inserts those knots.
     pub fn mark(&mut self) -> Result<&[Mark]> {
+        if self.options.halves_marked_cells() {
+            return self.mark_for_halving();
+        }
+        let marks = self.plan()?.marks(self.mesh());
+        self.state.follows_plan = true;
+        Ok(self.state.marks.insert(marks.into()))
+    }
+
+    pub(super) fn mark_for_halving(&mut self) -> Result<&[Mark]> {
         let is_far = |(standing, target): (f64, Option<f64>)| {
             target.is_some_and(|target| standing > FAR * target)
         };
@@ -68,6 +78,7 @@ impl Solver {
                 is_same
             });
         }
+        self.state.follows_plan = false;
         Ok(self.state.marks.insert(marks.into()))
     }
 
@@ -107,6 +118,18 @@ pub(super) fn dorfler(
         Mark { cell, axes }
     };
     (0..cells).filter(|&cell| total(cell) >= least).map(mark).collect()
+}
+
+/// The same with each axis of space apart. A cell is halved along those that hold a fair part of
+/// its indicator.
+pub(super) fn dorfler_by_axis(indicators: &AxisIndicators, share: f64) -> Vec<Mark> {
+    let mut marks = dorfler(&indicators.merged(), share, 1.0, false);
+    for Mark { cell, axes } in &mut marks {
+        let parts = indicators.0[*cell];
+        let largest = parts.into_iter().fold(0.0, f64::max);
+        *axes = Axes(parts.map(|part| part >= NEGLIGIBLE * largest));
+    }
+    marks
 }
 
 /// The largest number such that all ranks' `squares` from it on hold `share` of their sum.

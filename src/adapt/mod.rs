@@ -1,21 +1,28 @@
 //! The adaptive loop: its options, its steps, marking, and the report.
 
 mod bracket;
+mod decide;
 mod degree;
+mod division;
 mod evaluate;
+mod first_mesh;
 mod foreign;
 mod inspect;
 mod keys;
+mod knots;
 mod marking;
 mod observer;
 mod options;
 mod outputs;
+mod plan;
 mod report;
 mod run;
 #[cfg(feature = "files")]
 pub(crate) mod saved;
+mod settle;
 mod slabs;
 mod solver;
+mod stall;
 mod start;
 mod state;
 

@@ -4,12 +4,23 @@ use std::collections::BTreeMap;
 
 use super::OptionValue;
 use crate::bound::FluxKind;
+use crate::problem::Problem;
 use crate::scheme::LinearSolver;
+use crate::space::Space;
 
 /// The highest degree of a solution's splines.
 pub const MAX_DEGREE: usize = 10;
 /// The most cells or unknowns of a mesh.
 pub const MAX_UNKNOWNS: usize = 200_000_000;
+
+/// The share of a solution's norm below which no relative tolerance is made stricter.
+const LEAST_SHARE: f64 = 1e-9;
+/// The most work of a step by default, and that of solving for an unknown.
+const MOST_WORK: f64 = 4e9;
+const SOLVE_WORK: f64 = 500.0;
+/// The factors on the work for a mesh with levels, and for coefficients or maps that change in time.
+const LEVELS_WORK: f64 = 3.0;
+const UNSTEADY_WORK: f64 = 4.0;
 
 /// When the two-sided bracket is computed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,6 +38,17 @@ pub(super) enum Indicator {
     Identity,
     Error,
     Uniform,
+}
+
+/// How a mesh is refined.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Refinement {
+    /// By knots or by levels, whichever is cheaper.
+    Automatic,
+    /// By knots along whole axes.
+    Tensor,
+    /// By levels, from a mesh of equal cells.
+    Local,
 }
 
 /// All settings, each under the key that it has in a problem file. [`Options::keys`] lists them.
@@ -51,6 +73,8 @@ pub struct Options {
     pub(super) relative_tolerance: Option<f64>,
     pub(super) max_steps: Option<usize>,
     pub(super) max_unknowns: Option<usize>,
+    pub(super) max_seconds: Option<f64>,
+    pub(super) refinement: Refinement,
     pub(super) indicator: Indicator,
     pub(super) share: Option<f64>,
     pub(super) time_weight: Option<f64>,
@@ -119,6 +143,8 @@ impl Default for Options {
             relative_tolerance: None,
             max_steps: None,
             max_unknowns: None,
+            max_seconds: None,
+            refinement: Refinement::Automatic,
             indicator: Indicator::Majorant,
             share: None,
             time_weight: None,
@@ -139,12 +165,38 @@ impl Default for Options {
 }
 
 impl Options {
-    /// The bound at which a run ends, for a solution of the given norm; `None` if only limits do.
-    pub(super) fn target(&self, norm: f64) -> Option<f64> {
-        [self.tolerance, self.relative().map(|share| share * norm)]
+    /// The bound at which a run ends, for a quantity of the given size; `None` if only limits do.
+    pub(super) fn target(&self, size: f64) -> Option<f64> {
+        [self.tolerance, self.relative().map(|share| share * size)]
             .into_iter()
             .flatten()
             .reduce(f64::max)
+    }
+
+    /// The size that the relative tolerance is a share of, for a solution with this `norm` and
+    /// `variation`. That of a constant is what rounding allows.
+    pub(super) fn yardstick(&self, norm: f64, variation: f64) -> f64 {
+        let least = self.relative().map_or(0.0, |share| LEAST_SHARE / share * norm);
+        variation.max(least).min(norm)
+    }
+
+    /// Whether a run also goes on until its outputs have settled.
+    pub(super) fn settles_outputs(&self) -> bool {
+        self.relative_tolerance.is_none() && self.relative().is_some()
+    }
+
+    /// Whether marked cells are halved and nothing else is done, as some settings presume.
+    pub(super) fn halves_marked_cells(&self) -> bool {
+        let tunes_marks = self.share.or(self.time_weight).is_some() || !self.by_direction;
+        let follows_paper =
+            self.delta.or(self.theta).is_some() || self.flux == Some(FluxKind::Spline);
+        let needs_levels =
+            self.indicator != Indicator::Majorant || self.flux_lag + self.bracket_lag > 0;
+        match self.refinement {
+            Refinement::Automatic => tunes_marks || follows_paper || needs_levels,
+            Refinement::Tensor => needs_levels,
+            Refinement::Local => true,
+        }
     }
 
     /// The relative tolerance, which has a default if nothing else ends a run.
@@ -158,8 +210,15 @@ impl Options {
         self.max_steps.unwrap_or(100)
     }
 
-    /// By default, a size at which a run of degree 2 with its bracket fits a workstation.
-    pub(super) fn unknowns_limit(&self, dimension: usize) -> usize {
-        self.max_unknowns.unwrap_or([2_000_000, 400_000, 80_000][dimension - 1])
+    /// By default, the size at which a step with splines like those of `space` takes some minutes.
+    pub(super) fn unknowns_limit(&self, problem: &Problem, space: &Space) -> usize {
+        self.max_unknowns.unwrap_or_else(|| (MOST_WORK / work_per_unknown(problem, space)) as usize)
     }
+}
+
+/// The work of a step, in Gauss points of the bound on a tensor mesh of a steady problem.
+pub(super) fn work_per_unknown(problem: &Problem, space: &Space) -> f64 {
+    let points = (space.max_degree() as f64 + 3.0).powi(problem.dimension() as i32 + 1);
+    let by_levels = if space.mesh().levels().len() > 1 { LEVELS_WORK } else { 1.0 };
+    (points + SOLVE_WORK) * by_levels * if problem.is_steady() { 1.0 } else { UNSTEADY_WORK }
 }

@@ -9,6 +9,7 @@ use super::{Balance, History, Location, Solver};
 use crate::bound::{MeanInterval, mean_interval};
 use crate::output::{balance, heat_flow, mean};
 use crate::problem::{Output, Problem, Quantity, Region};
+use crate::space::Spline;
 use crate::{Error, Result};
 
 /// The region of the mean with this name.
@@ -26,24 +27,36 @@ pub(super) fn goal_region<'a>(problem: &'a Problem, name: &str) -> Result<&'a Re
     }
 }
 
+/// How much work outputs get.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Effort {
+    Full,
+    /// No solve and no estimate, for a run that must end at once.
+    Least,
+}
+
 impl Solver {
     /// Adds the outputs of the current solution, which must be bounded, to the report. A run does
     /// so at the end of each slab of time.
     pub fn record(&mut self) -> Result<()> {
-        let (problem, spline, upper) =
-            (&*self.state.problem, self.solution()?, self.last_bound()?.upper);
-        let ([start, end], samples, began) =
-            (problem.times(), self.options.samples, Instant::now());
-        let is_earlier = |time: f64| problem.carried().is_some() && time <= start;
-        let all_times = (0..=samples).map(|k| {
-            if k < samples {
-                self.whole.time_at(k as f64 / samples as f64)
-            } else {
-                self.whole.times()[1]
-            }
-        });
-        let times: Vec<f64> = all_times.filter(|&time| !is_earlier(time) && time <= end).collect();
-        let value = |quantity: &Quantity, time: f64| match quantity {
+        self.record_with(Effort::Full)
+    }
+
+    /// The times of the current slab at which outputs are recorded.
+    pub(super) fn sample_times(&self) -> Vec<f64> {
+        let (samples, [start, end]) = (self.options.samples, self.slab_times());
+        let time = |k: usize| match k < samples {
+            true => self.whole.time_at(k as f64 / samples as f64),
+            false => self.whole.times()[1],
+        };
+        let is_first = self.state.problem.carried().is_none();
+        (0..=samples).map(time).filter(|&time| (is_first || start < time) && time <= end).collect()
+    }
+
+    /// A spline's values of a quantity at those times.
+    pub(super) fn history(&self, spline: &Spline, quantity: &Quantity) -> Result<Vec<f64>> {
+        let problem = &*self.state.problem;
+        let value = |time: f64| match quantity {
             // A moving domain may leave the point.
             Quantity::Point(position) => {
                 Ok(evaluate(problem, spline, Location::Physical(*position, time))
@@ -52,33 +65,55 @@ impl Solver {
             Quantity::Mean(region) => mean(problem, spline, region, time),
             Quantity::HeatFlow(sides) => heat_flow(problem, spline, sides, time),
         };
+        self.parallel(|| self.sample_times().into_iter().map(value).collect())
+    }
+
+    /// What the earlier slabs have recorded of the output with this index.
+    pub(super) fn earlier_history(&self, index: usize) -> History {
+        let mut history = History {
+            name: self.whole.outputs()[index].name.clone(),
+            times: Vec::new(),
+            values: Vec::new(),
+            estimated_errors: Some(Vec::new()),
+            interval: None,
+            averaged: self.options.average,
+        };
+        if let Some(known) =
+            self.report().outputs.get(index).filter(|_| self.state.problem.carried().is_some())
+        {
+            let count = known.times.partition_point(|&time| time <= self.slab_times()[0]);
+            history.times = known.times[..count].to_vec();
+            history.values = known.values[..count].to_vec();
+            history.estimated_errors =
+                known.estimated_errors.as_ref().map(|own| own[..count].to_vec());
+        }
+        history
+    }
+
+    pub(super) fn record_with(&mut self, effort: Effort) -> Result<()> {
+        let (problem, spline) = (&*self.state.problem, self.solution()?);
+        let (upper, began) = (self.last_bound()?.upper, Instant::now());
+        let better = self.state.improved.as_deref().or(self.state.reference.as_deref());
         let (mut outputs, mut verdict) = (Vec::new(), self.last_bound()?.verdict.clone());
-        for (index, Output { name, quantity }) in problem.outputs().iter().enumerate() {
-            let before = self.report().outputs.get(index);
-            let kept = before
-                .iter()
-                .flat_map(|own| own.times.iter().zip(&own.values))
-                .filter(|(time, _)| is_earlier(**time));
-            let (mut all_times, mut values): (Vec<f64>, Vec<f64>) = kept.unzip();
-            all_times.extend(&times);
-            values.extend(self.parallel(|| {
-                times.iter().map(|&time| value(quantity, time)).collect::<Result<Vec<_>>>()
-            })?);
-            let interval = match quantity {
-                Quantity::Mean(region) if self.slabs_left() == 0 => {
-                    Some(self.interval(region, upper)?)
+        for (index, Output { quantity, .. }) in problem.outputs().iter().enumerate() {
+            let (mut history, values) =
+                (self.earlier_history(index), self.history(spline, quantity)?);
+            match (better.filter(|_| effort == Effort::Full), &mut history.estimated_errors) {
+                (Some(better), Some(errors)) => {
+                    let others = self.history(better, quantity)?;
+                    errors
+                        .extend(values.iter().zip(others).map(|(own, other)| (own - other).abs()));
                 }
-                _ => None,
-            };
-            interval.iter().for_each(|own| verdict.merge(&own.verdict));
-            let interval = interval.map(|own| [own.lower, own.upper]);
-            outputs.push(History {
-                name: name.clone(),
-                times: all_times,
-                values,
-                interval,
-                averaged: self.options.average,
-            });
+                _ => history.estimated_errors = None,
+            }
+            history.times.extend(self.sample_times());
+            history.values.extend(values);
+            if let (Quantity::Mean(region), 0) = (quantity, self.slabs_left()) {
+                let interval = self.interval(region, upper, effort)?;
+                verdict.merge(&interval.verdict);
+                history.interval = Some([interval.lower, interval.upper]);
+            }
+            outputs.push(history);
         }
         let earlier: Balance =
             self.report().slabs.last().and_then(|slab| slab.balance).unwrap_or_default();
@@ -92,15 +127,20 @@ impl Solver {
         Ok(())
     }
 
-    fn interval(&self, region: &Region, upper: f64) -> Result<MeanInterval> {
+    fn interval(&self, region: &Region, upper: f64, effort: Effort) -> Result<MeanInterval> {
         let (problem, flux) = (&*self.state.problem, self.options.flux(None)?);
         let mean = (region, self.options.average);
         let primal = (self.solution()?, self.majorant()?, upper);
         self.parallel(|| {
-            let Some(adjoint) = problem.adjoint(region, mean.1)? else {
+            let Some(adjoint) = problem.adjoint(region, mean.1)?.filter(|_| effort == Effort::Full)
+            else {
                 return mean_interval(problem, mean, primal, None, &flux);
             };
-            let system = self.options.scheme()?.assemble(&adjoint, self.space().clone())?;
+            let system = self.options.scheme()?.assemble_for(
+                self.options.solver.method,
+                &adjoint,
+                self.space().clone(),
+            )?;
             let z = self.options.solver.for_bracket().solve(&system, problem, None)?.spline;
             drop(system);
             mean_interval(problem, mean, primal, Some((&adjoint, &z)), &flux)
@@ -112,7 +152,7 @@ impl Solver {
         let Some(name) = &self.options.goal else { return Ok(()) };
         let (mut bound, start) = (self.last_bound()?.clone(), Instant::now());
         let MeanInterval { lower, upper, verdict, adjoint_indicators } =
-            self.interval(goal_region(&self.whole, name)?, bound.upper)?;
+            self.interval(goal_region(&self.whole, name)?, bound.upper, Effort::Full)?;
         bound.goal = Some([lower, upper]);
         bound.verdict.merge(&verdict);
         self.state.assessment =

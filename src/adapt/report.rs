@@ -20,6 +20,9 @@ pub struct Bound {
     pub algebraic: f64,
     /// The same norm of the solution itself.
     pub norm: f64,
+    /// That of the solution less the constant that makes it least. A relative tolerance is a share
+    /// of this. It is `None` in steps from a checkpoint that does not hold it.
+    pub variation: Option<f64>,
     /// The right side of the error identity, if it was computed.
     pub identity: Option<f64>,
     /// The second majorant, which bounds `‖∇e‖`, if it was computed.
@@ -107,6 +110,10 @@ pub enum Outcome {
     SlabLimit,
     /// A slab of time is finished, and the next run goes on with the next.
     Paused,
+    /// The bound cannot be finite, or falls too slowly to reach the tolerance within the limits.
+    Stalled,
+    /// The limit on time came before the tolerance.
+    TimeLimit,
 }
 
 impl Outcome {
@@ -127,6 +134,8 @@ impl Outcome {
             Self::RoundingLimit => "rounding_limit",
             Self::SlabLimit => "slab_limit",
             Self::Paused => "paused",
+            Self::Stalled => "stalled",
+            Self::TimeLimit => "time_limit",
         }
     }
 }
@@ -150,6 +159,8 @@ pub struct Slab {
     pub outcome: Outcome,
     /// `‖∇u_h‖`, the verdict and the balance, all up to the end of this slab.
     pub(crate) conducted: f64,
+    /// What the slabs so far add to the variation.
+    pub(crate) varied: Option<f64>,
     pub(crate) verdict: Verdict,
     pub(crate) balance: Option<Balance>,
 }
@@ -164,6 +175,9 @@ pub struct History {
     pub times: Vec<f64>,
     /// Its values then; NaN where a moving domain has left the point.
     pub values: Vec<f64>,
+    /// Estimates of their errors, which prove nothing: the distances to the values of a solution of
+    /// higher degree. There are none if the run had no such solution.
+    pub estimated_errors: Option<Vec<f64>>,
     /// For a mean, the interval that holds its true value at the final time, or on average.
     pub interval: Option<[f64; 2]>,
     /// Whether that interval is for the average over time.
@@ -186,6 +200,8 @@ pub struct Report {
     pub insulated: Vec<String>,
     /// Why the last run ended, if it did and nothing has changed since.
     pub outcome: Option<Outcome>,
+    /// If it ended short of its tolerance: which term rules the bound, where, and what to change.
+    pub diagnosis: Option<String>,
 }
 
 impl Report {

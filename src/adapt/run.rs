@@ -1,13 +1,13 @@
 //! The adaptive loop.
 
 use std::ops::ControlFlow::{self, Break, Continue};
+use std::time::{Duration, Instant};
 
-use super::marking::SHARE;
+use super::decide::{Next, Settling};
 use super::options::Bracket;
+use super::outputs::Effort;
 use super::state::State;
 use super::{Milestone, Outcome, Solver, Step};
-use crate::bound::LEAST_BOUND;
-use crate::space::Space;
 use crate::threads::release_freed_memory;
 use crate::{Error, ErrorKind, Result};
 
@@ -17,17 +17,40 @@ pub(super) const ROUNDING: f64 = 1e-12;
 /// What the first bracket is expected to leave of the majorant's excess over the error.
 const FIRST_HOPE: f64 = 0.25;
 
+/// The most that a bracket is expected to gain on a mesh that is refined for the majorant.
+const BRACKET_GAIN: f64 = 1.5;
+
 /// What the loop remembers from step to step on a slab of time.
 #[derive(Clone, Copy)]
 pub(crate) struct Course {
     /// The share of the majorant's excess over the error's estimate that a bracket leaves.
     pub hope: f64,
     pub refinements: usize,
+    pub settling: Option<Settling>,
 }
 
 impl Default for Course {
     fn default() -> Self {
-        Self { hope: FIRST_HOPE, refinements: 0 }
+        Self { hope: FIRST_HOPE, refinements: 0, settling: None }
+    }
+}
+
+/// The states after a run's finished steps.
+#[derive(Default)]
+struct Finished {
+    last: Option<State>,
+    /// That with the least bound on the last one's slab of time.
+    best: Option<State>,
+}
+
+impl Finished {
+    fn keep(&mut self, state: State) {
+        let upper = |own: &State| own.report.steps.last().map(|step| step.bound.upper);
+        let is_better = |best: &State| {
+            best.report.slabs.len() == state.report.slabs.len() && upper(best) < upper(&state)
+        };
+        self.best = self.best.take().filter(is_better).or(Some(state.clone()));
+        self.last = Some(state);
     }
 }
 
@@ -80,7 +103,7 @@ pub enum Event<'a> {
     },
 }
 
-type Progress<'a> = &'a mut dyn FnMut(Event) -> ControlFlow<()>;
+pub(super) type Progress<'a> = &'a mut dyn FnMut(Event) -> ControlFlow<()>;
 
 impl Solver {
     /// Solves, bounds and refines from the current mesh until the tolerance or a limit is reached.
@@ -91,17 +114,18 @@ impl Solver {
     /// Like [`run`](Self::run), with news for `progress`, which can cancel.
     ///
     /// A run that is cancelled, whose linear solver fails, or whose observer cannot write a file,
-    /// keeps its last finished step. After any other error the solver is as it was before the call.
+    /// keeps its last finished step, and if it is cancelled, records that step's outputs. After any
+    /// other error the solver is as it was before the call.
     pub fn run_with(
         &mut self,
         mut progress: impl FnMut(Event) -> ControlFlow<()>,
     ) -> Result<Outcome> {
-        let (before, mut finished) = (self.state.clone(), None);
+        let (before, mut finished) = (self.state.clone(), Finished::default());
         if !std::mem::take(&mut self.state.resumes) {
             self.state.course = Course::default();
         }
         let result = self.all_slabs(&mut progress, &mut finished);
-        match (&result, finished) {
+        match (&result, finished.last) {
             (Ok(outcome), _) => self.state.report.outcome = Some(*outcome),
             (Err(error), Some(finished))
                 if matches!(
@@ -113,25 +137,42 @@ impl Solver {
                 ) =>
             {
                 self.state = finished;
+                if error.kind() == ErrorKind::Cancelled {
+                    let interrupt = self.interrupt.take();
+                    // The cancellation is the error to report.
+                    _ = self.record_with(Effort::Least);
+                    self.interrupt = interrupt;
+                }
             }
             (Err(_), _) => self.state = before,
         }
         result.and_then(|outcome| self.observe(Milestone::End).map(|()| outcome))
     }
 
-    fn all_slabs(&mut self, progress: Progress, finished: &mut Option<State>) -> Result<Outcome> {
+    fn all_slabs(&mut self, progress: Progress, finished: &mut Finished) -> Result<Outcome> {
         if let Some(outcome) =
             self.state.paused.filter(|_| self.report().outcome == Some(Outcome::Paused))
         {
             self.next_slab(outcome)?;
         }
+        let start = Instant::now();
+        let (first, slabs) = (self.report().slabs.len(), self.slabs_left() + 1);
         loop {
             let (index, count) = (self.report().slabs.len(), self.slab_count());
             if count > 1 {
                 self.tell(progress, Event::Slab { index, count, times: self.slab_times() })?;
             }
-            let outcome = self.adapt_in_memory(progress, finished)?;
-            self.record()?;
+            let share = (index + 1 - first) as f64 / slabs as f64;
+            let deadline =
+                self.options.max_seconds.map(|all| start + Duration::from_secs_f64(share * all));
+            let outcome = self.adapt_within_limits(progress, finished, deadline)?;
+            self.record_with(if outcome == Outcome::TimeLimit {
+                Effort::Least
+            } else {
+                Effort::Full
+            })?;
+            self.state.report.diagnosis =
+                (!outcome.succeeded()).then(|| self.diagnosis()).transpose()?;
             self.observe(Milestone::Slab)?;
             if self.slabs_left() == 0 {
                 return self.overall(outcome);
@@ -161,29 +202,53 @@ impl Solver {
         })
     }
 
-    /// Ends at the slab's last finished step if a later one runs out of memory.
-    fn adapt_in_memory(
+    /// Ends at one of the slab's finished steps if a later one runs out of memory or of time.
+    fn adapt_within_limits(
         &mut self,
         progress: Progress,
-        finished: &mut Option<State>,
+        finished: &mut Finished,
+        deadline: Option<Instant>,
     ) -> Result<Outcome> {
-        let (slab, result) = (self.report().slabs.len(), self.adapt(progress, finished));
-        match (result, finished.as_ref().filter(|state| state.report.slabs.len() == slab)) {
-            (Err(error), Some(state)) if error.kind() == ErrorKind::OutOfMemory => {
-                self.state = state.clone();
-                Ok(Outcome::MemoryLimit)
+        let (slab, result) = (self.report().slabs.len(), self.adapt(progress, finished, deadline));
+        let is_late = self.deadline.take().is_some_and(|deadline| Instant::now() >= deadline);
+        let (outcome, state) = match result.as_ref().map_err(Error::kind) {
+            Err(ErrorKind::OutOfMemory) => (Outcome::MemoryLimit, &finished.last),
+            // The ranks' clocks differ.
+            Err(ErrorKind::Cancelled)
+                if deadline.is_some()
+                    && self.team().run(|| Ok(self.team().max(f64::from(is_late))))? > 0.0 =>
+            {
+                (Outcome::TimeLimit, &finished.best)
             }
-            (result, _) => result,
-        }
+            _ => return result,
+        };
+        let Some(state) = state.as_ref().filter(|state| state.report.slabs.len() == slab) else {
+            return result;
+        };
+        self.state = state.clone();
+        let (standing, target) = self.standing()?;
+        Ok(if outcome == Outcome::TimeLimit && Some(standing) <= target {
+            Outcome::Converged
+        } else {
+            outcome
+        })
     }
 
-    fn adapt(&mut self, progress: Progress, finished: &mut Option<State>) -> Result<Outcome> {
+    fn adapt(
+        &mut self,
+        progress: Progress,
+        finished: &mut Finished,
+        deadline: Option<Instant>,
+    ) -> Result<Outcome> {
         self.state.report.outcome = None;
         loop {
             self.solve_and_bound(progress)?;
             let (bound, estimate) = (self.last_bound()?, self.state.assessment()?.estimate);
             let (target, excess) = (self.standing()?.1, bound.majorant - estimate);
             let promising = self.ends_by_bracket()
+                && self.state.course.settling.is_none_or(|own| !own.has_stalled)
+                && (self.options.halves_marked_cells()
+                    || Some(bound.majorant / BRACKET_GAIN) <= target)
                 && target.is_some_and(|target| {
                     estimate + self.state.course.hope * excess <= target && target < bound.upper
                 });
@@ -196,21 +261,25 @@ impl Solver {
                     (self.last_bound()?.upper - estimate) / excess.max(f64::MIN_POSITIVE);
             }
 
-            let next = self.next_space(progress, target)?;
+            let next = self.decide(progress, target)?;
             if next.is_break() && self.slab_count() == 1 {
                 self.bracket_once(progress, None)?;
                 if self.options.identity && self.state.problem.is_plain() {
                     self.identity()?;
                 }
             }
-            *finished = Some(State { system: None, ..self.state.clone() });
+            finished.keep(State { system: None, ..self.state.clone() });
+            self.deadline = deadline;
             let observed = self.observe(Milestone::Step);
             let steps = &self.report().steps;
             let index = steps.len() - 1;
             observed
                 .and(self.tell(progress, Event::Step { index, step: &steps[index], target }))?;
             match (next, target) {
-                (Continue((space, seconds)), _) => self.advance(space, seconds)?,
+                (Continue(Next { space, seconds, settling }), _) => {
+                    self.advance(space, seconds)?;
+                    self.state.course.settling = settling;
+                }
                 (Break(_), None) => return Ok(Outcome::Completed),
                 (Break(_), Some(target)) if self.standing()?.0 <= target => {
                     return Ok(Outcome::Converged);
@@ -228,7 +297,7 @@ impl Solver {
         })
     }
 
-    fn announce(&self, progress: Progress, phase: Phase) -> Result<()> {
+    pub(super) fn announce(&self, progress: Progress, phase: Phase) -> Result<()> {
         let step = self.report().steps.len() - usize::from(self.state.assessment.is_some());
         self.tell(progress, Event::Phase { step, phase, unknowns: self.space().count() })
     }
@@ -266,40 +335,6 @@ impl Solver {
             // The step has a bound without it.
             Err(error) if error.kind() == ErrorKind::OutOfMemory => Ok(()),
             result => result,
-        }
-    }
-
-    /// The next space with the time that it took, or the reason why this step is the last.
-    fn next_space(
-        &mut self,
-        progress: Progress,
-        target: Option<f64>,
-    ) -> Result<ControlFlow<Outcome, (Space, f64)>> {
-        let (bound, is_resolved) = (self.last_bound()?, self.state.assessment()?.is_resolved);
-        if is_resolved && Some(self.standing()?.0) <= target {
-            return Ok(Break(Outcome::Converged));
-        }
-        if is_resolved && bound.upper <= (ROUNDING * bound.norm).max(LEAST_BOUND) {
-            return Ok(Break(Outcome::RoundingLimit));
-        }
-        if self.state.course.refinements >= self.options.step_limit() {
-            return Ok(Break(Outcome::StepLimit));
-        }
-        self.announce(progress, Phase::Refine)?;
-        self.mark()?;
-        let limit = self.options.unknowns_limit(self.state.problem.dimension());
-        let degrees = self.next_degrees(target)?;
-        let mut finer = self.finer_space(degrees);
-        if finer.as_ref().is_ok_and(|(space, _)| space.count() > limit) {
-            // A bold step may pass the limit where a usual one does not.
-            self.mark_share(SHARE)?;
-            finer = self.finer_space(degrees);
-        }
-        match finer {
-            Ok((space, _)) if space.count() > limit => Ok(Break(Outcome::UnknownsLimit)),
-            Err(error) if error.kind() == ErrorKind::Limit => Ok(Break(Outcome::DepthLimit)),
-            Err(error) if error.kind() == ErrorKind::OutOfMemory => Ok(Break(Outcome::MemoryLimit)),
-            result => result.map(Continue),
         }
     }
 }

@@ -4,6 +4,7 @@ use std::array::from_fn;
 use std::collections::BTreeMap;
 use std::sync::{Arc, OnceLock};
 
+pub(crate) use super::decide::Settling;
 use super::foreign::check_coefficients;
 pub(crate) use super::run::Course;
 use super::state::{Assessment, State};
@@ -34,6 +35,8 @@ pub struct SavedSolver {
     pub improved: Option<SavedSpline>,
     /// Each is a cell's number times 16, plus a bit for each axis to halve.
     pub marks: Option<Vec<u64>>,
+    /// Whether they only show what the library's own refinement divides.
+    pub follows_plan: Option<bool>,
     pub seconds: Seconds,
     pub report: Report,
     pub paused: Option<Outcome>,
@@ -67,6 +70,7 @@ pub struct SavedAssessment {
     pub indicators: Indicators,
     pub adjoint_indicators: Option<Indicators>,
     pub conducted: f64,
+    pub varied: Option<f64>,
 }
 
 impl SavedSolver {
@@ -96,9 +100,11 @@ impl SavedSolver {
                 indicators: own.indicators.clone(),
                 adjoint_indicators: own.adjoint_indicators.clone(),
                 conducted: own.conducted,
+                varied: Some(own.varied),
             }),
             improved: state.improved.as_deref().map(SavedSpline::of),
             marks: state.marks.as_ref().map(|marks| marks.iter().map(number).collect()),
+            follows_plan: Some(state.follows_plan),
             seconds: state.seconds,
             report: state.report.clone(),
             paused: state.paused,
@@ -161,7 +167,10 @@ impl SavedSolver {
             ("report.slabs", slabs_begun < ends.len()),
             (
                 "report.outputs",
-                report.outputs.iter().all(|own| own.times.len() == own.values.len()),
+                report.outputs.iter().all(|own| {
+                    let mut lists = own.estimated_errors.iter().chain([&own.values]);
+                    lists.all(|list| list.len() == own.times.len())
+                }),
             ),
             ("carried", self.carried.is_some() != report.slabs.is_empty()),
             ("assessment", !is_bounded || (self.solution.is_some() && !report.steps.is_empty())),
@@ -215,6 +224,8 @@ impl SavedSolver {
             assessment: assessment.transpose().map_err(at("assessment"))?,
             improved: improved.transpose().map_err(at("improved"))?,
             marks: marks.transpose().map_err(at("marks"))?,
+            follows_plan: self.follows_plan.unwrap_or(false),
+            reference: None,
             space,
             seconds: self.seconds,
             report: self.report,
@@ -271,7 +282,8 @@ impl SavedSpline {
 
 impl SavedAssessment {
     fn restore(self, cells: usize) -> Result<Arc<Assessment>> {
-        let Self { estimate, is_resolved, indicators, adjoint_indicators, conducted } = self;
+        let Self { estimate, is_resolved, indicators, adjoint_indicators, conducted, varied } =
+            self;
         let fits = |own: &Indicators| own.in_space.len() == cells && own.in_time.len() == cells;
         if !(fits(&indicators) && adjoint_indicators.iter().all(fits)) {
             return Err(Error::invalid(format!("expected indicators on {cells} cells")));
@@ -284,6 +296,7 @@ impl SavedAssessment {
             indicators,
             adjoint_indicators,
             conducted,
+            varied: varied.unwrap_or(conducted),
         }))
     }
 }

@@ -56,17 +56,30 @@ impl Solver {
         self.slab_count() - 1 - self.report().slabs.len()
     }
 
+    pub(super) fn varied_before(&self) -> f64 {
+        self.report().slabs.last().map_or(0.0, |slab| slab.varied.unwrap_or(slab.conducted))
+    }
+
+    fn yardstick(&self, bound: &Bound) -> f64 {
+        self.options.yardstick(bound.norm, bound.variation.unwrap_or(bound.norm))
+    }
+
+    /// The bound at which the whole run ends, if there is a tolerance.
+    fn whole_target(&self, bound: &Bound) -> Option<f64> {
+        self.options.target(self.yardstick(bound))
+    }
+
     /// The bound at which the current slab ends, if there is a tolerance.
     pub(super) fn slab_target(&self, bound: &Bound) -> Option<f64> {
-        let whole = self.options.target(bound.norm)?;
+        let whole = self.whole_target(bound)?;
         if self.slab_count() == 1 {
             return Some(whole);
         }
         // Each slab adds its share to the bound's square; less, if later slabs amplify it.
         let (count, growth) = (self.slab_count() as f64, bound.parts.growth);
-        let before = self.report().slabs.last().map_or(0.0, |slab| slab.conducted.powi(2));
-        let conducted = self.state.assessment().ok()?.conducted.powi(2);
-        let own = conducted - before + (bound.norm.powi(2) - conducted) / count;
+        let varied = self.state.assessment().ok()?.varied.powi(2);
+        let own = varied - self.varied_before().powi(2)
+            + (self.yardstick(bound).powi(2) - varied) / count;
         let absolute = self.options.tolerance.map_or(0.0, |tolerance| tolerance / count.sqrt());
         let relative =
             self.options.relative().map_or(0.0, |share| share * (SPENT * own.max(0.0)).sqrt());
@@ -83,7 +96,7 @@ impl Solver {
     /// Why the whole run ends, from why its last slab does.
     pub(super) fn overall(&self, last: Outcome) -> Result<Outcome> {
         let bound = self.last_bound()?;
-        let Some(target) = self.options.target(bound.norm).filter(|_| self.slab_count() > 1) else {
+        let Some(target) = self.whole_target(bound).filter(|_| self.slab_count() > 1) else {
             return Ok(last);
         };
         let mut outcomes = self.report().slabs.iter().map(|slab| slab.outcome).chain([last]);
@@ -107,6 +120,7 @@ impl Solver {
             seconds: steps.iter().map(|step| step.seconds.total()).sum(),
             outcome,
             conducted: self.state.assessment()?.conducted,
+            varied: Some(self.state.assessment()?.varied),
             verdict: bound.verdict.clone(),
             balance: self.report().balance,
         };
@@ -115,7 +129,7 @@ impl Solver {
         let space = self.parallel(|| self.options.first_space(&problem))?;
         let old =
             std::mem::replace(&mut self.state, State::new(Arc::new(problem), Arc::new(space)));
-        self.state.report = Report { outcome: None, ..old.report };
+        self.state.report = Report { outcome: None, diagnosis: None, ..old.report };
         self.state.report.slabs.push(finished);
         self.state.report.steps.clear();
         Ok(())

@@ -9,11 +9,11 @@ use super::options::Indicator;
 use super::run::ROUNDING;
 use super::state::{Assessment, State, need};
 use super::{Bound, Observer, OptionValue, Options, Report, Step};
-use crate::bound::{Caveat, Flux, Indicators, Majorant, TrueError, identity, size, true_error};
+use crate::bound::{Caveat, Flux, Indicators, Majorant, Size, TrueError, identity, true_error};
 use crate::linear::Csr;
 use crate::mesh::{AXES, Mark, Mesh};
 use crate::problem::Problem;
-use crate::scheme::System;
+use crate::scheme::{Method, System};
 use crate::space::{Space, Spline};
 use crate::team::Team;
 use crate::threads::Threads;
@@ -49,7 +49,9 @@ pub struct Solver {
     pub(super) state: State,
     threads: Threads,
     team: Team,
-    interrupt: Option<Interrupt>,
+    pub(super) interrupt: Option<Interrupt>,
+    /// When the current run's work is to stop.
+    pub(super) deadline: Option<Instant>,
     host_solver: Option<HostSolver>,
     pub(super) observer: Option<Observer>,
 }
@@ -70,6 +72,7 @@ impl Solver {
             threads,
             team: Team::default(),
             interrupt: None,
+            deadline: None,
             host_solver: None,
             observer: None,
         })
@@ -140,10 +143,15 @@ impl Solver {
         job: impl FnOnce() -> Result<T> + Send,
     ) -> Result<T> {
         self.threads.limit_memory(self.options.memory);
-        self.threads.run(&mut || self.interrupt.as_ref().is_some_and(|stop| stop()), job)
+        let is_late = || self.deadline.is_some_and(|deadline| Instant::now() >= deadline);
+        self.threads
+            .run(&mut || self.interrupt.as_ref().is_some_and(|stop| stop()) || is_late(), job)
     }
 
-    fn timed<T: Send>(&self, job: impl FnOnce() -> Result<T> + Send) -> Result<(T, f64)> {
+    pub(super) fn timed<T: Send>(
+        &self,
+        job: impl FnOnce() -> Result<T> + Send,
+    ) -> Result<(T, f64)> {
         let start = Instant::now();
         Ok((self.parallel(job)?, start.elapsed().as_secs_f64()))
     }
@@ -151,8 +159,10 @@ impl Solver {
     /// Assembles the scheme's system on the current mesh.
     pub fn assemble(&mut self) -> Result<()> {
         let scheme = self.options.scheme()?;
-        let (system, seconds) =
-            self.timed(|| scheme.assemble(&self.state.problem, self.state.space.clone()))?;
+        let method =
+            if self.host_solver.is_some() { Method::Direct } else { self.options.solver.method };
+        let (system, seconds) = self
+            .timed(|| scheme.assemble_for(method, &self.state.problem, self.state.space.clone()))?;
         (self.state.system, self.state.seconds.assemble) = (Some(Arc::new(system)), seconds);
         Ok(())
     }
@@ -201,12 +211,14 @@ impl Solver {
         let solution = self.state.solution()?;
         let (problem, spline, points) =
             (&*self.state.problem, &solution.spline, self.options.quadrature);
-        let ((majorant, norm, residual), seconds) = self.timed(|| {
-            let norm = size(problem, spline)?;
+        let ((majorant, size, residual), seconds) = self.timed(|| {
+            let size = Size::of(problem, spline)?;
+            let norm = size.energy;
             let residual = (self.options.indicator == Indicator::Identity)
                 .then(|| identity(problem, spline, points, ROUNDING * norm.total.lower));
-            Ok((self.first_majorant(norm.total.lower)?, norm, residual.transpose()?))
+            Ok((self.first_majorant(&size)?, size, residual.transpose()?))
         })?;
+        let (norm, varied_before) = (size.energy, self.varied_before());
         let measure = |exact| {
             self.parallel(|| {
                 true_error(problem, spline, exact, points, ROUNDING * norm.total.lower)
@@ -226,6 +238,7 @@ impl Solver {
             parts: majorant.parts,
             algebraic: solution.algebraic_error,
             norm: norm.total.lower.hypot(conducted_before),
+            variation: Some(size.variation.total().hypot(varied_before)),
             identity: residual.as_ref().map(Indicators::norm),
             second: None,
             improved: None,
@@ -247,6 +260,7 @@ impl Solver {
             indicators,
             adjoint_indicators: None,
             conducted: norm.gradient.lower.hypot(conducted_before),
+            varied: size.variation.over_time.hypot(varied_before),
         }));
         self.state.report.steps.push(Step {
             unknowns,
@@ -261,9 +275,10 @@ impl Solver {
         Ok(())
     }
 
-    /// Computes the first majorant of the solution, whose norm on this slab is `norm`.
-    fn first_majorant(&self, norm: f64) -> Result<Majorant> {
-        let target = self.options.target(norm).filter(|_| self.options.goal.is_none());
+    /// Computes the first majorant of the solution, which has this `size` on the slab.
+    fn first_majorant(&self, size: &Size) -> Result<Majorant> {
+        let yardstick = self.options.yardstick(size.energy.total.lower, size.variation.total());
+        let target = self.options.target(yardstick).filter(|_| self.options.goal.is_none());
         let (problem, spline) = (&*self.state.problem, self.solution()?);
         Majorant::toward(problem, spline, &self.flux()?, target.unwrap_or(f64::MAX))
     }
@@ -274,10 +289,8 @@ impl Solver {
         if let Some(majorant) = known.get() {
             return Ok(majorant);
         }
-        let majorant = self.parallel(|| {
-            let norm = size(&self.state.problem, self.solution()?)?;
-            self.first_majorant(norm.total.lower)
-        })?;
+        let majorant = self
+            .parallel(|| self.first_majorant(&Size::of(&self.state.problem, self.solution()?)?))?;
         Ok(known.get_or_init(|| majorant))
     }
 
@@ -297,6 +310,7 @@ impl Solver {
             majorant: self.majorant()?,
             flux: self.flux()?,
             mesh: self.state.lagged(self.options.bracket_lag),
+            reference: self.state.reference.as_deref(),
             target,
         };
         let mut bound = self.last_bound()?.clone();
@@ -321,6 +335,7 @@ impl Solver {
     pub fn set_marks(&mut self, marks: &[Mark]) -> Result<()> {
         self.mesh().check_cells(marks.iter().map(|mark| mark.cell))?;
         self.state.marks = Some(marks.into());
+        self.state.follows_plan = false;
         Ok(())
     }
 
@@ -333,6 +348,10 @@ impl Solver {
 
     pub(super) fn finer_space(&self, degrees: [usize; AXES]) -> Result<(Space, f64)> {
         let marks = self.marks()?;
+        if self.state.follows_plan {
+            let plan = self.plan()?;
+            return self.timed(|| plan.space(&self.options, self.mesh(), degrees));
+        }
         self.timed(|| self.options.refined(self.mesh(), degrees, marks))
     }
 

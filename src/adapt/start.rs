@@ -4,6 +4,7 @@ use std::array::from_fn;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use super::first_mesh::FirstMesh;
 use super::options::Indicator;
 use super::{MAX_UNKNOWNS, Options};
 use crate::bound::{Flux, FluxKind};
@@ -15,8 +16,10 @@ use crate::spline::{Grid, MAX_ORDER};
 use crate::{Error, ErrorKind, Result};
 
 /// The least number of cells per axis that a mesh starts with by default.
-const DEFAULT_CELLS: usize = 4;
-/// The most that it may start with.
+pub(super) const DEFAULT_CELLS: usize = 4;
+/// The degree on a mesh that is graded toward a sudden change.
+const GRADED_DEGREE: usize = 3;
+/// The most cells per axis that a mesh may start with.
 const MAX_CELLS_PER_AXIS: usize = 1_000_000;
 
 /// One value per axis of an index, from none, one, or one per axis in use.
@@ -91,6 +94,15 @@ fn knots_in_time(problem: &Problem) -> Vec<(f64, usize)> {
     scaled.filter(|(at, _)| (1e-13..1.0 - 1e-13).contains(at)).collect()
 }
 
+/// The knots that every mesh has on an axis of a patch, each with the most continuity there.
+pub(super) fn given_knots(problem: &Problem, patch: usize, axis: usize) -> Vec<(f64, usize)> {
+    match axis {
+        TIME => knots_in_time(problem),
+        _ if axis < problem.dimension() => knots_in_space(problem, patch, axis),
+        _ => Vec::new(),
+    }
+}
+
 impl Options {
     pub(super) fn degrees(&self, problem: &Problem) -> Result<[usize; AXES]> {
         let degrees = per_axis("splines.degree", &self.splines.degree, problem.dimension())?;
@@ -105,11 +117,7 @@ impl Options {
         check_interfaces("splines.cells", problem, |axis| cells[axis])?;
         let (mut total, mut patches) = (0.0, Vec::new());
         for patch in 0..geometry.patches().len() {
-            let knots: [_; AXES] = from_fn(|axis| match axis {
-                TIME => knots_in_time(problem),
-                _ if axis < dimension => knots_in_space(problem, patch, axis),
-                _ => Vec::new(),
-            });
+            let knots: [_; AXES] = from_fn(|axis| given_knots(problem, patch, axis));
             let parts: [usize; AXES] = from_fn(|axis| match axis < dimension || axis == TIME {
                 true => cells[axis].unwrap_or(DEFAULT_CELLS.div_ceil(knots[axis].len() + 1)),
                 false => 1,
@@ -130,6 +138,18 @@ impl Options {
 
     /// The space that a run starts with.
     pub(super) fn first_space(&self, problem: &Problem) -> Result<Space> {
+        let is_given = !(self.splines.cells.is_empty() && self.splines.refine.is_empty());
+        if !(is_given || self.halves_marked_cells()) {
+            // A cell of the first mesh may bring several unknowns.
+            let most =
+                self.max_unknowns.map_or(usize::MAX, |most| most >> (problem.dimension() + 1));
+            let FirstMesh { mesh, is_graded } = FirstMesh::new(problem, most)?;
+            let degrees = match is_graded && self.chooses_degree() {
+                true => [GRADED_DEGREE; AXES],
+                false => self.degrees(problem)?,
+            };
+            return Ok(Space::new(Arc::new(mesh), degrees));
+        }
         let base = Mesh::new(problem.geometry(), self.base_grids(problem)?);
         let mesh = self
             .boxes(problem.dimension())

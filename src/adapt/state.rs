@@ -25,7 +25,11 @@ pub(super) struct State {
     pub solution: Option<Arc<Solution>>,
     pub assessment: Option<Arc<Assessment>>,
     pub improved: Option<Arc<Spline>>,
+    /// The solution of one degree more on this mesh, against which outputs are checked.
+    pub reference: Option<Arc<Spline>>,
     pub marks: Option<Arc<[Mark]>>,
+    /// Whether the marks only show what the library's own refinement divides.
+    pub follows_plan: bool,
     pub seconds: Seconds,
     pub report: Report,
     /// Why the slab ended, if the run paused after it.
@@ -49,6 +53,8 @@ pub(super) struct Assessment {
     pub adjoint_indicators: Option<Indicators>,
     /// `‖∇u_h‖` from the start of the first slab.
     pub conducted: f64,
+    /// The same without each slab's offset.
+    pub varied: f64,
 }
 
 /// The result of an earlier step, or the advice to take that step.
@@ -75,7 +81,9 @@ impl State {
             solution,
             assessment,
             improved,
+            reference: None,
             marks,
+            follows_plan: false,
             seconds,
             report,
             paused: None,
@@ -88,7 +96,7 @@ impl State {
     pub fn advance(&mut self, space: Arc<Space>, guess: Option<Spline>, seconds: f64) {
         let old = std::mem::replace(self, Self::new(self.problem.clone(), space));
         self.history = [old.history, vec![old.space.mesh().clone()]].concat();
-        self.report = Report { outcome: None, ..old.report };
+        self.report = Report { outcome: None, diagnosis: None, ..old.report };
         self.course = old.course;
         (self.guess, self.seconds.refine) = (guess.map(Arc::new), seconds);
     }
@@ -104,6 +112,7 @@ impl State {
             self.report.steps.pop();
         }
         (self.improved, self.marks, self.report.outcome) = (None, None, None);
+        self.report.diagnosis = None;
     }
 
     /// Replaces the bounds of the current step by better ones, which took `seconds` more.

@@ -24,6 +24,7 @@ const NUMBERS: &[(&str, Number)] = &[
     ("bound.lower", |step| Some(step.bound.lower)),
     ("bound.majorant", |step| Some(step.bound.majorant)),
     ("bound.norm", |step| Some(step.bound.norm)),
+    ("bound.variation", |step| step.bound.variation),
     ("bound.algebraic", |step| Some(step.bound.algebraic)),
     ("bound.parts.flux", |step| Some(step.bound.parts.flux)),
     ("bound.parts.equilibrium", |step| Some(step.bound.parts.equilibrium)),
@@ -55,6 +56,7 @@ type Text = fn(&Report) -> Result<String>;
 
 const TEXTS: &[(&str, Text)] = &[
     ("outcome", |report| Ok(report.outcome.map_or("", Outcome::name).into())),
+    ("diagnosis", |report| Ok(report.diagnosis.clone().unwrap_or_default())),
     ("caveats", |report| Ok(lines(report.verdict().iter().flat_map(|v| &v.caveats)))),
     ("assumptions", |report| Ok(lines(report.verdict().iter().flat_map(|v| &v.assumptions)))),
     ("insulated", |report| Ok(lines(report.insulated.iter()))),
@@ -124,6 +126,7 @@ pub unsafe extern "C" fn chs_solver_report_value(
 ///
 /// - `"outputs.NAME.times"`, `"outputs.NAME.values"`: the history of the output `NAME`. A point has
 ///   NaN while a moving domain does not hold it.
+/// - `"outputs.NAME.estimated_errors"`: estimates of the errors of those values.
 /// - `"outputs.NAME.interval"`: for a mean, two numbers that enclose its true final value.
 /// - `"solution.times"`: the first and the last time of the current slab, on which the solution
 ///   can be evaluated.

@@ -15,6 +15,9 @@ pub fn report_json(report: &Report) -> String {
         "outcome": report.outcome.map(Outcome::name),
         "steps": Value::from_iter(report.steps.iter().map(step)),
     });
+    if let Some(diagnosis) = &report.diagnosis {
+        object["diagnosis"] = json!(diagnosis);
+    }
     if !report.insulated.is_empty() {
         object["insulated"] = json!(report.insulated);
     }
@@ -47,6 +50,9 @@ fn slab(slab: &Slab) -> Value {
 
 fn history(history: &History) -> Value {
     let mut object = json!({ "times": history.times, "values": history.values });
+    if let Some(errors) = &history.estimated_errors {
+        object["estimated_errors"] = json!(errors);
+    }
     if let Some(interval) = history.interval {
         object["interval"] = json!(interval);
         object["averaged"] = history.averaged.into();
@@ -99,6 +105,9 @@ fn bound(bound: &Bound) -> Value {
             "growth": bound.parts.growth,
         },
     });
+    if let Some(variation) = bound.variation {
+        object["variation"] = variation.into();
+    }
     if let Some(identity) = bound.identity {
         object["identity"] = identity.into();
     }

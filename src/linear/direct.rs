@@ -7,13 +7,30 @@ use faer::sparse::{SparseColMat, SymbolicSparseColMat};
 use faer::{Conj, MatMut, Side};
 
 use super::Csr;
+use crate::threads::abandonable;
 use crate::{Error, ErrorKind, Result};
+
+/// The number of entries from which a factorisation may take a good part of a second.
+const LONG: usize = 200_000;
 
 /// The rows of `matrix` read as columns, as faer wants them: its transpose.
 fn transposed_for_faer(matrix: &Csr) -> SparseColMat<usize, f64> {
     let (starts, indices, values) = matrix.to_arrays();
     let n = matrix.rows();
     SparseColMat::new(SymbolicSparseColMat::new_checked(n, n, starts, None, indices), values)
+}
+
+/// Factors the transpose of `matrix`, in a way that an interrupt can end if that may take long.
+fn factored<T: Send + 'static>(
+    matrix: &Csr,
+    factor: fn(SparseColMat<usize, f64>) -> T,
+) -> Result<T> {
+    let transposed = transposed_for_faer(matrix);
+    if matrix.entries() < LONG {
+        Ok(factor(transposed))
+    } else {
+        abandonable(move || factor(transposed))
+    }
 }
 
 fn breakdown(name: &str, cause: impl std::fmt::Debug) -> Error {
@@ -31,10 +48,14 @@ impl Lu {
     /// Factors `matrix`, with pivoting.
     pub fn new(matrix: &Csr) -> Result<Self> {
         matrix.check_finite()?;
-        let factors = (matrix.rows() > 0).then(|| transposed_for_faer(matrix).sp_lu());
-        factors.transpose().map(Self).map_err(|cause| match cause {
-            LuError::Generic(OutOfMemory) => shortage("LU"),
-            _ => breakdown("LU", cause),
+        if matrix.rows() == 0 {
+            return Ok(Self(None));
+        }
+        factored(matrix, |own| own.sp_lu())?.map(|factors| Self(Some(factors))).map_err(|cause| {
+            match cause {
+                LuError::Generic(OutOfMemory) => shortage("LU"),
+                _ => breakdown("LU", cause),
+            }
         })
     }
 
@@ -55,7 +76,7 @@ pub struct Cholesky(solvers::Llt<usize, f64>);
 impl Cholesky {
     /// Factors `matrix`.
     pub fn new(matrix: &Csr) -> Result<Self> {
-        let factor = transposed_for_faer(matrix.check_finite()?).sp_cholesky(Side::Upper);
+        let factor = factored(matrix.check_finite()?, |own| own.sp_cholesky(Side::Upper))?;
         factor.map(Self).map_err(|cause| match cause {
             LltError::Generic(OutOfMemory) => shortage("Cholesky"),
             _ => breakdown("Cholesky", cause),

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use chronospline::bound::Caveat;
 use chronospline::geometry::Group;
 use chronospline::io::figure::Figure;
 use chronospline::io::{ProblemFile, read_geometry};
@@ -12,7 +13,9 @@ use crate::arguments::CheckRequest;
 use crate::{complain, print};
 
 /// The largest first space on which the data is tried, which takes a few seconds at most.
-const MOST_TRIED: usize = 20_000;
+const MOST_TRIED: usize = 50_000;
+/// The factor of growth in a bound from which it is warned of.
+const LARGE_GROWTH: f64 = 10.0;
 
 /// Lists and draws the domain of a problem file, or of a geometry file.
 pub fn check(request: &CheckRequest) -> Result<()> {
@@ -62,10 +65,33 @@ fn first_step(mut solver: Solver) -> Result<Vec<String>> {
         true => solver.assemble().map(|()| "the data can be evaluated on it")?,
         false => "the data was not tried on one so large",
     };
-    Ok(vec![
+    let mut lines = vec![
         format!("Time runs from {start} to {end}{slabs}.{motion}"),
         format!("The first mesh has {cells} cells and {unknowns} unknowns; {tried}."),
-    ])
+    ];
+    if unknowns <= MOST_TRIED {
+        lines.extend(warnings(&mut solver).iter().map(|own| format!("Warning: {own}.")));
+    }
+    Ok(lines)
+}
+
+/// What the bound on the first mesh shows that no finer mesh will cure.
+fn warnings(solver: &mut Solver) -> Vec<String> {
+    let bound = match solver.solve().and_then(|()| solver.bound()) {
+        Ok(bound) => bound,
+        Err(error) => return vec![format!("the first step fails: {error}")],
+    };
+    let lasting = bound.verdict.caveats.iter().filter(|&&own| own != Caveat::UnresolvedGeometry);
+    let mut warnings: Vec<String> =
+        lasting.map(|own| format!("the bound will not be guaranteed: {own}")).collect();
+    warnings.extend((bound.parts.growth >= LARGE_GROWTH).then(|| {
+        format!(
+            "a flow, a motion or a negative reaction multiplies the bound by {:.1e}, so it may never \
+             reach its tolerance",
+            bound.parts.growth
+        )
+    }));
+    warnings
 }
 
 /// A table of the patches, and one of their sides.

@@ -7,6 +7,8 @@ use crate::table::scientific;
 
 const LABEL_WIDTH: usize = 12;
 const LINE_WIDTH: usize = 80;
+/// The number of last samples whose estimated errors stand for that of the final value.
+const RECENT_SAMPLES: usize = 5;
 
 /// The lines below the table, for a run that aimed at the bound `target`.
 pub fn verdict(solver: &Solver, target: Option<f64>, is_interrupted: bool) -> Vec<String> {
@@ -29,7 +31,8 @@ pub fn verdict(solver: &Solver, target: Option<f64>, is_interrupted: bool) -> Ve
             format!("for want of a condition: {}", report.insulated.join(", ")),
         ));
     }
-    facts.extend(report.outputs.iter().filter_map(final_value).map(|text| ("Output", text)));
+    let outputs = report.outputs.iter().filter_map(|own| final_value(own, report.guaranteed()));
+    facts.extend(outputs.map(|text| ("Output", text)));
     if let Some(balance) = report.balance {
         let amounts =
             balance.entries().map(|(name, amount)| format!("{name} {}", scientific(amount)));
@@ -39,22 +42,57 @@ pub fn verdict(solver: &Solver, target: Option<f64>, is_interrupted: bool) -> Ve
         true => ("Ended", "by an interrupt; the last finished step is kept".to_owned()),
         false => ("Ended", ending(report.outcome, target)),
     });
+    facts.extend(report.diagnosis.clone().map(|text| ("Cause", text)));
     let lines = facts.iter().flat_map(|(label, text)| labelled(label, text));
     std::iter::once(String::new()).chain(lines).collect()
 }
 
-/// An output's last value, with its interval to as many digits as tell its ends apart.
-fn final_value(history: &History) -> Option<String> {
-    let (name, time, value) = (&history.name, history.times.last()?, history.values.last()?);
-    let Some([lower, upper]) = history.interval else {
-        return Some(format!("{name} = {value:.6e} at t = {time}"));
+/// An output's last value to the digits that its error leaves, and how that error is known.
+fn final_value(history: &History, is_guaranteed: bool) -> Option<String> {
+    let (name, time, &value) = (&history.name, history.times.last()?, history.values.last()?);
+    let when = if history.averaged && history.interval.is_some() {
+        "on average".to_owned()
+    } else {
+        format!("at t = {time}")
     };
-    let (middle, radius) = (0.5 * (lower + upper), 0.5 * (upper - lower));
-    let digits = ((middle.abs() / radius).log10().ceil().max(0.0) as usize).min(12) + 4;
-    // The radius also covers the rounding of the middle.
-    let radius = rounded(radius + middle.abs() * 10f64.powi(-(digits as i32)), f64::ceil);
-    let when = if history.averaged { "on average".to_owned() } else { format!("at t = {time}") };
-    Some(format!("{name} = {middle:.digits$e} ± {radius} {when}"))
+    if let Some([lower, upper]) = history.interval {
+        let trust = if is_guaranteed { "proved" } else { "estimated" };
+        return Some(format!(
+            "{name} = {} {when}, {trust}",
+            with_error(0.5 * (lower + upper), 0.5 * (upper - lower))
+        ));
+    }
+    // At a single time the two solutions may agree by chance.
+    let recent = history.estimated_errors.iter().flatten().rev().take(RECENT_SAMPLES);
+    Some(
+        match recent
+            .copied()
+            .reduce(f64::max)
+            .filter(|error| error.is_finite() && value.is_finite())
+        {
+            Some(error) => format!("{name} = {} {when}, estimated", with_error(value, 2.0 * error)),
+            None => format!("{name} = {value:.2e} {when}, with no estimate of its error"),
+        },
+    )
+}
+
+/// `value ± radius`, with two digits of a radius that also covers the rounding of the value.
+fn with_error(value: f64, radius: f64) -> String {
+    let radius = radius.max(1e-12 * value.abs());
+    if !radius.is_normal() {
+        return format!("{value:e} ± {radius:e}");
+    }
+    let place = radius.log10().floor() as i32 - 1;
+    let unit = 10f64.powi(place);
+    let middle = (value / unit).round() * unit + 0.0;
+    let radius = ((radius + (middle - value).abs()) / unit).ceil() * unit;
+    if (-7..=3).contains(&place) {
+        let decimals = (-place).max(0) as usize;
+        return format!("{middle:.decimals$} ± {radius:.decimals$}");
+    }
+    let digits =
+        |number: f64| (number.abs().max(unit).log10().floor() as i32 - place).max(0) as usize;
+    format!("{middle:.0$e} ± {radius:.1$e}", digits(middle), digits(radius))
 }
 
 /// A bound to four digits, rounded in the `direction` that keeps it one.
@@ -81,6 +119,8 @@ fn ending(outcome: Option<Outcome>, target: Option<f64>) -> String {
         Some(Outcome::StepLimit) => "adapt.max_steps is reached",
         Some(Outcome::UnknownsLimit) => "the next mesh would exceed adapt.max_unknowns",
         Some(Outcome::MemoryLimit) => "the next step needs more memory than there is",
+        Some(Outcome::Stalled) => "the bound cannot be brought that far",
+        Some(Outcome::TimeLimit) => "adapt.max_seconds is reached",
         Some(Outcome::DepthLimit) => "a cell cannot be halved again",
         Some(Outcome::RoundingLimit) => "the bound is at the level of rounding errors",
         Some(Outcome::SlabLimit) => "the errors of the earlier slabs have used it up",
@@ -102,4 +142,17 @@ fn labelled(label: &str, text: &str) -> Vec<String> {
     }
     lines.push(line);
     lines
+}
+
+#[cfg(test)]
+mod tests {
+    use super::with_error;
+
+    #[test]
+    fn a_printed_interval_holds_the_true_one_and_has_no_idle_digits() {
+        assert_eq!(with_error(179.2871, 0.412), "179.29 ± 0.42");
+        assert_eq!(with_error(-53_210.9, 730.0), "-53210 ± 740");
+        assert_eq!(with_error(1.234_567e-9, 2e-12), "1.2346e-9 ± 2.1e-12");
+        assert_eq!(with_error(0.0, 0.0), "0e0 ± 0e0");
+    }
 }

@@ -5,6 +5,7 @@ use cbor4ii::core::Value;
 use super::stored::{Entries, Items, Stored, choices, records};
 use crate::adapt::saved::{
     Course, SavedAssessment, SavedCarried, SavedSolution, SavedSolver, SavedSpace, SavedSpline,
+    Settling,
 };
 use crate::adapt::{Balance, Bound, History, Improved, OptionValue, Seconds, Slab, Step};
 use crate::bound::{
@@ -23,7 +24,7 @@ use crate::{Error, Outcome, Report, Result, Side};
 records! {
     SavedSolver {
         problem, options, slab_ends, carried, history, space, guess, solution, assessment, improved,
-        marks, seconds, report, paused, course
+        marks, follows_plan, seconds, report, paused, course
     }
     SavedCarried { spline, bound }
     SavedSpline { space, coefficients }
@@ -32,9 +33,10 @@ records! {
     SavedGrid { breaks, continuity }
     SavedLevel { depth, refined }
     SavedSolution { coefficients, iterations, algebraic_error }
-    SavedAssessment { estimate, is_resolved, indicators, adjoint_indicators, conducted }
+    SavedAssessment { estimate, is_resolved, indicators, adjoint_indicators, conducted, varied }
     Indicators { in_space, in_time }
-    Course { hope, refinements }
+    Course { hope, refinements, settling }
+    Settling { rounds, has_stalled }
 }
 choices! {
     OptionValue { Numbers(numbers) = "numbers", Text(text) = "text" }
@@ -71,10 +73,11 @@ choices! {
 
 // The report.
 records! {
-    Report { steps, slabs, outputs, balance, insulated, outcome }
+    Report { steps, slabs, outputs, balance, insulated, outcome, diagnosis }
     Step { unknowns, degree, cells, levels, iterations, bound, error, seconds }
     Bound {
-        upper, lower, majorant, parts, algebraic, norm, identity, second, improved, goal, verdict
+        upper, lower, majorant, parts, algebraic, norm, variation, identity, second, improved, goal,
+        verdict
     }
     Parts {
         flux, equilibrium, source, coefficients, quadrature, initial, boundary, earlier, growth
@@ -84,8 +87,10 @@ records! {
     Verdict { caveats, assumptions }
     TrueError { energy, gradient, r#final, operator }
     Seconds { assemble, solve, bound, refine }
-    Slab { times, steps, unknowns, upper, error, seconds, outcome, conducted, verdict, balance }
-    History { name, times, values, interval, averaged }
+    Slab {
+        times, steps, unknowns, upper, error, seconds, outcome, conducted, varied, verdict, balance
+    }
+    History { name, times, values, estimated_errors, interval, averaged }
     Balance { stored, supplied, conducted, transported, absorbed }
 }
 choices! {
@@ -93,7 +98,8 @@ choices! {
         Converged = "converged", Completed = "completed", StepLimit = "step_limit",
         UnknownsLimit = "unknowns_limit", MemoryLimit = "memory_limit",
         DepthLimit = "depth_limit",
-        RoundingLimit = "rounding_limit", SlabLimit = "slab_limit", Paused = "paused"
+        RoundingLimit = "rounding_limit", SlabLimit = "slab_limit", Paused = "paused",
+        Stalled = "stalled", TimeLimit = "time_limit"
     }
     Caveat {
         Unbounded(datum) = "unbounded_data", RoughBoundary = "rough_boundary",
@@ -101,7 +107,7 @@ choices! {
         RoughTransport = "rough_transport", NoFeatureSize(datum) = "no_feature_size",
         FeatureSizeTooSmall(datum) = "feature_size_too_small",
         UnresolvedGeometry = "unresolved_geometry", CollapsedFace = "collapsed_face",
-        FoldedSliver = "folded_sliver"
+        FoldedSliver = "folded_sliver", Contradiction = "contradiction"
     }
     Assumption {
         FeatureSize(datum) = "feature_size", CurvedGeometry = "curved_geometry",

@@ -66,6 +66,7 @@ pub fn verdict(solver: &Solver, bound: &Bound) -> String {
         outcome => ending(outcome),
     };
     facts.push(("Ended", ending));
+    facts.extend(report.diagnosis.iter().map(|text| ("Cause", format!("Here {}.", escaped(text)))));
     facts.push(("Not covered", "Rounding errors, and the error at single points.".to_owned()));
     let facts: String =
         facts.iter().map(|(label, text)| format!("<dt>{label}</dt><dd>{text}</dd>\n")).collect();
@@ -97,6 +98,8 @@ fn ending(outcome: Option<Outcome>) -> String {
             "the next mesh would exceed <code>adapt.max_unknowns</code>"
         }
         Some(Outcome::MemoryLimit) => "the next step needs more memory than there is",
+        Some(Outcome::Stalled) => "the bound cannot be brought that far",
+        Some(Outcome::TimeLimit) => "<code>adapt.max_seconds</code> is reached",
         Some(Outcome::DepthLimit) => "a cell cannot be halved again",
         Some(Outcome::RoundingLimit) => "the bound is at the level of rounding errors",
         Some(Outcome::SlabLimit) => "the errors of the earlier slabs have used it up",

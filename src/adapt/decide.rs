@@ -1,0 +1,171 @@
+//! After each bound: whether the run ends, and if not, on which space it goes on.
+
+use std::ops::ControlFlow::{self, Break, Continue};
+use std::time::Instant;
+
+use super::marking::SHARE;
+use super::plan::{Aim, Plan};
+use super::run::{Progress, ROUNDING};
+use super::settle::Focus;
+use super::{Outcome, Phase, Solver};
+use crate::bound::{AxisIndicators, Direction, LEAST_BOUND};
+use crate::space::Space;
+use crate::{ErrorKind, Result};
+
+/// The share of its target that a step aims to bring the bound to.
+const AIM: f64 = 0.85;
+/// The factor by which a step of a run with no tolerance aims to divide the bound.
+const FALL: f64 = 2.0;
+/// The weight of a goal's adjoint, whose data jumps, so that its bound falls slowly.
+const ADJOINT_WEIGHT: f64 = 0.5;
+/// The most steps that refine for the outputs alone.
+const MOST_ROUNDS: usize = 8;
+
+/// The part of a run that refines for the outputs.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Settling {
+    pub rounds: usize,
+    /// Whether the run has given up its tolerance.
+    pub has_stalled: bool,
+}
+
+/// The next step of a run.
+pub(super) struct Next {
+    pub space: Space,
+    /// The time that making it took.
+    pub seconds: f64,
+    pub settling: Option<Settling>,
+}
+
+impl Solver {
+    /// The next step, or the reason why this one is the last.
+    pub(super) fn decide(
+        &mut self,
+        progress: Progress,
+        target: Option<f64>,
+    ) -> Result<ControlFlow<Outcome, Next>> {
+        let (bound, is_resolved) = (self.last_bound()?, self.state.assessment()?.is_resolved);
+        let is_met = is_resolved && Some(self.standing()?.0) <= target;
+        if !is_met && is_resolved && bound.upper <= (ROUNDING * bound.norm).max(LEAST_BOUND) {
+            return Ok(Break(Outcome::RoundingLimit));
+        }
+        let is_last = self.state.course.refinements >= self.options.step_limit();
+        let before = self.state.course.settling;
+        let has_stalled = !is_met
+            && (before.is_some_and(|own| own.has_stalled)
+                || target.is_some_and(|own| self.has_stalled(own)));
+        let rounds = before.map_or(0, |own| own.rounds);
+        let mut foci = Vec::new();
+        if is_met || has_stalled {
+            let settles = has_stalled || self.options.settles_outputs();
+            if settles && !is_last && rounds < MOST_ROUNDS {
+                foci = match self.unsettled(has_stalled) {
+                    Err(error) if error.kind() == ErrorKind::OutOfMemory => Vec::new(),
+                    found => found?,
+                };
+            }
+            if foci.is_empty() {
+                return Ok(Break(if is_met { Outcome::Converged } else { Outcome::Stalled }));
+            }
+        } else if is_last {
+            return Ok(Break(Outcome::StepLimit));
+        }
+        self.announce(progress, Phase::Refine)?;
+        let settling = if foci.is_empty() {
+            before
+        } else {
+            Some(Settling { rounds: rounds + 1, has_stalled })
+        };
+        let start = Instant::now();
+        let limit = match self.next_space(target, &foci) {
+            Ok(space) if space.count() > self.unknowns_limit() => Outcome::UnknownsLimit,
+            Ok(space) => {
+                return Ok(Continue(Next {
+                    space,
+                    seconds: start.elapsed().as_secs_f64(),
+                    settling,
+                }));
+            }
+            Err(error) if error.kind() == ErrorKind::Limit => Outcome::DepthLimit,
+            Err(error) if error.kind() == ErrorKind::OutOfMemory => Outcome::MemoryLimit,
+            Err(error) => return Err(error),
+        };
+        Ok(Break(if has_stalled { Outcome::Stalled } else { limit }))
+    }
+
+    pub(super) fn unknowns_limit(&self) -> usize {
+        self.options.unknowns_limit(&self.state.problem, self.space())
+    }
+
+    fn next_space(&mut self, target: Option<f64>, foci: &[Focus]) -> Result<Space> {
+        let (degrees, limit) = (self.next_degrees(target)?, self.unknowns_limit());
+        if self.options.halves_marked_cells() && foci.is_empty() {
+            self.mark_for_halving()?;
+            let space = self.finer_space(degrees)?.0;
+            if space.count() <= limit {
+                return Ok(space);
+            }
+            // A bold step may pass the limit where a usual one does not.
+            self.mark_share(SHARE)?;
+            return Ok(self.finer_space(degrees)?.0);
+        }
+        if degrees != self.space().degrees() {
+            // The indicators say little of the error at another degree.
+            return self.parallel(|| Ok(Space::new(self.space().mesh().clone(), degrees)));
+        }
+        let (indicators, fall) = match foci.first() {
+            Some(worst) => (self.focused_indicators(foci)?, (2.0 * worst.excess).sqrt()),
+            None => self.indicators_and_fall()?,
+        };
+        if std::env::var("DBG").is_ok() && !foci.is_empty() {
+            eprintln!("settle {}", foci[0].excess);
+        }
+        // The forecast knows nothing of the knots that keep the widths changing gently.
+        let attempt = |room: usize| {
+            let plan = self.plan_for(&indicators, Aim { fall, unknowns: room })?;
+            self.parallel(|| plan.space(&self.options, self.mesh(), degrees))
+        };
+        let space = attempt(limit)?;
+        if space.count() <= limit {
+            Ok(space)
+        } else {
+            attempt(usize::midpoint(self.space().count(), limit))
+        }
+    }
+
+    /// The refinement that the bound asks for.
+    pub(super) fn plan(&self) -> Result<Plan> {
+        let (indicators, fall) = self.indicators_and_fall()?;
+        self.plan_for(&indicators, Aim { fall, unknowns: self.unknowns_limit() })
+    }
+
+    fn plan_for(&self, indicators: &AxisIndicators, aim: Aim) -> Result<Plan> {
+        self.parallel(|| {
+            Ok(Plan::new((&self.state.problem, &self.options), self.space(), indicators, aim))
+        })
+    }
+
+    /// The indicators to refine by, and the factor by which their norm must still fall.
+    fn indicators_and_fall(&self) -> Result<(AxisIndicators, f64)> {
+        let (bound, (standing, target)) = (self.last_bound()?, self.standing()?);
+        let mut indicators = self.majorant()?.by_axis.clone();
+        let Some(adjoint) = &self.state.assessment()?.adjoint_indicators else {
+            // No mesh of this slab changes what the earlier ones have left.
+            let own = |whole: f64| {
+                (whole.powi(2) - (bound.parts.growth * bound.parts.earlier).powi(2)).max(0.0).sqrt()
+            };
+            return Ok((
+                indicators,
+                target.map_or(FALL, |target| own(bound.majorant) / (AIM * own(target))),
+            ));
+        };
+        let weight =
+            ADJOINT_WEIGHT * indicators.sum() / adjoint.norm().powi(2).max(f64::MIN_POSITIVE);
+        let in_space =
+            AxisIndicators::along(Direction::space(self.mesh().dimension()), &adjoint.in_space);
+        indicators.add_scaled(weight, &in_space);
+        indicators.add_scaled(weight, &AxisIndicators::along(Direction::TIME, &adjoint.in_time));
+        // A goal's interval is the product of two bounds.
+        Ok((indicators, target.map_or(FALL, |target| (standing / (AIM * target)).sqrt())))
+    }
+}

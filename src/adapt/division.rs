@@ -1,0 +1,195 @@
+//! The knots that a step is about to add to the axes of a mesh.
+
+use std::collections::BTreeMap;
+
+use crate::mesh::{Alignment, Cuts, Mesh, SharedAxis, TIME};
+use crate::problem::Problem;
+
+/// The most that a cell may be wider than its neighbour, where splines are smooth between them.
+/// Time steps that grow faster make the scheme ring.
+const STEEPEST: f64 = 2.5;
+/// The narrowest cell, as a share of the size of its coordinates. It is 4,096 doubles wide.
+const NARROWEST: f64 = 1.0 / (1u64 << 40) as f64;
+/// The narrowest cell at the start of a clock that starts at zero.
+const NARROWEST_AT_ZERO: f64 = 1e-26;
+
+/// One of the two ends of a span.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum End {
+    Lower,
+    Upper,
+}
+
+/// A cell of the first level along one axis.
+#[derive(Clone, Debug)]
+pub(super) struct Span {
+    pub start: f64,
+    pub width: f64,
+    /// Per end, whether the solution may be singular there.
+    edges: [bool; 2],
+    /// The least width of a part.
+    narrowest: f64,
+    /// The ends of its parts, as shares of it from 0 to 1.
+    ends: Vec<f64>,
+}
+
+impl Span {
+    pub fn has_edge(&self, end: End) -> bool {
+        self.edges[end as usize]
+    }
+
+    /// Whether a part may be this share of the span.
+    pub fn allows(&self, share: f64) -> bool {
+        share * self.width >= self.narrowest
+    }
+
+    /// Cuts a whole span into equal parts.
+    pub fn split(&mut self, parts: usize) {
+        self.ends = (0..=parts).map(|k| k as f64 / parts as f64).collect();
+    }
+
+    /// The width of the part at an end.
+    pub fn width_at(&self, end: End) -> f64 {
+        self.part_width(self.part_at(end))
+    }
+
+    /// Halves the part at an end, unless it is too narrow.
+    pub fn halve_at(&mut self, end: End) -> bool {
+        self.halve(self.part_at(end))
+    }
+
+    fn parts(&self) -> usize {
+        self.ends.len() - 1
+    }
+
+    fn part_at(&self, end: End) -> usize {
+        if end == End::Lower { 0 } else { self.parts() - 1 }
+    }
+
+    fn part_width(&self, part: usize) -> f64 {
+        (self.ends[part + 1] - self.ends[part]) * self.width
+    }
+
+    fn halve(&mut self, part: usize) -> bool {
+        let half = 0.5 * (self.ends[part + 1] - self.ends[part]);
+        let is_allowed = self.allows(half);
+        if is_allowed {
+            self.ends.insert(part + 1, self.ends[part] + half);
+        }
+        is_allowed
+    }
+}
+
+/// The spans of a shared axis.
+#[derive(Clone, Debug)]
+pub(super) struct DividedAxis {
+    pub spans: Vec<Span>,
+    /// Its number on the first patch that has it.
+    pub axis: usize,
+    /// Whether levels halve it, so that only halving keeps their knots.
+    pub is_dyadic: bool,
+    twisted: bool,
+}
+
+impl DividedAxis {
+    /// Halves the cell at one `end` of which a parameter lies until it is at most `width`.
+    pub fn grade(&mut self, parameter: f64, end: End, width: f64) {
+        let is_before = |span: &Span| span.start + 0.5 * span.width < parameter;
+        let next = self.spans.partition_point(is_before);
+        let index = if end == End::Lower { Some(next) } else { next.checked_sub(1) };
+        if let Some(span) = index.and_then(|index| self.spans.get_mut(index)) {
+            while span.width_at(end) > width && span.halve_at(end) {}
+        }
+    }
+
+    /// Gives each span of a twisted axis the finer of its own parts and of its mirror image's.
+    fn make_symmetric(&mut self) {
+        let mirrored: Vec<Vec<f64>> = (self.spans.iter().rev())
+            .map(|span| span.ends.iter().rev().map(|end| 1.0 - end).collect())
+            .collect();
+        for (span, more) in self.spans.iter_mut().zip(mirrored) {
+            span.ends.extend(more);
+            span.ends.sort_by(f64::total_cmp);
+            span.ends.dedup();
+        }
+    }
+
+    /// Halves the parts that are much wider than a neighbour, and tells whether there were any.
+    fn smooth(&mut self) -> bool {
+        let mut steep = Vec::new();
+        for (index, span) in self.spans.iter().enumerate() {
+            let beyond = |end: End, other: usize, facing: End| match span.has_edge(end) {
+                true => f64::INFINITY,
+                false => self.spans[other].width_at(facing),
+            };
+            let mut widths = vec![beyond(End::Lower, index.wrapping_sub(1), End::Upper)];
+            widths.extend((0..span.parts()).map(|part| span.part_width(part)));
+            widths.push(beyond(End::Upper, index + 1, End::Lower));
+            let is_steep =
+                |&part: &usize| widths[part + 1] > STEEPEST * widths[part].min(widths[part + 2]);
+            steep.extend((0..span.parts()).filter(is_steep).map(|part| (index, part)));
+        }
+        // From the back, so that no part's number changes before its turn.
+        steep.iter().rev().filter(|&&(index, part)| self.spans[index].halve(part)).count() > 0
+    }
+}
+
+/// All shared axes of a mesh.
+#[derive(Clone, Debug)]
+pub(super) struct Division(pub BTreeMap<SharedAxis, DividedAxis>);
+
+impl Division {
+    /// With no new knot.
+    pub fn new(problem: &Problem, mesh: &Mesh) -> Self {
+        let finest = &mesh.levels()[mesh.levels().len() - 1];
+        let lateness = problem.times()[0].abs() / problem.duration();
+        let mut axes = BTreeMap::new();
+        for (patch, axis) in (0..mesh.patches()).flat_map(|p| mesh.axes().map(move |a| (p, a))) {
+            let along = Alignment::of(mesh.topology(), patch, axis);
+            let grid = &mesh.levels()[0].grids(patch)[axis];
+            let span = |index: u64| {
+                let cell = along.cell(index, grid.cells());
+                let [from, to] = grid.bounds(cell).map(|end| along.parameter(end));
+                let size = if axis == TIME { from + lateness } else { 1.0 };
+                let edges = if along.flipped { [cell + 1, cell] } else { [cell, cell + 1] };
+                Span {
+                    start: from.min(to),
+                    width: grid.width(cell),
+                    edges: edges.map(|point| grid.is_edge(point)),
+                    narrowest: (NARROWEST * size).max(NARROWEST_AT_ZERO)
+                        * 2f64.powi(finest.depth[axis] as i32),
+                    ends: vec![0.0, 1.0],
+                }
+            };
+            axes.entry(along.shared).or_insert_with(|| DividedAxis {
+                spans: (0..grid.cells()).map(span).collect(),
+                axis,
+                is_dyadic: finest.depth[axis] > 0 || along.twisted,
+                twisted: along.twisted,
+            });
+        }
+        Self(axes)
+    }
+
+    pub fn axis(&mut self, shared: SharedAxis) -> &mut DividedAxis {
+        self.0.get_mut(&shared).expect("every axis of the mesh is divided")
+    }
+
+    /// The knots, with those that make the widths change gently on every axis that has any.
+    pub fn finish(self) -> Cuts {
+        let mut cuts = Cuts::new();
+        for (shared, mut own) in self.0 {
+            if own.spans.iter().all(|span| span.parts() == 1) {
+                continue;
+            }
+            if own.twisted {
+                own.make_symmetric();
+            }
+            while own.smooth() {}
+            let divided = (0..).zip(own.spans).filter(|(_, span)| span.parts() > 1);
+            let inner = |(index, span): (u64, Span)| (index, span.ends[1..span.parts()].to_vec());
+            cuts.insert(shared, divided.map(inner).collect());
+        }
+        cuts
+    }
+}

@@ -1,0 +1,133 @@
+//! The mesh that a run starts with, from what the data shows.
+//!
+//! Only formulas and tables are looked at. Data that cannot be evaluated shows nothing here, and is
+//! reported when the system is assembled.
+
+mod data;
+mod jumps;
+mod layers;
+
+use std::array::from_fn;
+use std::collections::BTreeSet;
+
+use self::data::{Datum, idle_axes};
+use self::jumps::Knots;
+use self::layers::Layers;
+pub(super) use self::layers::has_value_jumps;
+use super::division::Division;
+use super::knots::KnotPlanner;
+use super::start::{DEFAULT_CELLS, given_knots};
+use crate::bound::source_resolution;
+use crate::mesh::{AXES, Alignment, Mesh, SharedAxis, TIME};
+use crate::problem::Problem;
+use crate::space::Space;
+use crate::spline::Grid;
+use crate::team::Team;
+use crate::{ErrorKind, Result};
+
+/// The most cells that jumps and kinks may bring, that layers may, and that a narrow source may.
+const MOST_CELLS: [usize; 3] = [200_000, 20_000, 4_000];
+/// The share of the source's square that cubics may miss.
+const UNRESOLVED: f64 = 0.05;
+const MOST_ROUNDS: usize = 12;
+
+/// A first mesh.
+pub(super) struct FirstMesh {
+    pub mesh: Mesh,
+    /// Whether it has layers for a sudden change.
+    pub is_graded: bool,
+}
+
+impl FirstMesh {
+    /// With about `most` cells or fewer, unless the geometry alone needs more.
+    pub fn new(problem: &Problem, most: usize) -> Result<Self> {
+        let data = Datum::all(problem)?;
+        let idle = idle_axes(problem, &data)?;
+        let mut knots = Knots::find(problem, &data)?;
+        if cell_count(problem, &knots, &idle) > MOST_CELLS[0].min(most) as f64 {
+            knots = Knots::default();
+        }
+        let grids = (0..problem.geometry().patches().len())
+            .map(|patch| grids(problem, patch, &knots, &idle));
+        let plain = Mesh::new(problem.geometry(), grids.collect());
+        if problem.exact().is_some() {
+            return Ok(Self { mesh: plain, is_graded: false });
+        }
+        let layers = Layers::find(problem, &plain, &data, &knots)?;
+        let graded = |widening: f64| {
+            let mut division = Division::new(problem, &plain);
+            layers.grade(&mut division, widening);
+            plain.cut(&division.finish())
+        };
+        let fits = |mesh: &Mesh| mesh.cell_count() <= MOST_CELLS[1].min(most);
+        let mesh = [1.0, 2.0, 4.0, 16.0]
+            .into_iter()
+            .map(graded)
+            .find(fits)
+            .unwrap_or_else(|| plain.clone());
+        let mesh = Team::alone(|| resolve_source(problem, mesh, MOST_CELLS[2].min(most)))?;
+        Ok(Self { mesh, is_graded: layers.are_sudden() })
+    }
+}
+
+/// The knots of a patch's axis, and the number of equal cells between each two.
+fn spans(
+    problem: &Problem,
+    [patch, axis]: [usize; 2],
+    found: &Knots,
+    idle: &BTreeSet<SharedAxis>,
+) -> (Vec<(f64, usize)>, usize) {
+    if axis != TIME && axis >= problem.dimension() {
+        return (Vec::new(), 1);
+    }
+    let along = Alignment::of(problem.geometry().topology(), patch, axis);
+    let knots = found.added_to(given_knots(problem, patch, axis), along);
+    let cells =
+        if idle.contains(&along.shared) { 1 } else { DEFAULT_CELLS.div_ceil(knots.len() + 1) };
+    (knots, cells)
+}
+
+fn grids(
+    problem: &Problem,
+    patch: usize,
+    found: &Knots,
+    idle: &BTreeSet<SharedAxis>,
+) -> [Grid; AXES] {
+    from_fn(|axis| {
+        let (knots, cells) = spans(problem, [patch, axis], found, idle);
+        Grid::new(&knots, cells)
+    })
+}
+
+fn cell_count(problem: &Problem, found: &Knots, idle: &BTreeSet<SharedAxis>) -> f64 {
+    let of_patch = |patch| {
+        grids(problem, patch, found, idle).iter().map(|own| own.cells() as f64).product::<f64>()
+    };
+    (0..problem.geometry().patches().len()).map(of_patch).sum()
+}
+
+/// Adds knots until the cells are about as narrow as the source's features.
+fn resolve_source(problem: &Problem, mut mesh: Mesh, most: usize) -> Result<Mesh> {
+    let sources: Vec<_> =
+        (0..mesh.patches()).map(|patch| problem.source(patch)).collect::<Result<_>>()?;
+    let is_known =
+        sources.iter().all(|own| own.as_formula().is_some()) && data::has_known_materials(problem);
+    if !is_known || sources.iter().all(|own| own.is_constant()) {
+        return Ok(mesh);
+    }
+    for _ in 0..MOST_ROUNDS {
+        let missed = match source_resolution(problem, &mesh) {
+            Ok(missed) if missed.sum() > UNRESOLVED => missed,
+            Err(error) if error.kind() != ErrorKind::InvalidInput => return Err(error),
+            _ => break,
+        };
+        let space = Space::new(mesh.clone().into(), [2; AXES]);
+        let planner = KnotPlanner::new(problem, &space, &missed, false);
+        let finer = mesh.cut(&planner.cuts(planner.forecast(0.25, 4.0)));
+        if finer.cell_count() > most {
+            break;
+        }
+        mesh = finer;
+    }
+    Ok(mesh)
+}
