@@ -27,6 +27,8 @@ const WIDE: f64 = 0.25;
 const WORTHWHILE: f64 = 0.75;
 /// How many times as large as at first `w`'s space may become.
 const MOST_GROWTH: usize = 3;
+/// The most Gauss points that the bound of `w` may take if the bracket is optional.
+const MOST_POINTS: f64 = 8e7;
 /// The most work of a step on a finer mesh for `w`, unless the bracket is asked for.
 const MOST_WORK: f64 = 1e8;
 /// The residual that `w` may keep, as a share of the solution's error.
@@ -44,6 +46,8 @@ pub(super) struct Sharpening<'a> {
     pub reference: Option<&'a Spline>,
     /// The bound that the caller hopes for, if the bracket is of no use otherwise.
     pub target: Option<f64>,
+    /// Whether nobody has asked for the bounds, and the run does not need them to end.
+    pub is_optional: bool,
 }
 
 impl Sharpening<'_> {
@@ -58,6 +62,11 @@ impl Sharpening<'_> {
             Some(known) => known.clone(),
             None => self.solve(Space::new(self.mesh.clone(), degrees), None)?,
         };
+        let points = (w.space().max_degree() as f64 + 1.0).powi(problem.dimension() as i32 + 1);
+        let is_dear = points * self.mesh.cell_count() as f64 > MOST_POINTS;
+        if is_dear && self.is_optional {
+            return Ok(w);
+        }
         let (mut u, mut unknowns) = (self.solution.clone(), w.space().count());
         if !Arc::ptr_eq(&self.mesh, u.mesh()) {
             w = w.transfer(Arc::new(w.space().on(u.mesh().clone())));
@@ -125,7 +134,7 @@ impl Sharpening<'_> {
     fn finer_space(&self, space: &Space, majorant: &Majorant, aim: Aim) -> Result<Option<Space>> {
         let plan = match self.options.halves_marked_cells() {
             true => Plan::Cells(dorfler(&majorant.indicators, SHARE, 1.0, true)),
-            false => Plan::new((self.problem, self.options), space, &majorant.by_axis, aim),
+            false => Plan::new((self.problem, self.options), space, &majorant.by_axis, aim)?,
         };
         match plan.space(self.options, space.mesh(), space.degrees()) {
             Err(error) if error.kind() == ErrorKind::Limit => Ok(None),

@@ -4,6 +4,7 @@ use std::ops::ControlFlow::{self, Break, Continue};
 use std::time::Instant;
 
 use super::marking::SHARE;
+use super::options::work_per_unknown;
 use super::plan::{Aim, Plan};
 use super::run::{Progress, ROUNDING};
 use super::settle::Focus;
@@ -20,6 +21,9 @@ const FALL: f64 = 2.0;
 const ADJOINT_WEIGHT: f64 = 0.5;
 /// The most steps that refine for the outputs alone.
 const MOST_ROUNDS: usize = 8;
+/// The most work of such a step, in a run that has met its tolerance and in one that has given it up,
+/// unless that is less than three times the work that the run had reached.
+const MOST_SETTLING_WORK: [f64; 2] = [1e9, 1.5e8];
 
 /// The part of a run that refines for the outputs.
 #[derive(Clone, Copy, Debug)]
@@ -76,8 +80,19 @@ impl Solver {
         } else {
             Some(Settling { rounds: rounds + 1, has_stalled })
         };
+        let steps = &self.report().steps;
+        let first_work = self.work_on(self.space())
+            * steps[steps.len().saturating_sub(rounds + 1)].unknowns as f64
+            / self.space().count() as f64;
         let start = Instant::now();
         let limit = match self.next_space(target, &foci) {
+            Ok(space)
+                if !foci.is_empty()
+                    && self.work_on(&space)
+                        > MOST_SETTLING_WORK[usize::from(has_stalled)].max(3.0 * first_work) =>
+            {
+                Outcome::UnknownsLimit
+            }
             Ok(space) if space.count() > self.unknowns_limit() => Outcome::UnknownsLimit,
             Ok(space) => {
                 return Ok(Continue(Next {
@@ -91,6 +106,10 @@ impl Solver {
             Err(error) => return Err(error),
         };
         Ok(Break(if has_stalled { Outcome::Stalled } else { limit }))
+    }
+
+    pub(super) fn work_on(&self, space: &Space) -> f64 {
+        space.count() as f64 * work_per_unknown(&self.state.problem, space)
     }
 
     pub(super) fn unknowns_limit(&self) -> usize {
@@ -141,7 +160,7 @@ impl Solver {
 
     fn plan_for(&self, indicators: &AxisIndicators, aim: Aim) -> Result<Plan> {
         self.parallel(|| {
-            Ok(Plan::new((&self.state.problem, &self.options), self.space(), indicators, aim))
+            Plan::new((&self.state.problem, &self.options), self.space(), indicators, aim)
         })
     }
 
@@ -156,7 +175,9 @@ impl Solver {
             };
             return Ok((
                 indicators,
-                target.map_or(FALL, |target| own(bound.majorant) / (AIM * own(target))),
+                target.map_or(FALL, |target| {
+                    own(bound.majorant) / (crate::adapt::knob("AIM", AIM) * own(target))
+                }),
             ));
         };
         let weight =

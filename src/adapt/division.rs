@@ -8,8 +8,8 @@ use crate::problem::Problem;
 /// The most that a cell may be wider than its neighbour, where splines are smooth between them.
 /// Time steps that grow faster make the scheme ring.
 const STEEPEST: f64 = 2.5;
-/// The narrowest cell, as a share of the size of its coordinates. It is 4,096 doubles wide.
-const NARROWEST: f64 = 1.0 / (1u64 << 40) as f64;
+/// The narrowest cell, as a share of the size of its coordinates. It is 512 doubles wide or more.
+const NARROWEST: f64 = 1.0 / (1u64 << 43) as f64;
 /// The narrowest cell at the start of a clock that starts at zero.
 const NARROWEST_AT_ZERO: f64 = 1e-26;
 
@@ -92,14 +92,33 @@ pub(super) struct DividedAxis {
 }
 
 impl DividedAxis {
-    /// Halves the cell at one `end` of which a parameter lies until it is at most `width`.
-    pub fn grade(&mut self, parameter: f64, end: End, width: f64) {
-        let is_before = |span: &Span| span.start + 0.5 * span.width < parameter;
-        let next = self.spans.partition_point(is_before);
-        let index = if end == End::Lower { Some(next) } else { next.checked_sub(1) };
-        if let Some(span) = index.and_then(|index| self.spans.get_mut(index)) {
+    /// The span whose `end` is nearest to a parameter.
+    fn span_with(&mut self, end: End, parameter: f64) -> Option<&mut Span> {
+        let next = self.spans.partition_point(|span| span.start + 0.5 * span.width < parameter);
+        self.spans.get_mut(if end == End::Lower { next } else { next.checked_sub(1)? })
+    }
+
+    /// Halves the cell whose `end` lies at a knot until it is at most `width`.
+    pub fn grade(&mut self, knot: f64, end: End, width: f64) {
+        if let Some(span) = self.span_with(end, knot) {
             while span.width_at(end) > width && span.halve_at(end) {}
         }
+    }
+
+    /// The narrowest cell that may follow a knot.
+    pub fn narrowest_after(&mut self, knot: f64) -> f64 {
+        self.span_with(End::Lower, knot).map_or(0.0, |span| span.narrowest)
+    }
+
+    /// Forbids cells that are narrower than `width`.
+    pub fn limit(&mut self, width: f64) {
+        self.spans.iter_mut().for_each(|span| span.narrowest = span.narrowest.max(width));
+    }
+
+    /// The width of the narrower cell at a knot.
+    pub fn width_at(&mut self, knot: f64) -> f64 {
+        let width = |end: End| self.span_with(end, knot).map_or(1.0, |span| span.width_at(end));
+        [End::Lower, End::Upper].map(width).into_iter().fold(1.0, f64::min)
     }
 
     /// Gives each span of a twisted axis the finer of its own parts and of its mirror image's.

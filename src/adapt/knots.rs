@@ -7,8 +7,9 @@
 use std::collections::BTreeMap;
 
 use super::division::{DividedAxis, Division, End};
+use super::first_mesh::Layers;
 use crate::bound::AxisIndicators;
-use crate::mesh::{AXES, Alignment, Cuts, SharedAxis, TIME};
+use crate::mesh::{AXES, Alignment, SharedAxis, TIME};
 use crate::problem::Problem;
 use crate::space::Space;
 
@@ -76,15 +77,14 @@ pub(super) struct KnotPlanner {
 }
 
 impl KnotPlanner {
-    /// `has_jumps` tells whether the solution's values jump somewhere, as at a sudden start.
     pub fn new(
         problem: &Problem,
         space: &Space,
         indicators: &AxisIndicators,
-        has_jumps: bool,
+        layers: &Layers,
     ) -> Self {
         let (mesh, degrees) = (space.mesh(), space.degrees());
-        let division = Division::new(problem, mesh);
+        let division = layers.division(problem, mesh);
         let empty =
             |(&shared, own): (_, &DividedAxis)| (shared, vec![Account::default(); own.spans.len()]);
         let mut accounts: BTreeMap<_, _> = division.0.iter().map(empty).collect();
@@ -105,7 +105,8 @@ impl KnotPlanner {
             }
         }
         for (own, divided) in accounts.values_mut().zip(division.0.values()) {
-            let order = ORDERS[usize::from(!has_jumps)][usize::from(divided.axis == TIME)];
+            let order =
+                ORDERS[usize::from(!layers.have_value_jump())][usize::from(divided.axis == TIME)];
             let squares: Vec<f64> = own.iter().map(|account| account.square).collect();
             for (index, account) in own.iter_mut().enumerate() {
                 account.offers = match singular_end(divided, &squares, index) {
@@ -154,7 +155,7 @@ impl KnotPlanner {
         Forecast { price, left: square / self.square, growth }
     }
 
-    pub fn cuts(&self, forecast: Forecast) -> Cuts {
+    pub fn divide(&self, forecast: Forecast) -> Division {
         let mut division = self.division.clone();
         for (own, divided) in self.accounts.values().zip(division.0.values_mut()) {
             for (account, span) in own.iter().zip(&mut divided.spans) {
@@ -167,7 +168,7 @@ impl KnotPlanner {
                 }
             }
         }
-        division.finish()
+        division
     }
 }
 

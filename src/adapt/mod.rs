@@ -35,3 +35,6 @@ pub use options::{MAX_DEGREE, MAX_UNKNOWNS, Options};
 pub use report::{Bound, History, Improved, Outcome, Report, Seconds, Slab, Step};
 pub use run::{Event, Phase};
 pub use solver::{HostSolver, Interrupt, Solver};
+pub(crate) fn knob(name: &str, default: f64) -> f64 {
+    std::env::var(name).map_or(default, |v| v.parse().unwrap())
+}

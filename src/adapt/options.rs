@@ -19,7 +19,7 @@ const LEAST_SHARE: f64 = 1e-9;
 const MOST_WORK: f64 = 4e9;
 const SOLVE_WORK: f64 = 500.0;
 /// The factors on the work for a mesh with levels, and for coefficients or maps that change in time.
-const LEVELS_WORK: f64 = 3.0;
+pub(super) const LEVELS_WORK: f64 = 5.0;
 const UNSTEADY_WORK: f64 = 4.0;
 
 /// When the two-sided bracket is computed.

@@ -3,9 +3,10 @@
 use std::array::from_fn;
 use std::sync::Arc;
 
+use super::first_mesh::Layers;
 use super::knots::KnotPlanner;
 use super::marking::dorfler_by_axis;
-use super::options::Refinement;
+use super::options::{LEVELS_WORK, Refinement};
 use super::{MAX_UNKNOWNS, Options};
 use crate::bound::AxisIndicators;
 use crate::mesh::{AXES, Alignment, Axes, Cell, Cuts, Mark, Mesh, check_size};
@@ -19,9 +20,8 @@ const FALLS: [f64; 2] = [1.2, 6.0];
 const GROWTHS: [f64; 3] = [4.0, 6.0, 6.0];
 /// The most that the choice of a kind of mesh looks ahead, as a fall of the bound.
 const HORIZON: f64 = 30.0;
-/// What a cell of a mesh with levels costs, in cells of a tensor mesh: for the first level, and for
-/// a further one. It pays for graded rims, and for a solver that cannot use the tensor structure.
-const LEVEL_COSTS: [f64; 2] = [8.0, 2.0];
+/// Per axis, the factor by which rings and graded rims widen a region of halved cells.
+const RIM: f64 = 1.6;
 /// The share of the indicators at singular edges from which these are graded first.
 const LAYERED: f64 = 0.3;
 /// The least and the most of the indicators that the marks of a step hold.
@@ -51,25 +51,27 @@ impl Plan {
         space: &Space,
         indicators: &AxisIndicators,
         aim: Aim,
-    ) -> Self {
-        let has_jumps = super::first_mesh::has_value_jumps(problem, space.mesh());
-        let planner = KnotPlanner::new(problem, space, indicators, has_jumps);
-        let fall = aim.fall.clamp(FALLS[0], FALLS[1]);
-        if options.refinement != Refinement::Tensor && planner.singular_share() < LAYERED {
-            let left = aim.fall.clamp(FALLS[0], HORIZON).powi(-2);
-            let cost = LEVEL_COSTS[usize::from(space.mesh().levels().len() > 1)];
-            let (by_knots, by_cells) =
-                (planner.forecast(left, f64::MAX).growth, growth_by_cells(space, indicators, left));
-            if std::env::var("DBG").is_ok() {
-                eprintln!("knots {by_knots:.2} cells {by_cells:.2}");
-            }
-            if by_knots - 1.0 > cost * (by_cells - 1.0) && by_knots > cost {
-                let share = (1.0 - fall.powi(-2)).clamp(SHARES[0], SHARES[1]);
-                return Self::Cells(dorfler_by_axis(indicators, share));
-            }
+    ) -> Result<Self> {
+        let layers = Layers::of(problem, space.mesh())?;
+        let planner = KnotPlanner::new(problem, space, indicators, &layers);
+        let fall = {
+            // Equal steps waste least, since the last costs most.
+            let steps = (aim.fall.clamp(FALLS[0], f64::MAX).ln()
+                / crate::adapt::knob("FALL", FALLS[1]).ln())
+            .ceil();
+            if steps > 1.0 { crate::adapt::knob("FALL1", FALLS[1]) } else { aim.fall.max(FALLS[0]) }
+        };
+        let may_be_local =
+            options.refinement != Refinement::Tensor && planner.singular_share() < LAYERED;
+        if may_be_local && levels_pay(space, indicators, &planner, aim.fall) {
+            let share = (1.0 - fall.powi(-2)).clamp(SHARES[0], SHARES[1]);
+            return Ok(Self::Cells(dorfler_by_axis(indicators, share)));
         }
         let room = aim.unknowns as f64 / space.count() as f64;
-        let forecast = planner.forecast(fall.powi(-2), GROWTHS[problem.dimension() - 1].min(room));
+        let forecast = planner.forecast(
+            fall.powi(-2),
+            crate::adapt::knob("GROW", GROWTHS[problem.dimension() - 1]).min(room),
+        );
         if std::env::var("DBG").is_ok() {
             let by: [f64; 4] =
                 from_fn(|a| indicators.0.iter().map(|c| c[a]).sum::<f64>() / indicators.sum());
@@ -83,7 +85,9 @@ impl Plan {
                 aim.fall
             );
         }
-        Self::Knots(planner.cuts(forecast))
+        let mut division = planner.divide(forecast);
+        layers.match_steps(&mut division, space.max_degree());
+        Ok(Self::Knots(division.finish()))
     }
 
     /// The splines of `degrees` on the refined mesh.
@@ -120,6 +124,27 @@ impl Plan {
         };
         mesh.cells().enumerate().filter_map(mark).collect()
     }
+}
+
+/// Whether halving single cells promises to bring about a `fall` of the bound with less work than
+/// knots do.
+fn levels_pay(
+    space: &Space,
+    indicators: &AxisIndicators,
+    planner: &KnotPlanner,
+    fall: f64,
+) -> bool {
+    let left = fall.clamp(FALLS[0], HORIZON).powi(-2);
+    let rims = RIM.powi(space.mesh().axes().count() as i32);
+    let by_cells = 1.0 + rims * (growth_by_cells(space, indicators, left) - 1.0);
+    let cost =
+        if space.mesh().levels().len() > 1 { 1.0 } else { crate::adapt::knob("LC", LEVELS_WORK) };
+    if std::env::var("DBG").is_ok() {
+        eprintln!("knots {:.2} cells {by_cells:.2}", planner.forecast(left, f64::MAX).growth);
+    }
+    // Where knots fall short because cells are as narrow as they can be, so would levels.
+    let by_knots = planner.forecast(left, f64::MAX);
+    by_knots.left <= left && cost * by_cells < by_knots.growth
 }
 
 /// The factor on the cells if each were divided as it pleased, until the share `left` of the

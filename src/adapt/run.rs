@@ -331,7 +331,10 @@ impl Solver {
             return Ok(());
         }
         self.announce(progress, Phase::Bracket)?;
-        match self.sharpen(target) {
+        let is_optional = target.is_none()
+            && self.options.bracket == Bracket::Automatic
+            && !(self.options.second || self.options.halves_marked_cells());
+        match self.sharpen(target, is_optional) {
             // The step has a bound without it.
             Err(error) if error.kind() == ErrorKind::OutOfMemory => Ok(()),
             result => result,

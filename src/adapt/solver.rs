@@ -9,7 +9,9 @@ use super::options::Indicator;
 use super::run::ROUNDING;
 use super::state::{Assessment, State, need};
 use super::{Bound, Observer, OptionValue, Options, Report, Step};
-use crate::bound::{Caveat, Flux, Indicators, Majorant, Size, TrueError, identity, true_error};
+use crate::bound::{
+    Caveat, Flux, FluxKind, Indicators, Majorant, Size, TrueError, identity, true_error,
+};
 use crate::linear::Csr;
 use crate::mesh::{AXES, Mark, Mesh};
 use crate::problem::Problem;
@@ -18,6 +20,9 @@ use crate::space::{Space, Spline};
 use crate::team::Team;
 use crate::threads::Threads;
 use crate::{Error, ErrorKind, Result};
+
+/// The number of Gauss points of a bound from which it takes fewer per cell.
+const LEAN_FROM: f64 = 1e7;
 
 /// Asked on the calling thread about every 100 ms while the solver works; true stops it.
 pub type Interrupt = Arc<dyn Fn() -> bool + Send + Sync>;
@@ -192,7 +197,26 @@ impl Solver {
     }
 
     fn flux(&self) -> Result<Flux> {
-        self.options.flux(Some(self.state.lagged(self.options.flux_lag)))
+        let mut flux = self.options.flux(Some(self.state.lagged(self.options.flux_lag)))?;
+        if self.has_lean_flux() {
+            flux.raise = Some(2);
+        }
+        Ok(flux)
+    }
+
+    /// Whether the flux has a degree less than usual. A mesh that is so fine resolves the data, and
+    /// no map or coefficient raises the degree of the residual.
+    fn has_lean_flux(&self) -> bool {
+        let (problem, degree) = (&self.state.problem, self.space().max_degree());
+        let points = (degree as f64 + 3.0).powi(problem.dimension() as i32 + 1);
+        let is_simple =
+            |patch| problem.geometry().is_affine(patch) && problem.material(patch).is_constant();
+        self.options.flux_degree.is_none()
+            && !self.options.halves_marked_cells()
+            && self.options.flux != Some(FluxKind::Spline)
+            && degree > 2
+            && self.mesh().cell_count() as f64 * points > LEAN_FROM
+            && (0..self.mesh().patches()).all(is_simple)
     }
 
     /// Bounds the error of the current solution by the first majorant, and adds a step to the
@@ -297,21 +321,27 @@ impl Solver {
     /// Tightens the bound from both sides with a solution of higher degree, which
     /// [`improved_solution`](Self::improved_solution) then offers.
     pub fn bracket(&mut self) -> Result<&Bound> {
-        self.sharpen(None)?;
+        self.sharpen(None, false)?;
         self.last_bound()
     }
 
     /// The bracket. With a `target`, no work is spent on it once it shows that to be out of reach.
-    pub(super) fn sharpen(&mut self, target: Option<f64>) -> Result<()> {
+    /// If it `is_optional` and dear, only the better solution is found.
+    pub(super) fn sharpen(&mut self, target: Option<f64>, is_optional: bool) -> Result<()> {
         let sharpening = Sharpening {
             problem: &self.state.problem,
             options: &self.options,
             solution: self.solution()?,
             majorant: self.majorant()?,
-            flux: self.flux()?,
+            flux: match self.has_lean_flux() {
+                // The better solution gets as many Gauss points as this one.
+                true => Flux { raise: Some(1), ..self.flux()? },
+                false => self.flux()?,
+            },
             mesh: self.state.lagged(self.options.bracket_lag),
             reference: self.state.reference.as_deref(),
             target,
+            is_optional,
         };
         let mut bound = self.last_bound()?.clone();
         let (improved, seconds) = self.timed(|| sharpening.tighten(&mut bound))?;

@@ -18,7 +18,7 @@ use crate::{Error, ErrorKind, Result};
 /// The least number of cells per axis that a mesh starts with by default.
 pub(super) const DEFAULT_CELLS: usize = 4;
 /// The degree on a mesh that is graded toward a sudden change.
-const GRADED_DEGREE: usize = 3;
+pub(super) const GRADED_DEGREE: usize = 3;
 /// The most cells per axis that a mesh may start with.
 const MAX_CELLS_PER_AXIS: usize = 1_000_000;
 
@@ -170,6 +170,7 @@ impl Options {
         let mesh =
             mesh.refine(marks, Grading { degrees, class: self.grading, rings: self.rings })?;
         check_size(mesh.cell_count() as f64, MAX_UNKNOWNS)?;
+        mesh.check_widths()?;
         Ok(Space::new(Arc::new(mesh), degrees))
     }
 

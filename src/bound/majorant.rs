@@ -20,7 +20,7 @@ use crate::{Error, Result};
 /// The share of the bound that a loose enclosure of each datum may add.
 const ENCLOSURE_SLACK: f64 = 0.01;
 /// The same, of what a bound is above twice its target.
-const EARLY_SLACK: f64 = 0.05;
+const EARLY_SLACK: f64 = 0.15;
 /// The least bound of a spline that is not zero. Squares of smaller errors may underflow.
 pub const LEAST_BOUND: f64 = 1e-140;
 /// How far in the parameters a fold is taken to reach.

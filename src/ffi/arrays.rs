@@ -21,6 +21,7 @@ type OfHistory = fn(&History) -> Option<&[f64]>;
 const HISTORIES: &[(&str, OfHistory)] = &[
     ("times", |history| Some(&history.times)),
     ("values", |history| Some(&history.values)),
+    ("estimated_errors", |history| history.estimated_errors.as_deref()),
     ("interval", |history| Some(history.interval.as_ref()?)),
 ];
 

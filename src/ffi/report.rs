@@ -152,6 +152,7 @@ pub unsafe extern "C" fn chs_solver_report_array(
 ///
 /// - `"outcome"`: why the last run ended, such as `converged`, `step_limit` or `paused`; empty if
 ///   none did, or if the solver has changed since.
+/// - `"diagnosis"`: what rules the bound of a run that ended short of its tolerance; else empty.
 /// - `"caveats"`: the list of reasons why the last step's bounds are not guaranteed.
 /// - `"assumptions"`: the list of what they take on trust.
 /// - `"insulated"`: the list of sides that are insulated because they were given no condition.

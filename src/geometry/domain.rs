@@ -101,11 +101,18 @@ impl Geometry {
         })
     }
 
-    /// The first of [`Self::patches`] that holds `position`, and the parameters there; see
-    /// [`Patch::locate`].
+    /// The first of [`Self::patches`] that holds `position`, or else the one that comes nearest, and
+    /// the parameters there; see [`Patch::locate`].
     pub fn locate(&self, position: [f64; 3]) -> Option<(usize, [f64; 3])> {
-        let mut patches = self.patches.iter().enumerate();
-        patches.find_map(|(index, patch)| Some((index, patch.locate(position)?)))
+        let mut nearest: Option<(f64, (usize, [f64; 3]))> = None;
+        for (index, patch) in self.patches.iter().enumerate() {
+            let Some((miss, parameters)) = patch.locate_with_miss(position) else { continue };
+            if miss == 0.0 {
+                return Some((index, parameters));
+            }
+            nearest = nearest.filter(|best| best.0 <= miss).or(Some((miss, (index, parameters))));
+        }
+        nearest.map(|best| best.1)
     }
 }
 

@@ -26,19 +26,25 @@ impl Patch {
     /// A position outside by less than 1e-6 of the patch's extent gives the nearest point of the
     /// boundary. Where several parameters give the position, one of them is returned.
     pub fn locate(&self, position: [f64; 3]) -> Option<[f64; 3]> {
+        self.locate_with_miss(position).map(|(_, parameters)| parameters)
+    }
+
+    /// The same, after the share of the patch's extent by which the position lies outside. That is
+    /// zero within rounding.
+    pub(super) fn locate_with_miss(&self, position: [f64; 3]) -> Option<(f64, [f64; 3])> {
         let target = Target::new(self, position);
         let mut best: Option<(f64, [f64; 3])> = None;
         for span in self.spans.iter().filter(|span| target.is_near(span.hull)) {
             let Some((distance, parameters)) = self.search(span, &target) else { continue };
             if distance <= target.rounding {
-                return Some(parameters);
+                return Some((0.0, parameters));
             }
             // A neighbouring span may hold the position itself.
             if best.is_none_or(|(least, _)| distance < least) {
                 best = Some((distance, parameters));
             }
         }
-        best.map(|(_, parameters)| parameters)
+        best
     }
 
     /// Parameters whose image is within `tolerance` of `position`, outside the span that holds

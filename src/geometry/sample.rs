@@ -70,6 +70,16 @@ impl Patch {
     /// The span is the one that holds the middle of each axis's first and last value; on a knot,
     /// the one to its right. `out` is cleared first.
     pub fn sample(&self, axes: [&[f64]; 3], out: &mut Vec<MapPoint>) {
+        self.sample_parts(axes, out, |point| point);
+    }
+
+    /// The same for a `part` of each point.
+    pub(crate) fn sample_parts<T>(
+        &self,
+        axes: [&[f64]; 3],
+        out: &mut Vec<T>,
+        part: impl Fn(MapPoint) -> T,
+    ) {
         out.clear();
         let axes = from_fn(|a| if a < self.dimension() { axes[a] } else { &[0.0][..] });
         if axes.iter().any(|values| values.is_empty()) {
@@ -77,7 +87,7 @@ impl Patch {
         }
         out.reserve(axes.iter().map(|values| values.len()).product());
         let middle = axes.map(|values| 0.5 * (values[0] + values[values.len() - 1]));
-        self.for_each_point(middle, axes, |point| out.push(point));
+        self.for_each_point(middle, axes, |point| out.push(part(point)));
     }
 
     /// The map at one point. On a knot, derivatives are those of the span to its right.

@@ -4,6 +4,7 @@
 //! time points form the long contiguous axis that the vector kernels run along.
 
 mod coarsen;
+mod cut;
 mod data;
 mod kronecker;
 mod lead;
@@ -21,6 +22,7 @@ mod tester;
 mod truncated;
 mod unsteady;
 
+pub(crate) use cut::Jumps;
 pub(crate) use kronecker::TimeIntegrals;
 pub use kronecker::{KroneckerForm, LevelForm, LineFilter, TERMS, TimeFactors};
 pub(crate) use lead::Lead;

@@ -98,6 +98,35 @@ impl Nodes {
         cells: &CellStrip,
         rules: &Rules,
     ) {
+        self.place_parameters(problem, mesh, cells, rules);
+        self.place_map(problem);
+    }
+
+    /// Like [`place_points`](Self::place_points), for nodes at which data is only evaluated.
+    pub(crate) fn place_positions(
+        &mut self,
+        problem: &Problem,
+        mesh: &Mesh,
+        cells: &CellStrip,
+        rules: &Rules,
+    ) {
+        self.place_parameters(problem, mesh, cells, rules);
+        if problem.geometry().is_moving() {
+            return self.place_map(problem);
+        }
+        let (patch, axes) =
+            (&problem.geometry().patches()[self.patch()], from_fn(|a| &self.parameters[a][..]));
+        patch.sample_parts(axes, &mut self.positions, |point| point.position);
+        self.run = self.times.len();
+    }
+
+    fn place_parameters(
+        &mut self,
+        problem: &Problem,
+        mesh: &Mesh,
+        cells: &CellStrip,
+        rules: &Rules,
+    ) {
         let (line, geometry) = (cells.strip.line, problem.geometry());
         let grids = mesh.levels()[cells.level].grids(line.patch);
         (self.cells, self.dimension) = (cells.clone(), mesh.dimension());
@@ -131,8 +160,12 @@ impl Nodes {
                 .extend(in_time.points.iter().map(|x| problem.time_at(start + (end - start) * x)));
             self.time_weights.extend(in_time.weights.iter().map(|weight| weight * length));
         }
-        let axes = from_fn(|axis| &self.parameters[axis][..]);
         self.velocities.clear();
+    }
+
+    fn place_map(&mut self, problem: &Problem) {
+        let (line, geometry) = (self.cells.strip.line, problem.geometry());
+        let axes = from_fn(|axis| &self.parameters[axis][..]);
         if geometry.is_moving() {
             geometry.sample_moving(
                 line.patch,

@@ -8,11 +8,13 @@ use crate::problem::{Boundary, Problem};
 
 /// The size of a field on a strip at which a few of them still fit the second-level cache.
 const POINTS_PER_STRIP: usize = 4096;
+/// The fewest cells that are to share the work on the map, which depends on space alone.
+const FEWEST_CELLS: usize = 16;
 
 /// The most cells in a strip that suits `rules`. Unless the problem is steady, cells share nothing
 /// along time, and each is a strip of its own.
 pub fn longest_strip(problem: &Problem, rules: &Rules) -> usize {
-    if problem.is_steady() { (POINTS_PER_STRIP / rules.count()).max(4) } else { 1 }
+    if problem.is_steady() { (POINTS_PER_STRIP / rules.count()).max(FEWEST_CELLS) } else { 1 }
 }
 
 /// This rank's cells of `mesh`, in strips that suit `rules`.

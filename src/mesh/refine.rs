@@ -8,6 +8,9 @@ use super::{AXES, Depth, IndexSet, MAX_DEPTH, Mesh, Strip, TIME};
 use crate::spline::Grid;
 use crate::{Error, ErrorKind, Result};
 
+/// The narrowest cell, as a share of its parameter.
+const NARROWEST: f64 = 128.0 * f64::EPSILON;
+
 /// The axes along which a cell is to be halved.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Axes(pub [bool; AXES]);
@@ -79,6 +82,23 @@ impl Mesh {
             }
         }
         Ok(self.with_levels(levels.into_iter().map(|level| (level.depth, level.refined))))
+    }
+
+    /// Refuses a mesh whose levels have halved a graded span down to the rounding of its knots.
+    pub(crate) fn check_widths(&self) -> Result<()> {
+        for cells in self.runs().filter(|cells| cells.level > 0) {
+            let (line, times) = (cells.strip.line, cells.strip.times);
+            let grids = self.levels()[cells.level].grids(line.patch);
+            let mut all = line.at.into_iter().enumerate().chain(times.map(|time| (TIME, time)));
+            if all.any(|(axis, cell)| grids[axis].width(cell) < NARROWEST * grids[axis].point(cell))
+            {
+                return Err(Error::new(
+                    ErrorKind::Limit,
+                    "a cell is too narrow to be halved again",
+                ));
+            }
+        }
+        Ok(())
     }
 
     /// Refuses numbers of cells that the mesh does not have.

@@ -35,6 +35,13 @@ pub struct Exchange {
     pub directed: Vec<Field>,
 }
 
+impl Exchange {
+    /// Whether no heat passes.
+    pub(crate) fn is_insulated(&self) -> bool {
+        self.transfer.is_zero() && self.supply.is_zero() && self.directed.is_empty()
+    }
+}
+
 impl Boundary {
     /// The given value, if this side has one.
     pub fn value(&self) -> Option<&Field> {

@@ -3,7 +3,7 @@
 use super::Held;
 use crate::Result;
 use crate::integrate::{
-    Face, KroneckerForm, Nodes, Rules, SpaceMatrix, TERMS, Tester, TimeFactors, face_strips,
+    Face, Jumps, KroneckerForm, Nodes, Rules, SpaceMatrix, TERMS, Tester, TimeFactors, face_strips,
     sum_integrals, sweep, touches, work_strips,
 };
 use crate::linear::Cholesky;
@@ -78,7 +78,11 @@ fn project(
     for (&(patch, face, value), rules) in targets.iter().zip(&face_rules) {
         let mut strips = face_strips(mesh, &strips, face);
         strips.retain(|cells| cells.strip.line.patch == patch);
-        let integrate = |(tester, values): &mut (Tester, Vec<f64>), nodes: &Nodes| {
+        let jumps = Jumps::of(&value.cloned().unwrap_or_else(|| problem.initial(patch)));
+        let integrate = |(tester, values, fine): &mut (Tester, Vec<f64>, Nodes), nodes: &Nodes| {
+            let composite = jumps.rules_for(nodes, rules);
+            composite.iter().for_each(|own| fine.place_points(problem, mesh, &nodes.cells, own));
+            let (nodes, rules) = composite.as_ref().map_or((nodes, rules), |own| (fine, own));
             match value {
                 Some(value) => nodes.evaluate(value, values).map_err(|e| e.at("boundary value"))?,
                 None => nodes.initial(problem, values)?,

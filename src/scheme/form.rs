@@ -11,12 +11,14 @@ use super::stabilisation::Upwind;
 use crate::Result;
 use crate::geometry::Side;
 use crate::integrate::{
-    Derivative, KroneckerForm, LineFilter, Nodes, Rules, SpaceMatrix, TERMS, Tester, TimeFactors,
-    TimeIntegrals, side_strips, sum_integrals, sweep, touches, work_strips,
+    Derivative, Face, Jumps, KroneckerForm, LineFilter, Nodes, Rules, SpaceMatrix, TERMS, Tester,
+    TimeFactors, TimeIntegrals, face_strips, side_strips, sum_integrals, sweep, touches,
+    work_strips,
 };
+use crate::linear::Csr;
 use crate::mesh::{CellStrip, TIME};
 use crate::problem::Problem;
-use crate::space::Space;
+use crate::space::{Selection, Space};
 
 // The Kronecker terms, and for each the orders in time of its test and trial function.
 pub(super) const RATE: usize = 0;
@@ -58,10 +60,15 @@ impl<'a> Form<'a> {
         let is_heated =
             |cells: &&CellStrip| problem.source(cells.strip.line.patch).is_ok_and(|f| !f.is_zero());
         let heated: Vec<CellStrip> = self.strips.iter().filter(is_heated).cloned().collect();
-        let inside = |(tester, values): &mut (Tester, Vec<f64>), nodes: &Nodes| {
+        let jumps = (0..mesh.patches()).map(|patch| problem.source(patch).map(Jumps::of));
+        let jumps: Vec<Jumps> = jumps.collect::<Result<_>>()?;
+        let inside = |(tester, values, fine): &mut (Tester, Vec<f64>, Nodes), nodes: &Nodes| {
+            let delta = self.upwind.delta(nodes, &nodes.drift(problem, rules));
+            let composite = jumps[nodes.patch()].rules_for(nodes, rules);
+            composite.iter().try_for_each(|own| fine.place(problem, mesh, &nodes.cells, own))?;
+            let (nodes, rules) = composite.as_ref().map_or((nodes, rules), |own| (fine, own));
             nodes.source(problem, values)?;
-            let (place, delta) =
-                ((space, nodes, rules), self.upwind.delta(nodes, &nodes.drift(problem, rules)));
+            let place = (space, nodes, rules);
             let lead = (delta, self.upwind.lead());
             let mut own =
                 vec![tester.integrate_with(place, |site| nodes.volume(site), values, None, lead)];
@@ -112,6 +119,29 @@ impl<'a> Form<'a> {
             Ok(if moments == 1 { all } else { all[moments / 2 * pairs..][..pairs].to_vec() })
         };
         KroneckerForm::with_refined_cells(self.space, wanted, in_space, self.time_factors())
+    }
+
+    /// The matrices in space of the storage, and of all other terms of a steady problem, on some
+    /// functions that live at the start.
+    pub fn in_space(&self, lines: &Selection) -> Result<[Csr; 2]> {
+        let face = Face::initial(self.problem);
+        let (cells, rules) =
+            (face_strips(self.space.mesh(), &self.strips, face), self.rules.on(face));
+        let at_start =
+            TimeFactors { rule: rules.axis(TIME), duration: 1.0, orders: [[0, 0]; TERMS] };
+        let matrix = |term: usize| {
+            let alone = |scratch: &mut Scratch, cell: &CellStrip| {
+                let keep = |all: [f64; TERMS]| {
+                    std::array::from_fn(|k| if k == term { all[k] } else { 0.0 })
+                };
+                Ok(self.space_factors(scratch, cell)?.into_iter().map(keep).collect())
+            };
+            let form = KroneckerForm::new(self.space, &cells, alone, at_start)?;
+            Ok::<_, crate::Error>(
+                form.assemble(self.space, lines, &vec![0.0; self.space.count()]).0,
+            )
+        };
+        Ok([matrix(RATE)?, matrix(STEADY)?])
     }
 
     /// The left side of an unsteady problem, on the `wanted` lines.

@@ -2,7 +2,7 @@
 
 use super::System;
 use super::multigrid::{Galerkin, Levelwise};
-use super::separable::{FastDiagonalisation, Separable};
+use super::separable::{Alternating, FastDiagonalisation, Separable};
 use crate::linear::vector::dot;
 use crate::linear::{Lu, Operator, Stopping, gmres};
 use crate::problem::Problem;
@@ -24,8 +24,8 @@ pub(super) const SMALL: usize = 5_000;
 /// A way to solve the linear system.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Method {
-    /// Fast diagonalisation on a tensor mesh of one patch; else LU for small systems, and multigrid
-    /// for large ones.
+    /// Fast diagonalisation or alternating directions on a tensor mesh; else LU for small systems,
+    /// and multigrid for large ones.
     #[default]
     Automatic,
     /// Sparse LU.
@@ -104,7 +104,12 @@ impl LinearSolver {
             .and_then(|near| {
                 Some(Diagonalised { system, near, inverse: FastDiagonalisation::new(near)? })
             });
-        match diagonalised.map(|operator| self.iterate(system, &operator, guess)) {
+        let alternate = |factors| self.iterate(system, &Alternating::new(system, factors)?, guess);
+        let factors = system.factors.as_ref().filter(|_| self.method == Method::Automatic);
+        match diagonalised
+            .map(|own| self.iterate(system, &own, guess))
+            .or_else(|| factors.map(alternate))
+        {
             None => {}
             Some(Err(error)) if error.kind() == ErrorKind::NotConverged => {}
             Some(result) => return result,

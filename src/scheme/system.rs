@@ -6,7 +6,8 @@ use super::constraints::fixed_coefficients;
 use super::form::Form;
 use super::reach::Reach;
 use super::rows::OwnRows;
-use super::separable::Separable;
+use super::separable::{Factors, Separable};
+use super::solve::DIRECT_LIMITS;
 use super::stabilisation::Upwind;
 use super::{Held, Method, Stabilisation};
 use crate::Result;
@@ -80,11 +81,19 @@ impl Scheme {
                 fixed,
                 steady,
                 separable,
+                factors: None,
                 matrix,
                 rows,
                 right_side,
             });
         }
+        let may_alternate = may_separate
+            && separable.is_none()
+            && free.count() > DIRECT_LIMITS[problem.dimension() - 1][0];
+        let factors = may_alternate
+            .then(|| Factors::new(problem, &space, &form, &held))
+            .transpose()?
+            .flatten();
         let reach = Reach::new(&space, &owners, &free);
         let wanted = |level, line| reach.has(level, line);
         let (mut matrix, mut rows, mut lift) = (OnceLock::new(), None, Vec::new());
@@ -104,7 +113,19 @@ impl Scheme {
             lift = steady.lift((&space, &owners), &fixed, free.count());
         }
         let right_side = zip_with(&load, &lift, |load, lift| load - lift);
-        Ok(System { space, owners, held, free, fixed, steady, separable, matrix, rows, right_side })
+        Ok(System {
+            space,
+            owners,
+            held,
+            free,
+            fixed,
+            steady,
+            separable,
+            factors,
+            matrix,
+            rows,
+            right_side,
+        })
     }
 }
 
@@ -158,6 +179,8 @@ pub struct System {
     pub(super) steady: Option<Steady>,
     /// The operator itself, or one that is near it.
     pub(super) separable: Option<Separable>,
+    /// Its factors in space and in time, if it has such and none that is near it.
+    pub(super) factors: Option<Factors>,
     matrix: OnceLock<Csr>,
     /// What a team has in place of an unsteady problem's matrix.
     rows: Option<OwnRows>,

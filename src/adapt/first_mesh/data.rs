@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use crate::Result;
 use crate::geometry::Side;
 use crate::mesh::{AXES, Alignment, SharedAxis, TIME};
-use crate::problem::{Condition, Field, Material, Points, Problem, SCATTERED};
+use crate::problem::{Condition, Exchange, Field, Material, Points, Problem, SCATTERED};
 
 /// The change of a value, as a share of it, that rounding explains.
 pub(super) const ROUNDING: f64 = 1e-11;
@@ -127,8 +127,7 @@ pub(super) fn idle_axes(problem: &Problem, data: &[Datum]) -> Result<BTreeSet<Sh
     let mut idle: BTreeSet<_> =
         patches.flat_map(|patch| (0..d).map(move |a| shared(patch, a))).collect();
     for boundary in problem.boundary()?.iter().filter(|_| problem.exact().is_none()) {
-        let is_insulated =
-            boundary.exchange().is_some_and(|own| own.transfer.is_zero() && own.supply.is_zero());
+        let is_insulated = boundary.exchange().is_some_and(Exchange::is_insulated);
         if !is_insulated {
             idle.remove(&shared(boundary.patch, boundary.side.axis()));
         }

@@ -9,170 +9,216 @@ use super::data::{Datum, ROUNDING, Role, has_known_materials, value_at};
 use super::jumps::Knots;
 use crate::Result;
 use crate::adapt::division::{Division, End};
+use crate::adapt::start::GRADED_DEGREE;
 use crate::geometry::Side;
 use crate::integrate::Face;
 use crate::mesh::{AXES, Alignment, Mesh, SharedAxis, TIME, lines_in};
-use crate::problem::{Boundary, Condition, Formula, Problem, SCATTERED};
+use crate::problem::{Boundary, Condition, Exchange, Problem, SCATTERED};
 
 /// The first cell at a jump of the values, and at one of the flux, as a share of the distance that
 /// heat covers until the next change.
 const AT_VALUE_JUMP: f64 = 1.0 / 32.0;
 const AT_FLUX_JUMP: f64 = 1.0 / 4.0;
+/// The first step after a jump of the flux and of the values, in the times that heat takes to cross
+/// the first cell of cubic splines.
+const CROSSINGS: [f64; 2] = [2.5, 1.2];
 /// The most points per axis at which a side is looked at.
 const POINTS: u64 = 6;
 /// How long before and after a jump the data is looked at, as a share of the time's size.
 const NUDGE: f64 = 1e-12;
 
-/// A cell that is to be narrow.
+/// How a change comes about.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Change {
+    Gradual,
+    /// With the Biot number over the reach of heat. A strong transfer soon acts as a given value.
+    FluxJump(f64),
+    ValueJump,
+}
+
+/// A parameter line from which a change spreads.
 struct Layer {
     along: SharedAxis,
     at: f64,
-    /// Its end that lies there.
-    end: End,
-    width: f64,
+    change: Change,
+    /// The parameters of time at which it starts, and of the next change.
+    during: [f64; 2],
+    /// The square of the distance in the parameter that heat covers over the whole run.
+    diffusion: f64,
 }
 
-pub(super) struct Layers<'a> {
-    problem: &'a Problem,
-    mesh: &'a Mesh,
-    all: Vec<Layer>,
+impl Layer {
+    /// How far heat gets until the next change.
+    fn reach(&self) -> f64 {
+        (self.diffusion * (self.during[1] - self.during[0])).sqrt().min(1.0)
+    }
+
+    /// The width of the first mesh's cells at the line.
+    fn width(&self) -> f64 {
+        self.reach()
+            * match self.change {
+                Change::Gradual => 1.0,
+                Change::FluxJump(biot) => (AT_FLUX_JUMP / (0.5 * biot).max(1.0)).max(AT_VALUE_JUMP),
+                Change::ValueJump => AT_VALUE_JUMP,
+            }
+    }
 }
 
-impl<'a> Layers<'a> {
-    pub fn find(
-        problem: &'a Problem,
-        mesh: &'a Mesh,
+/// All layers of a problem.
+pub(in crate::adapt) struct Layers(Vec<Layer>);
+
+impl Layers {
+    /// Those that a problem has on any mesh with knots at its jumps.
+    pub fn of(problem: &Problem, mesh: &Mesh) -> Result<Self> {
+        let mut data = Datum::all(problem)?;
+        data.retain(|datum| datum.role == Role::Initial);
+        Self::find(problem, mesh, &data, &Knots::find(problem, &data)?)
+    }
+
+    /// With those at the jumps of `data` in space.
+    pub(super) fn find(
+        problem: &Problem,
+        mesh: &Mesh,
         data: &[Datum],
         knots: &Knots,
     ) -> Result<Self> {
-        let mut layers = Self { problem, mesh, all: Vec::new() };
-        if !has_known_materials(problem) {
-            return Ok(layers);
+        let mut all = Vec::new();
+        if !has_known_materials(problem) || problem.exact().is_some() {
+            return Ok(Self(all));
         }
+        let search = Search { problem, mesh };
         for boundary in problem.boundary()? {
-            layers.at_side(boundary);
+            all.extend(search.at_side(boundary));
         }
         for patch in 0..mesh.patches() {
-            for side in Side::all(mesh.dimension()) {
-                let Some(beyond) = mesh.topology().across(patch, side) else { continue };
-                let at = f64::from(side.is_upper());
-                let jump = |point: [f64; 3]| {
-                    let facing = beyond.carry(side, point);
-                    let [own, other] =
-                        [(patch, point), (beyond.patch, facing)].map(|(patch, [a, b, c])| {
-                            value_at(problem, patch, &problem.initial(patch), [a, b, c, 0.0])
-                        });
-                    differ(own, other)
-                };
-                let is_sudden =
-                    problem.carried().is_none() && side_points(mesh, patch, side).any(jump);
-                layers.add(
-                    patch,
-                    side.axis(),
-                    at,
-                    [0.0, 1.0],
-                    if is_sudden { AT_VALUE_JUMP } else { 1.0 },
-                );
-            }
+            all.extend(
+                Side::all(mesh.dimension()).filter_map(|side| search.at_interface(patch, side)),
+            );
         }
         for (datum, breaks) in data.iter().zip(&knots.of_data) {
             let is_sudden = datum.role == Role::Initial && problem.carried().is_none();
+            let change = if is_sudden { Change::ValueJump } else { Change::Gradual };
             for axis in 0..mesh.dimension() {
-                for own in breaks[axis].iter().filter(|own| own.is_jump) {
-                    layers.add(
-                        datum.patch,
-                        axis,
-                        own.at,
-                        [0.0, 1.0],
-                        if is_sudden { AT_VALUE_JUMP } else { 1.0 },
-                    );
-                }
+                let jumps = breaks[axis].iter().filter(|own| own.is_jump);
+                all.extend(
+                    jumps.map(|own| Layer { change, ..search.layer(datum.patch, axis, own.at) }),
+                );
             }
         }
-        Ok(layers)
+        Ok(Self(all))
     }
 
     /// Whether any change is so sudden that time is graded after it.
     pub fn are_sudden(&self) -> bool {
-        self.all.iter().any(|layer| layer.along == SharedAxis::Time)
+        self.0.iter().any(|layer| layer.change != Change::Gradual)
+    }
+
+    /// Whether the solution itself jumps at any of them.
+    pub fn have_value_jump(&self) -> bool {
+        self.0.iter().any(|layer| layer.change == Change::ValueJump)
     }
 
     /// Grades the axes toward all layers, which are taken to be `widening` times as wide.
-    pub fn grade(&self, division: &mut Division, widening: f64) {
-        for layer in &self.all {
-            let factor =
-                if layer.along == SharedAxis::Time { widening * widening } else { widening };
-            division.axis(layer.along).grade(layer.at, layer.end, factor * layer.width);
+    pub(super) fn grade(&self, division: &mut Division, widening: f64) {
+        for (layer, end) in self.0.iter().flat_map(|own| [(own, End::Lower), (own, End::Upper)]) {
+            division.axis(layer.along).grade(layer.at, end, widening * layer.width());
         }
+        self.match_steps(division, GRADED_DEGREE);
     }
 
-    fn at_side(&mut self, boundary: &Boundary) {
-        let Boundary { patch, side, .. } = *boundary;
-        if boundary.exchange().is_some_and(|own| own.transfer.is_zero() && own.supply.is_zero()) {
-            return;
+    /// The axes of `mesh` with no new knot. No cell may become so thin that time cannot follow it.
+    pub fn division(&self, problem: &Problem, mesh: &Mesh) -> Division {
+        let mut division = Division::new(problem, mesh);
+        for layer in self.0.iter().filter(|own| own.change == Change::ValueJump) {
+            let step = division.axis(SharedAxis::Time).narrowest_after(layer.during[0]);
+            division.axis(layer.along).limit((step * layer.diffusion / CROSSINGS[1]).sqrt());
         }
-        let at = f64::from(side.is_upper());
-        self.add(patch, side.axis(), at, [0.0, 1.0], 1.0);
-        for during in calm_periods(self.mesh) {
-            let is_changed =
-                |&point: &[f64; 3]| changes_at(self.problem, boundary, point, during[0]);
-            let Some(point) = side_points(self.mesh, patch, side).find(is_changed) else {
-                continue;
-            };
-            let share = match &boundary.condition {
-                Condition::Value(_) => AT_VALUE_JUMP,
-                // A strong transfer soon holds the side at the ambient value.
-                Condition::Exchange(own) => {
-                    let biot = self
-                        .problem
-                        .sample(patch, point, self.problem.time_at(during[0]))
-                        .map(|at| {
-                            let transfer = value_at(
-                                self.problem,
-                                patch,
-                                &own.transfer,
-                                [point[0], point[1], point[2], during[0]],
-                            );
-                            let speed = transfer * Face::from(side).area(&at.map) / at.storage();
-                            speed * self.reach(patch, side.axis(), during)
-                                / at.diffusion(side.axis(), side.axis())
-                        });
-                    (2.0 * AT_FLUX_JUMP / biot.unwrap_or(0.0).max(2.0)).max(AT_VALUE_JUMP)
-                }
-            };
-            self.add(patch, side.axis(), at, during, share);
-        }
+        division
     }
 
-    /// `A∇ξ · ∇ξ / c` in the middle of a patch.
-    fn diffusion(&self, patch: usize, axis: usize) -> f64 {
+    /// Makes the first step after each sudden change short enough for the thinnest cell there.
+    /// Otherwise the solution rings, and the indicators blame the later steps.
+    pub fn match_steps(&self, division: &mut Division, degree: usize) {
+        for layer in &self.0 {
+            let crossings = match layer.change {
+                Change::Gradual => continue,
+                Change::FluxJump(_) => CROSSINGS[0],
+                Change::ValueJump => CROSSINGS[1],
+            };
+            let width = division.axis(layer.along).width_at(layer.at) * 3.0 / degree as f64;
+            let step = crossings * width * width / layer.diffusion;
+            division.axis(SharedAxis::Time).grade(layer.during[0], End::Lower, step);
+        }
+    }
+}
+
+/// Looks at the data on the sides of patches.
+struct Search<'a> {
+    problem: &'a Problem,
+    mesh: &'a Mesh,
+}
+
+impl Search<'_> {
+    /// A gradual layer over the whole run, with the material of the patch's middle.
+    fn layer(&self, patch: usize, axis: usize, at: f64) -> Layer {
+        let along = Alignment::of(self.mesh.topology(), patch, axis);
         let [a, b, c, time] = SCATTERED[0];
         let sample = self.problem.sample(patch, [a, b, c], self.problem.time_at(time));
-        sample.map_or(f64::INFINITY, |own| own.diffusion(axis, axis))
+        let diffusion =
+            sample.map_or(f64::MAX, |own| own.diffusion(axis, axis) * self.problem.duration());
+        Layer {
+            along: along.shared,
+            at: along.parameter(at),
+            change: Change::Gradual,
+            during: [0.0, 1.0],
+            diffusion,
+        }
     }
 
-    /// How far in a parameter heat gets `during` some time.
-    fn reach(&self, patch: usize, axis: usize, [from, to]: [f64; 2]) -> f64 {
-        (self.diffusion(patch, axis) * (to - from) * self.problem.duration()).sqrt().min(1.0)
+    fn at_side(&self, boundary: &Boundary) -> Vec<Layer> {
+        let Boundary { patch, side, .. } = *boundary;
+        if boundary.exchange().is_some_and(Exchange::is_insulated) {
+            return Vec::new();
+        }
+        let gradual = self.layer(patch, side.axis(), f64::from(side.is_upper()));
+        let sudden = |during: [f64; 2]| {
+            let mut points = side_points(self.mesh, patch, side);
+            let point =
+                points.find(|&point| changes_at(self.problem, boundary, point, during[0]))?;
+            let layer = Layer { change: Change::ValueJump, during, ..gradual };
+            let Some(exchange) = boundary.exchange() else { return Some(layer) };
+            let sample = self.problem.sample(patch, point, self.problem.time_at(during[0])).ok()?;
+            let speed = sample.value(&exchange.transfer).ok()? * Face::from(side).area(&sample.map)
+                / sample.storage();
+            let biot = speed * layer.reach() / sample.diffusion(side.axis(), side.axis());
+            Some(Layer { change: Change::FluxJump(biot), ..layer })
+        };
+        let mut layers: Vec<Layer> =
+            calm_periods(self.mesh).into_iter().filter_map(sudden).collect();
+        layers.push(gradual);
+        layers
     }
 
-    /// Adds cells on both sides of a parameter, whose width is a `share` of the reach of heat
-    /// `during` some time. If that is less than all of it, time is graded to match.
-    fn add(&mut self, patch: usize, axis: usize, at: f64, during: [f64; 2], share: f64) {
-        let along = Alignment::of(self.mesh.topology(), patch, axis);
-        let width = share * self.reach(patch, axis, during);
-        for end in [End::Lower, End::Upper] {
-            self.all.push(Layer { along: along.shared, at: along.parameter(at), end, width });
+    fn at_interface(&self, patch: usize, side: Side) -> Option<Layer> {
+        let (problem, beyond) = (self.problem, self.mesh.topology().across(patch, side)?);
+        let initial = |patch: usize, [a, b, c]: [f64; 3]| {
+            value_at(problem, patch, &problem.initial(patch), [a, b, c, 0.0])
+        };
+        let may_differ = problem.carried().is_none()
+            && !problem.initial(patch).same_as(&problem.initial(beyond.patch));
+        let differs =
+            |point| differ(initial(patch, point), initial(beyond.patch, beyond.carry(side, point)));
+        let layer = self.layer(patch, side.axis(), f64::from(side.is_upper()));
+        if may_differ && side_points(self.mesh, patch, side).any(differs) {
+            return Some(Layer { change: Change::ValueJump, ..layer });
         }
-        if share < 1.0 {
-            let step = width * width / (self.diffusion(patch, axis) * self.problem.duration());
-            self.all.push(Layer {
-                along: SharedAxis::Time,
-                at: during[0],
-                end: End::Lower,
-                width: step,
-            });
-        }
+        let [own, other] = [patch, beyond.patch].map(|patch| problem.material(patch));
+        let conducts_alike =
+            own.diffusivity(0, 0).zip(other.diffusivity(0, 0)).is_some_and(|(a, b)| a.same_as(b));
+        let is_heated_alike =
+            problem.source(patch).ok()?.same_as(problem.source(beyond.patch).ok()?);
+        (!(conducts_alike && own.capacity.same_as(&other.capacity) && is_heated_alike))
+            .then_some(layer)
     }
 }
 
@@ -234,25 +280,4 @@ fn changes_at(problem: &Problem, boundary: &Boundary, [a, b, c]: [f64; 3], time:
             [&own.transfer, &own.supply].into_iter().any(|field| jumps(value(field, before), field))
         }
     }
-}
-
-/// Whether the solution itself jumps anywhere: on a side with values, or in the initial values.
-pub(in crate::adapt) fn has_value_jumps(problem: &Problem, mesh: &Mesh) -> bool {
-    let periods = calm_periods(mesh);
-    let jumps = |boundary: &Boundary| {
-        let mut points = side_points(mesh, boundary.patch, boundary.side);
-        points.any(|point| periods.iter().any(|own| changes_at(problem, boundary, point, own[0])))
-    };
-    let starts_rough = |patch: usize| {
-        let initial = problem.initial(patch);
-        let steps = |own: &Formula| own.switches(0).iter().any(|switch| switch.may_jump());
-        initial.as_formula().is_some_and(steps)
-            || initial
-                .as_constant()
-                .zip(problem.initial(0).as_constant())
-                .is_some_and(|(a, b)| a != b)
-    };
-    let sides = problem.boundary().unwrap_or_default();
-    sides.iter().filter(|own| own.value().is_some()).any(jumps)
-        || (problem.carried().is_none() && (0..mesh.patches()).any(starts_rough))
 }

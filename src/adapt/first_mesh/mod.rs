@@ -12,9 +12,7 @@ use std::collections::BTreeSet;
 
 use self::data::{Datum, idle_axes};
 use self::jumps::Knots;
-use self::layers::Layers;
-pub(super) use self::layers::has_value_jumps;
-use super::division::Division;
+pub(super) use self::layers::Layers;
 use super::knots::KnotPlanner;
 use super::start::{DEFAULT_CELLS, given_knots};
 use crate::bound::source_resolution;
@@ -34,7 +32,7 @@ const MOST_ROUNDS: usize = 12;
 /// A first mesh.
 pub(super) struct FirstMesh {
     pub mesh: Mesh,
-    /// Whether it has layers for a sudden change.
+    /// Whether it is graded toward a sudden change or a narrow source.
     pub is_graded: bool,
 }
 
@@ -55,7 +53,7 @@ impl FirstMesh {
         }
         let layers = Layers::find(problem, &plain, &data, &knots)?;
         let graded = |widening: f64| {
-            let mut division = Division::new(problem, &plain);
+            let mut division = layers.division(problem, &plain);
             layers.grade(&mut division, widening);
             plain.cut(&division.finish())
         };
@@ -65,8 +63,9 @@ impl FirstMesh {
             .map(graded)
             .find(fits)
             .unwrap_or_else(|| plain.clone());
-        let mesh = Team::alone(|| resolve_source(problem, mesh, MOST_CELLS[2].min(most)))?;
-        Ok(Self { mesh, is_graded: layers.are_sudden() })
+        let cells = mesh.cell_count();
+        let mesh = Team::alone(|| resolve_source(problem, mesh, &layers, MOST_CELLS[2].min(most)))?;
+        Ok(Self { is_graded: layers.are_sudden() || mesh.cell_count() > cells, mesh })
     }
 }
 
@@ -107,7 +106,7 @@ fn cell_count(problem: &Problem, found: &Knots, idle: &BTreeSet<SharedAxis>) -> 
 }
 
 /// Adds knots until the cells are about as narrow as the source's features.
-fn resolve_source(problem: &Problem, mut mesh: Mesh, most: usize) -> Result<Mesh> {
+fn resolve_source(problem: &Problem, mut mesh: Mesh, layers: &Layers, most: usize) -> Result<Mesh> {
     let sources: Vec<_> =
         (0..mesh.patches()).map(|patch| problem.source(patch)).collect::<Result<_>>()?;
     let is_known =
@@ -122,8 +121,8 @@ fn resolve_source(problem: &Problem, mut mesh: Mesh, most: usize) -> Result<Mesh
             _ => break,
         };
         let space = Space::new(mesh.clone().into(), [2; AXES]);
-        let planner = KnotPlanner::new(problem, &space, &missed, false);
-        let finer = mesh.cut(&planner.cuts(planner.forecast(0.25, 4.0)));
+        let planner = KnotPlanner::new(problem, &space, &missed, layers);
+        let finer = mesh.cut(&planner.divide(planner.forecast(0.25, 4.0)).finish());
         if finer.cell_count() > most {
             break;
         }

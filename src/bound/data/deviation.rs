@@ -172,13 +172,38 @@ impl<'a> Examiner<'a> {
         (scratch, nodes): (&mut Nodes, &Nodes),
         weight: f64,
         allowance: f64,
-        [measure, cells]: [f64; 2],
+        sizes: [f64; 2],
     ) -> Result<Vec<ByAxis>> {
         let volume = nodes.determinants().hi * nodes.measure();
-        let longest = nodes.durations().fold(0.0, f64::max);
-        let slack = allowance / (weight * measure.min(cells * volume * longest)).sqrt();
+        let slack = slack_on(nodes, weight, allowance, sizes);
         let deviations =
             self.deviations(scratch, nodes, None, slack)?.into_iter().zip(nodes.durations());
         Ok(deviations.map(|(own, duration)| own.squared(weight * volume * duration)).collect())
     }
+
+    /// The number of cells on which [`squared_norms`](Self::squared_norms) would have much work.
+    pub fn count_doubtful(
+        &self,
+        nodes: &Nodes,
+        weight: f64,
+        allowance: f64,
+        sizes: [f64; 2],
+    ) -> usize {
+        let slack = slack_on(nodes, weight, allowance, sizes);
+        let tile = self.of_tiles.get(&(nodes.cells.level, nodes.cells.strip.clone()));
+        match self.data.field().as_formula() {
+            Some(_) if tile.is_some_and(|own| own.size() <= slack) => 0,
+            Some(_) => {
+                Enclosure::new(self, nodes.patch(), None).count_doubtful(&nodes.cells, slack)
+            }
+            None => nodes.cells.strip.count(),
+        }
+    }
+}
+
+/// The deviation that uses up a strip's share of the `allowance`.
+fn slack_on(nodes: &Nodes, weight: f64, allowance: f64, [measure, cells]: [f64; 2]) -> f64 {
+    let volume = nodes.determinants().hi * nodes.measure();
+    let longest = nodes.durations().fold(0.0, f64::max);
+    allowance / (weight * measure.min(cells * volume * longest)).sqrt()
 }

@@ -80,6 +80,19 @@ impl<'a> Enclosure<'a> {
         Ok(halves.into_iter().collect::<Result<Vec<_>>>()?.concat())
     }
 
+    /// The number of a strip's cells that would be split.
+    pub fn count_doubtful(&self, cells: &CellStrip, slack: f64) -> usize {
+        let count = cells.strip.count();
+        match self.on_all(&[cells]).1.total <= slack {
+            true => 0,
+            false if count == 1 => 1,
+            false => [0..count / 2, count / 2..count]
+                .map(|half| self.count_doubtful(&cells.part(half), slack))
+                .iter()
+                .sum(),
+        }
+    }
+
     fn split_cell(
         &self,
         cells: &CellStrip,
@@ -169,7 +182,10 @@ impl<'a> Enclosure<'a> {
                 .map(|x| (x - cell[axis].lo) / cell[axis].width());
             rules.axis(axis).between(from, to)
         });
-        nodes.place_points(problem, mesh, cells, &rules);
+        match self.along {
+            None => nodes.place_positions(problem, mesh, cells, &rules),
+            Some(_) => nodes.place_points(problem, mesh, cells, &rules),
+        }
         let mut values = Vec::new();
         let sampled = match self.along {
             None => nodes.evaluate(data.field(), &mut values),

@@ -26,7 +26,7 @@ pub(in crate::bound) fn exchange_errors(
     let all = work_strips(problem, mesh, rules);
     let mut parts = [0, 1].map(|_| AxisIndicators::zero(mesh.own_count()));
     for side in problem.boundary()? {
-        let Some(exchange) = side.exchange() else { continue };
+        let Some(exchange) = side.exchange().filter(|own| !own.is_insulated()) else { continue };
         let (face, strips) = (Face::from(side.side), side_strips(mesh, &all, side));
         let count = strips.iter().map(|cells| cells.strip.count() as f64).sum();
         let (rules, count) = (rules.on(face), Team::current().sum(count));

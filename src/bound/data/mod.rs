@@ -41,6 +41,11 @@ use crate::space::Spline;
 use crate::spline::Rule;
 use crate::team::Team;
 
+/// The number of cells from which those that need work on the source are counted first, on one in
+/// so many lines.
+const SURVEYED_FROM: usize = 2000;
+const SAMPLED: u64 = 5;
+
 /// The squares of `‖(f − f_h) / √c‖` on the cells, bounded to about `allowance` in all.
 pub(super) fn source_oscillation(
     problem: &Problem,
@@ -60,10 +65,21 @@ pub(super) fn source_oscillation(
             Examiner::new(problem, mesh, rules, source, Datum::Source).with_tiles(patch, &strips)
         })
         .collect::<Result<_>>()?;
-    let sizes = [problem.duration() * box_volume(problem), mesh.cell_count() as f64];
+    let weight = |nodes: &Nodes| survey.on(&nodes.cells).capacity.lo.recip();
+    let mut sizes = [problem.duration() * box_volume(problem), mesh.cell_count() as f64];
+    if mesh.cell_count() >= SURVEYED_FROM {
+        // The few cells of a narrow source may have the whole allowance. Any count is safe.
+        let is_sampled =
+            |cells: &&CellStrip| cells.strip.line.at.iter().sum::<u64>() % SAMPLED == 0;
+        let sampled: Vec<CellStrip> = strips.iter().filter(is_sampled).cloned().collect();
+        let doubtful = sweep(problem, mesh, &sampled, rules, |_: &mut (), nodes| {
+            Ok(examiners[nodes.patch()].count_doubtful(nodes, weight(nodes), allowance, sizes)
+                as f64)
+        })?;
+        sizes[1] = (SAMPLED as f64 * total(&doubtful)).clamp(0.01 * sizes[1], sizes[1]);
+    }
     let squares = sweep(problem, mesh, &strips, rules, |scratch, nodes| {
-        let weight = survey.on(&nodes.cells).capacity.lo.recip();
-        examiners[nodes.patch()].squared_norms((scratch, nodes), weight, allowance, sizes)
+        examiners[nodes.patch()].squared_norms((scratch, nodes), weight(nodes), allowance, sizes)
     });
     let mut indicators = AxisIndicators::zero(mesh.own_count());
     record(&mut indicators, &strips, squares.map_err(|error| error.at("source"))?);

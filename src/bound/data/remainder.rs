@@ -15,8 +15,6 @@ use crate::enclose::{Interval, Jet, MAX_JET_ORDER};
 use crate::mesh::{AXES, TIME};
 use crate::problem::{Field, Formula};
 
-/// The fewest margins across a box whose Gauss points all lie between them.
-const MARGINS_ACROSS: f64 = 256.0;
 /// The ratio of the two distances from a jump at which a slope is compared.
 const GROWTH_SPAN: f64 = 1e6;
 
@@ -98,12 +96,13 @@ impl<'a> Expander<'a> {
         if inner.total < whole.remainder.total { inner } else { whole.remainder }
     }
 
-    /// The region's interval on an axis, less so many margins at each end, if the boxes are wide
-    /// enough.
+    /// The region's interval on an axis, less so many margins at each end, if the Gauss points of
+    /// the boxes all lie between the margins.
     fn trimmed(&self, boxes: Boxes, axis: usize, margins: [f64; 2]) -> Option<Interval> {
         let Interval { lo, hi } = boxes.region[axis];
         let [first, last] = [lo, hi].map(|end| margin(self.examiner.problem, axis, end));
-        (boxes.widths[axis].lo > MARGINS_ACROSS * last)
+        let first_point = self.examiner.rules.axis(axis).points[0];
+        (first_point * boxes.widths[axis].lo > last)
             .then(|| Interval::new(lo + margins[0] * first, hi - margins[1] * last))
     }
 

@@ -11,14 +11,15 @@ use super::Setting;
 use super::energy::{EnergyWeights, Leak};
 use super::reference::Reference;
 use super::shapes::Shapes;
+use super::thin::{FlatWaves, Resistances, ThinFlows};
 use super::traces::{Trace, Traces};
 use crate::Result;
 use crate::bound::ByAxis;
 use crate::geometry::Side;
-use crate::integrate::{Face, Nodes, Rules, Sampler, Terms, sweep, work_strips};
+use crate::integrate::{Face, Nodes, Rules, Sampler, Terms};
 use crate::linear::vector::short_axpy;
 use crate::linear::vectorised;
-use crate::mesh::{CellStrip, Line, lines_in};
+use crate::mesh::{CellStrip, Line, TIME, lines_in};
 
 /// What the balancing needs of a strip. Functions of time are in Legendre coefficients.
 #[derive(Default)]
@@ -44,6 +45,10 @@ pub(super) struct LocalFlux {
     pub missed: [Vec<ByAxis>; 2],
     /// Per cell, the norm of what the Gauss points do not see of `c`.
     pub unseen: Vec<f64>,
+    /// The energy of `c` and the cost of what it leaves, over all cells.
+    pub whole_energy: f64,
+    /// The part of that which flows through the wide faces of thin cells might save.
+    pub stranded: f64,
     /// The relative error of energies, from the map.
     pub roughness: f64,
 }
@@ -55,39 +60,94 @@ pub(super) fn piola_factor(nodes: &Nodes, point: usize, along: usize, across: us
         * metric.products[across][along]
 }
 
-/// Corrects the flux of `v` on every cell.
-pub(super) fn equilibrate(
-    setting: Setting,
-    v: Terms,
-    w: Terms,
-    rules: &Rules,
-) -> Result<(Vec<LocalFlux>, Shapes)> {
-    let (Setting { problem, survey, duality }, mesh) = (setting, w[0].1.mesh());
-    let (reference, sink_cost) = (Reference::new(rules.axis(0)), duality.sink_cost());
-    let (traces, shapes) =
-        (Traces::new(setting, v, rules), Shapes::new(mesh, &reference, sink_cost.is_some()));
-    let on_strip = |cell: &mut Workspace, nodes: &Nodes| {
-        let mut local = LocalFlux { cells: nodes.cells.clone(), ..LocalFlux::default() };
-        cell.weights.measure(nodes, survey.on(&nodes.cells));
-        nodes.source(problem, &mut cell.buffers[0])?;
-        local.missed = cell.sample(nodes, rules, [v, w], &reference);
-        let leaks = cell.match_faces(nodes, &traces, &reference, &mut local.sealed)?;
-        let sink = sink_cost.map(|cost| cost * cell.weights.residual);
-        cell.cancel_residual(nodes, &reference, sink, &mut local);
-        cell.weights.summarise(
-            nodes,
-            (&reference, &shapes),
-            (&cell.correction, &leaks, sink),
-            &mut local,
-        );
+/// What the corrections of all strips share.
+pub(super) struct Corrector<'a> {
+    pub setting: Setting<'a>,
+    /// `v` and `w`.
+    pub splines: [Terms<'a>; 2],
+    pub rules: &'a Rules,
+    pub traces: Traces<'a>,
+    pub flat: FlatWaves,
+    pub reference: Reference,
+    pub shapes: Shapes,
+}
+
+impl Corrector<'_> {
+    /// The correction on a strip, with the `flows` of thin cells if there are any.
+    pub fn correct(
+        &self,
+        cell: &mut Workspace,
+        nodes: &Nodes,
+        flows: Option<&ThinFlows>,
+    ) -> Result<LocalFlux> {
+        let (mut local, leaks) = self.start(cell, nodes, flows)?;
+        let sink = self.sink(cell);
+        cell.cancel_residual(nodes, &self.reference, sink, &mut local);
+        let parts = (&cell.correction, &leaks[..], sink);
+        cell.weights.summarise(nodes, (&self.reference, &self.shapes), parts, &mut local);
         local.moments.extend(&cell.residual[..nodes.times.len()]);
+        let left = local.left.iter().map(|own| integral(nodes, own)).sum::<f64>();
+        local.whole_energy =
+            integral(nodes, &local.energy) + self.setting.duality.sink_cost().unwrap_or(0.0) * left;
         Ok(local)
-    };
-    Ok((sweep(problem, mesh, &work_strips(problem, mesh, rules), rules, on_strip)?, shapes))
+    }
+
+    /// What a strip opposes to flows, and its residual as `[flat wave][cell][mode]`.
+    pub fn flat_residual(
+        &self,
+        cell: &mut Workspace,
+        nodes: &Nodes,
+    ) -> Result<(Resistances, Vec<f64>)> {
+        let (_, leaks) = self.start(cell, nodes, None)?;
+        let mut outlets = [f64::INFINITY; 6];
+        for side in Side::all(nodes.dimension) {
+            let is_held = self.traces.has_values(nodes.patch(), side)?;
+            let leak = leaks.iter().find(|own| own.face == side as usize);
+            outlets[side as usize] =
+                if is_held { 0.0 } else { leak.map_or(f64::INFINITY, |own| own.weight) };
+        }
+        let sink_ease = self.sink(cell).map_or(0.0, f64::recip);
+        let row = |&(wave, _): &(usize, _)| {
+            &cell.residual[wave * nodes.times.len()..][..nodes.times.len()]
+        };
+        let waves = self.flat.waves.iter().flat_map(row).copied().collect();
+        Ok((Resistances { through: cell.weights.heaviest, sink_ease, outlets }, waves))
+    }
+
+    /// Matches the faces, and leaves the residual in waves.
+    fn start(
+        &self,
+        cell: &mut Workspace,
+        nodes: &Nodes,
+        flows: Option<&ThinFlows>,
+    ) -> Result<(LocalFlux, Vec<Leak>)> {
+        let mut local = LocalFlux { cells: nodes.cells.clone(), ..LocalFlux::default() };
+        cell.weights.measure(nodes, self.setting.survey.on(&nodes.cells));
+        nodes.source(self.setting.problem, &mut cell.buffers[0])?;
+        local.missed = cell.sample(nodes, self.rules, self.splines, &self.reference);
+        let leaks =
+            cell.match_faces(nodes, (&self.traces, flows), &self.reference, &mut local.sealed)?;
+        for axis in 0..nodes.dimension {
+            self.reference.to_waves.apply(&cell.residual, nodes.stride(axis), &mut cell.buffers[1]);
+            std::mem::swap(&mut cell.residual, &mut cell.buffers[1]);
+        }
+        Ok((local, leaks))
+    }
+
+    /// The cost of the square of a residual that is left, if any may be.
+    fn sink(&self, cell: &Workspace) -> Option<f64> {
+        self.setting.duality.sink_cost().map(|cost| cost * cell.weights.residual)
+    }
+}
+
+/// The integral over a strip's time, from squares as `[cell][mode]`.
+fn integral(nodes: &Nodes, squares: &[f64]) -> f64 {
+    let cells = squares.chunks(nodes.counts[TIME]).zip(nodes.durations());
+    cells.map(|(modes, duration)| duration * modes.iter().sum::<f64>()).sum()
 }
 
 #[derive(Default)]
-struct Workspace {
+pub(super) struct Workspace {
     sampler: Sampler,
     traces: super::traces::Scratch,
     weights: EnergyWeights,
@@ -149,7 +209,7 @@ impl Workspace {
     fn match_faces(
         &mut self,
         nodes: &Nodes,
-        traces: &Traces,
+        (traces, flows): (&Traces, Option<&ThinFlows>),
         reference: &Reference,
         sealed: &mut [bool; 6],
     ) -> Result<Vec<Leak>> {
@@ -164,27 +224,28 @@ impl Workspace {
                 let Face { upper, .. } = side.into();
                 let trace =
                     traces.wanted(side, nodes, &mut self.sampler, &mut self.traces, lack)?;
+                let passing =
+                    flows.and_then(|own| own.through(nodes.cells.strip.line, side, reference));
                 if trace == Trace::Own {
-                    continue;
+                    let Some(passing) = &passing else { continue };
+                    buffer.clear();
+                    buffer.resize(passing.len(), 0.0);
+                } else {
+                    let extrapolate = &reference.extrapolate[usize::from(upper)];
+                    extrapolate.apply(&self.interpolant[axis], stride, buffer);
+                    short_axpy(lack, -1.0, buffer);
+                    reference.modes.to_legendre.apply(lack, 1, buffer);
                 }
-                reference.extrapolate[usize::from(upper)].apply(
-                    &self.interpolant[axis],
-                    stride,
-                    buffer,
-                );
-                short_axpy(lack, -1.0, buffer);
-                reference.modes.to_legendre.apply(lack, 1, buffer);
                 sealed[side as usize] = trace == Trace::Given;
                 if let Trace::Convective(weight) = trace {
                     // The side and the cell share what is lacking, each by what it costs the other.
                     let kept = 1.0 / (1.0 + 4.0 * weight / self.weights.heaviest[axis]);
-                    leaks.push(Leak {
-                        face: side as usize,
-                        weight,
-                        lack: buffer.iter().map(|x| kept * x).collect(),
-                    });
+                    let mut lack: Vec<f64> = buffer.iter().map(|x| kept * x).collect();
+                    passing.iter().for_each(|own| short_axpy(&mut lack, -1.0, own));
+                    leaks.push(Leak { face: side as usize, weight, lack });
                     buffer.iter_mut().for_each(|x| *x *= 1.0 - kept);
                 }
+                passing.iter().for_each(|own| short_axpy(buffer, 1.0, own));
                 let block = stride * nodes.counts[axis];
                 let blocks =
                     correction.chunks_exact_mut(block).zip(self.residual.chunks_exact_mut(block));
@@ -207,7 +268,7 @@ impl Workspace {
         Ok(leaks)
     }
 
-    /// Adds to the correction a flux inside the cell whose divergence cancels the residual less
+    /// Adds to the correction a flux inside the cell whose divergence cancels the residual's waves, less
     /// its mean: the least one if the cell is a rectangle. With a `sink`, which is the cost of the
     /// square of a residual, it cancels only as much as pays. The residual's first wave is its mean.
     fn cancel_residual(
@@ -219,10 +280,6 @@ impl Workspace {
     ) {
         let (heaviest, sink_ease) = (self.weights.heaviest, sink.map_or(0.0, f64::recip));
         let ([current, next], m) = (&mut self.buffers, reference.rule.count());
-        for axis in 0..nodes.dimension {
-            reference.to_waves.apply(&self.residual, nodes.stride(axis), next);
-            std::mem::swap(&mut self.residual, next);
-        }
         let waves = lines_in(0, from_fn(|axis| 0..nodes.counts[axis] as u64));
         let stiffness = |wave: Line| wave.at.map(|k| reference.stiffness[k as usize]);
         let stiffness: Vec<[f64; 3]> = waves.map(stiffness).collect();
@@ -237,6 +294,17 @@ impl Workspace {
                 own * self.weights.residual * share(sink_ease, wave).powi(2)
             };
             local.left[axis] = nodes.sum_products(weight, &self.residual, &self.residual);
+        }
+        // A flow out of the cell meets about the resistance of the cell itself.
+        let saving = |wave: usize| {
+            let inside = sink_ease + eases[wave].iter().sum::<f64>();
+            let flat = (0..nodes.dimension).filter(|&a| stiffness[wave][a] == 0.0);
+            let outside: f64 = flat.map(|a| heaviest[a].recip()).sum();
+            if wave == 0 { 0.0 } else { inside.recip() - (inside + outside).recip() }
+        };
+        if nodes.dimension > 1 {
+            local.stranded =
+                integral(nodes, &nodes.sum_products(saving, &self.residual, &self.residual));
         }
         local.unseen = vec![0.0; nodes.cells.strip.count()];
         for axis in 0..nodes.dimension {

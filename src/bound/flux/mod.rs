@@ -4,6 +4,7 @@
 //! nothing here needs to converge, and everything that is returned is measured.
 
 mod energy;
+mod equilibrate;
 mod handover;
 mod links;
 mod local;
@@ -13,6 +14,7 @@ mod shapes;
 mod slice;
 mod slices;
 mod spline;
+mod thin;
 mod traces;
 
 use std::sync::Arc;
@@ -99,7 +101,7 @@ impl Flux {
     ) -> Result<FluxTerms> {
         match self.kind {
             FluxKind::Equilibrated => {
-                let (locals, shapes) = local::equilibrate(setting, v, w, rules)?;
+                let (locals, shapes) = equilibrate::equilibrate(setting, v, w, rules)?;
                 slices::balance(w[0].1.space(), setting, locals, &shapes, rules.axis(0))
             }
             FluxKind::Spline if Team::current().size() > 1 => Err(Error::new(

@@ -52,6 +52,12 @@ impl<'a> Traces<'a> {
         Self { setting, mesh, v, rules, face_rules: (0..mesh.dimension()).map(of_axis).collect() }
     }
 
+    /// Whether a side of a patch has given values, so that any flux may pass.
+    pub fn has_values(&self, patch: usize, side: Side) -> Result<bool> {
+        let is_interface = self.mesh.topology().across(patch, side).is_some();
+        Ok(!is_interface && self.setting.problem.exchange(patch, side)?.is_none())
+    }
+
     /// Writes the flux that is wanted through a side of the strip that `sampler` has loaded.
     pub fn wanted(
         &self,

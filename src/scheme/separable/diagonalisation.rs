@@ -40,18 +40,7 @@ impl<'a> FastDiagonalisation<'a> {
         for (axis, vectors) in self.eigenvectors.iter().enumerate() {
             x = self.along(axis, vectors.by_columns(), &x);
         }
-        let Pencil { mass, stiffness } = &self.operator.in_time;
-        let (steps, lines) = (mass.size(), TASK.div_ceil(mass.size()));
-        for_each_part(&mut x, (0..b.len()).step_by(lines * steps), |task, x| {
-            let mut matrix = mass.clone();
-            for (x, rate) in x.chunks_exact_mut(steps).zip(&self.rates[task * lines..]) {
-                let terms = mass.entries.iter().zip(&stiffness.entries);
-                for (entry, (mass, stiffness)) in matrix.entries.iter_mut().zip(terms) {
-                    *entry = mass + rate * stiffness;
-                }
-                eliminate(&mut matrix, x);
-            }
-        });
+        self.operator.in_time.solve_lines(&mut x, |line| self.rates[line]);
         for (axis, vectors) in self.eigenvectors.iter().enumerate() {
             x = self.along(axis, vectors.by_rows(), &x);
         }
@@ -73,28 +62,6 @@ impl<'a> FastDiagonalisation<'a> {
             product(shape, left, Strided(&x[block(task)..], inner), Strided(out, inner), false);
         });
         out
-    }
-}
-
-/// Overwrites `x` with `A⁻¹ x`, and spoils `A`. The scheme is coercive, so nothing is pivoted.
-fn eliminate(matrix: &mut Band, x: &mut [f64]) {
-    for k in 0..x.len() {
-        let (later, diagonal) = (matrix.reach.min(x.len() - 1 - k), matrix.place(k, k));
-        let pivot = matrix.entries[diagonal].recip();
-        matrix.entries[diagonal] = pivot;
-        for row in k + 1..=k + later {
-            let start = matrix.place(row, k);
-            let factor = matrix.entries[start] * pivot;
-            for offset in 1..=later {
-                matrix.entries[start + offset] -= factor * matrix.entries[diagonal + offset];
-            }
-            x[row] -= factor * x[k];
-        }
-    }
-    for k in (0..x.len()).rev() {
-        let (later, diagonal) = (matrix.reach.min(x.len() - 1 - k), matrix.place(k, k));
-        let known: f64 = (1..=later).map(|i| matrix.entries[diagonal + i] * x[k + i]).sum();
-        x[k] = (x[k] - known) * matrix.entries[diagonal];
     }
 }
 

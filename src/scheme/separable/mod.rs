@@ -6,6 +6,7 @@
 //! That is the scheme's matrix on a box with constant coefficients. Elsewhere the coefficients are
 //! replaced by products of functions of one parameter, and it serves as a preconditioner.
 
+mod alternating;
 mod diagonalisation;
 mod pencil;
 mod weights;
@@ -24,6 +25,7 @@ use crate::mesh::{TIME, lines_in};
 use crate::problem::Problem;
 use crate::space::Space;
 
+pub(super) use self::alternating::{Alternating, Factors};
 pub(super) use self::diagonalisation::FastDiagonalisation;
 
 /// The most B-splines of an axis, whose eigenvectors are dense.
@@ -75,11 +77,9 @@ impl Separable {
             let range = &mut ranges[Side::axis(side)];
             if side.is_upper() { range.end -= 1 } else { range.start += 1 }
         }
-        let steps = self.in_time.size();
-        let times = if Face::initial(problem).upper { 0..steps - 1 } else { 1..steps };
         Ok(Self {
             in_space: self.in_space.iter().zip(ranges).map(|(own, kept)| own.part(kept)).collect(),
-            in_time: self.in_time.part(times),
+            in_time: self.in_time.after(Face::initial(problem)),
             ..*self
         })
     }

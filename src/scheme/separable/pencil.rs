@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::weights::AxisWeights;
-use crate::integrate::{TERMS, Tables, TimeIntegrals};
+use crate::integrate::{Face, TERMS, Tables, TimeIntegrals};
 use crate::linear::vector::{short_axpy, short_dot};
 use crate::linear::vectorised;
 use crate::parallel::for_each_part;
@@ -52,6 +52,37 @@ impl Band {
     fn add(&mut self, row: usize, column: usize, value: f64) {
         let place = self.place(row, column);
         self.entries[place] += value;
+    }
+
+    /// Becomes its own LU factors, with the pivots inverted. The scheme is coercive, so no rows
+    /// are exchanged.
+    fn factor(&mut self) {
+        let size = self.size();
+        for k in 0..size {
+            let (later, diagonal) = (self.reach.min(size - 1 - k), self.place(k, k));
+            self.entries[diagonal] = self.entries[diagonal].recip();
+            for row in k + 1..=k + later {
+                let start = self.place(row, k);
+                self.entries[start] *= self.entries[diagonal];
+                for offset in 1..=later {
+                    self.entries[start + offset] -=
+                        self.entries[start] * self.entries[diagonal + offset];
+                }
+            }
+        }
+    }
+
+    /// Overwrites `x` with the solution, by these factors.
+    fn substitute(&self, x: &mut [f64]) {
+        for k in 0..x.len() {
+            let first = k.saturating_sub(self.reach);
+            x[k] -= short_dot(&x[first..k], &self.entries[self.place(k, first)..]);
+        }
+        for k in (0..x.len()).rev() {
+            let (later, diagonal) = (self.reach.min(x.len() - 1 - k), self.place(k, k));
+            let known = short_dot(&x[k + 1..][..later], &self.entries[diagonal + 1..]);
+            x[k] = (x[k] - known) * self.entries[diagonal];
+        }
     }
 
     fn part(&self, kept: Range<usize>) -> Self {
@@ -144,6 +175,30 @@ impl Pencil {
 
     pub fn size(&self) -> usize {
         self.mass.size()
+    }
+
+    /// That of time without the function that the `initial` values fix.
+    pub fn after(&self, initial: Face) -> Self {
+        self.part(if initial.upper { 0..self.size() - 1 } else { 1..self.size() })
+    }
+
+    /// Solves with `mass + rate(line) × stiffness` on each line of `x`.
+    pub fn solve_lines(&self, x: &mut [f64], rate: impl Fn(usize) -> f64 + Sync) {
+        let (steps, lines, count) = (self.size(), TASK.div_ceil(self.size()), x.len());
+        for_each_part(x, (0..count).step_by(lines * steps), |task, x| {
+            let (mut matrix, mut factored) = (self.mass.clone(), None);
+            for (line, x) in (task * lines..).zip(x.chunks_exact_mut(steps)) {
+                let rate = rate(line);
+                if factored.replace(rate) != Some(rate) {
+                    let terms = self.mass.entries.iter().zip(&self.stiffness.entries);
+                    for (entry, (mass, stiffness)) in matrix.entries.iter_mut().zip(terms) {
+                        *entry = mass + rate * stiffness;
+                    }
+                    matrix.factor();
+                }
+                matrix.substitute(x);
+            }
+        });
     }
 
     /// The rows and columns of some consecutive B-splines.
