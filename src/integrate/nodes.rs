@@ -118,6 +118,7 @@ impl Nodes {
             (&problem.geometry().patches()[self.patch()], from_fn(|a| &self.parameters[a][..]));
         patch.sample_parts(axes, &mut self.positions, |point| point.position);
         self.run = self.times.len();
+        self.map.clear();
     }
 
     fn place_parameters(
@@ -210,7 +211,7 @@ impl Nodes {
 
     /// The number of points.
     pub fn count(&self) -> usize {
-        self.sites() * self.run
+        self.weights.len() * self.run
     }
 
     /// The number of points of space.

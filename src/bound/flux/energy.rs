@@ -102,9 +102,6 @@ impl EnergyWeights {
                     let products =
                         nodes.sum_products(|q| weights[q], &correction[a], &correction[b]);
                     short_axpy(&mut energy, if a == b { 1.0 } else { 2.0 }, &products);
-                    if a == b {
-                        local.components[a] = products;
-                    }
                 }
             }
             let (field, out) =
@@ -120,9 +117,7 @@ impl EnergyWeights {
         // On a convective side the flows make up for the lack: its energy is that of lack − flows.
         for Leak { face, weight, lack } in leaks {
             let weight = |point: usize| weight * reference.modes.weight(d - 1, point);
-            let squares = nodes.sum_products(weight, lack, lack);
-            short_axpy(&mut energy, 1.0, &squares);
-            short_axpy(&mut local.components[face / 2], 1.0, &squares);
+            short_axpy(&mut energy, 1.0, &nodes.sum_products(weight, lack, lack));
             for shape in (*face..shapes.fields).step_by(shapes.faces) {
                 for (point, (trace, lack)) in
                     shapes.traces[shape].iter().zip(lack.chunks(times)).enumerate()

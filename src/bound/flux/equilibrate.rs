@@ -15,7 +15,7 @@ use crate::mesh::{CellStrip, Line};
 
 /// The share of the corrections' energy that flows through thin cells must promise to save, since
 /// they take two more passes.
-const WORTHWHILE: f64 = 0.15;
+const WORTHWHILE: f64 = 0.7;
 /// The share of that promise which may be forgone at times when it is small.
 const FORGONE: f64 = 0.01;
 
@@ -82,7 +82,9 @@ pub(super) fn equilibrate(
             residuals,
         )?;
         for (index, local) in own.into_iter().zip(correct(&members, Some(&flows))?) {
-            locals[index] = local;
+            // The flows hide what has caused them.
+            locals[index] =
+                LocalFlux { causes: std::mem::take(&mut locals[index].causes), ..local };
         }
     }
     Ok((locals, corrector.shapes))

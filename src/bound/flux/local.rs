@@ -36,11 +36,11 @@ pub(super) struct LocalFlux {
     pub moments: Vec<f64>,
     /// As `[cell][mode]`, the energy of `c` per unit of time.
     pub energy: Vec<f64>,
-    /// The same of each of its components alone, with what it lacks on the faces across that axis.
-    pub components: [Vec<f64>; 3],
-    /// As `[cell][mode]`, the weighted square of the residual that `c` leaves, without its mean. Each
-    /// axis has the part that varies along it.
-    pub left: [Vec<f64>; 3],
+    /// As `[cell][mode]`, about how much of that each axis causes: by what is lacking on the faces
+    /// across it, and by the residual's waves along it.
+    pub causes: [Vec<f64>; 3],
+    /// As `[cell][mode]`, the weighted square of the residual that `c` leaves, without its mean.
+    pub left: Vec<f64>,
     /// Per cell, the norms of what interpolation misses of `A∇v` and of the residual.
     pub missed: [Vec<ByAxis>; 2],
     /// Per cell, the norm of what the Gauss points do not see of `c`.
@@ -86,7 +86,7 @@ impl Corrector<'_> {
         let parts = (&cell.correction, &leaks[..], sink);
         cell.weights.summarise(nodes, (&self.reference, &self.shapes), parts, &mut local);
         local.moments.extend(&cell.residual[..nodes.times.len()]);
-        let left = local.left.iter().map(|own| integral(nodes, own)).sum::<f64>();
+        let left = integral(nodes, &local.left);
         local.whole_energy =
             integral(nodes, &local.energy) + self.setting.duality.sink_cost().unwrap_or(0.0) * left;
         Ok(local)
@@ -125,8 +125,7 @@ impl Corrector<'_> {
         cell.weights.measure(nodes, self.setting.survey.on(&nodes.cells));
         nodes.source(self.setting.problem, &mut cell.buffers[0])?;
         local.missed = cell.sample(nodes, self.rules, self.splines, &self.reference);
-        let leaks =
-            cell.match_faces(nodes, (&self.traces, flows), &self.reference, &mut local.sealed)?;
+        let leaks = cell.match_faces(nodes, (&self.traces, flows), &self.reference, &mut local)?;
         for axis in 0..nodes.dimension {
             self.reference.to_waves.apply(&cell.residual, nodes.stride(axis), &mut cell.buffers[1]);
             std::mem::swap(&mut cell.residual, &mut cell.buffers[1]);
@@ -211,7 +210,7 @@ impl Workspace {
         nodes: &Nodes,
         (traces, flows): (&Traces, Option<&ThinFlows>),
         reference: &Reference,
-        sealed: &mut [bool; 6],
+        local: &mut LocalFlux,
     ) -> Result<Vec<Leak>> {
         let ([lack, buffer], mut leaks) = (&mut self.buffers, Vec::new());
         reference.modes.to_legendre.apply(&self.residual, 1, buffer);
@@ -220,6 +219,7 @@ impl Workspace {
             let (correction, stride) = (&mut self.correction[axis], nodes.stride(axis));
             correction.clear();
             correction.resize(nodes.count(), 0.0);
+            local.causes[axis] = vec![0.0; nodes.times.len()];
             for side in Side::all(nodes.dimension).filter(|side| side.axis() == axis) {
                 let Face { upper, .. } = side.into();
                 let trace =
@@ -236,7 +236,19 @@ impl Workspace {
                     short_axpy(lack, -1.0, buffer);
                     reference.modes.to_legendre.apply(lack, 1, buffer);
                 }
-                sealed[side as usize] = trace == Trace::Given;
+                local.sealed[side as usize] = trace == Trace::Given;
+                let (ramp_energy, on_face) =
+                    (self.weights.heaviest[axis] / 3.0, nodes.dimension - 1);
+                let resistance = match trace {
+                    Trace::Convective(weight) => (ramp_energy.recip() + weight.recip()).recip(),
+                    _ => ramp_energy,
+                };
+                let squares = nodes.sum_products(
+                    |point| reference.modes.weight(on_face, point),
+                    buffer,
+                    buffer,
+                );
+                short_axpy(&mut local.causes[axis], resistance, &squares);
                 if let Trace::Convective(weight) = trace {
                     // The side and the cell share what is lacking, each by what it costs the other.
                     let kept = 1.0 / (1.0 + 4.0 * weight / self.weights.heaviest[axis]);
@@ -288,23 +300,32 @@ impl Workspace {
         let share = |ease: f64, wave: usize| {
             if wave == 0 { 0.0 } else { ease / (sink_ease + eases[wave].iter().sum::<f64>()) }
         };
-        for axis in (0..nodes.dimension).filter(|_| sink.is_some()) {
-            let weight = |wave: usize| {
-                let own = stiffness[wave][axis] / stiffness[wave].iter().sum::<f64>().max(1.0);
-                own * self.weights.residual * share(sink_ease, wave).powi(2)
-            };
-            local.left[axis] = nodes.sum_products(weight, &self.residual, &self.residual);
-        }
+        let squares = |weight: &dyn Fn(usize) -> f64| {
+            let weights: Vec<f64> =
+                (0..eases.len()).map(|wave| if wave == 0 { 0.0 } else { weight(wave) }).collect();
+            nodes.sum_products(|wave| weights[wave], &self.residual, &self.residual)
+        };
+        local.left = match sink {
+            None => vec![0.0; nodes.times.len()],
+            Some(_) => squares(&|wave| self.weights.residual * share(sink_ease, wave).powi(2)),
+        };
+        let inside = |wave: usize| sink_ease + eases[wave].iter().sum::<f64>();
         // A flow out of the cell meets about the resistance of the cell itself.
-        let saving = |wave: usize| {
-            let inside = sink_ease + eases[wave].iter().sum::<f64>();
+        let least_energy = |wave: usize| {
             let flat = (0..nodes.dimension).filter(|&a| stiffness[wave][a] == 0.0);
-            let outside: f64 = flat.map(|a| heaviest[a].recip()).sum();
-            if wave == 0 { 0.0 } else { inside.recip() - (inside + outside).recip() }
+            (inside(wave) + flat.map(|a| heaviest[a].recip()).sum::<f64>()).recip()
         };
         if nodes.dimension > 1 {
             local.stranded =
-                integral(nodes, &nodes.sum_products(saving, &self.residual, &self.residual));
+                integral(nodes, &squares(&|wave| inside(wave).recip() - least_energy(wave)));
+        }
+        for axis in 0..nodes.dimension {
+            let along = |wave: usize| stiffness[wave][axis] / stiffness[wave].iter().sum::<f64>();
+            short_axpy(
+                &mut local.causes[axis],
+                1.0,
+                &squares(&|wave| along(wave) * least_energy(wave)),
+            );
         }
         local.unseen = vec![0.0; nodes.cells.strip.count()];
         for axis in 0..nodes.dimension {

@@ -28,6 +28,8 @@ use crate::team::Team;
 
 /// The energy of the flux that an error in space causes, as a multiple of its local estimate.
 const SPACE_SPREAD: f64 = 1.3;
+/// The most that an oscillation's energy is, as a multiple of the part that changes within a step.
+const OSCILLATION: f64 = 4.0;
 
 /// A cell of the mesh, as a slice sees it.
 #[derive(Clone, Copy)]
@@ -55,8 +57,8 @@ impl Slice {
 
 /// What the slices add up for a cell: the change of the correction's energy; the energy, anywhere,
 /// of carrying the cell's mean residual away; the part of that from the modes in time that `∂t u_h`
-/// cannot follow; and the squared norm of what is left of the residual.
-type Sums = [f64; 4];
+/// cannot follow, and the part from all but the first mode; and the squared norm of what is left of the residual.
+type Sums = [f64; 5];
 
 struct Slices<'a> {
     mesh: &'a Mesh,
@@ -106,7 +108,7 @@ pub(super) fn balance(
                 duration * all.iter().skip(offset * modes).take(modes).sum::<f64>()
             };
             terms.flux[cell] = integral(&local.energy);
-            terms.equilibrium[cell] = local.left.iter().map(integral).sum();
+            terms.equilibrium[cell] = integral(&local.left);
             for (squares, norms) in terms.missed.iter_mut().zip(&local.missed) {
                 let norm: f64 = norms[offset].iter().sum();
                 squares.0[cell] = norms[offset].map(|part| part * norm);
@@ -128,58 +130,77 @@ pub(super) fn balance(
         handover.bring_back(&solve(&guests)?, &mut sums);
         sums
     };
-    for (cell, [energy, _, caused_fast, imbalance]) in sums.iter().enumerate() {
+    for (cell, [energy, _, caused_fast, _, imbalance]) in sums.iter().enumerate() {
         terms.flux[cell] = (terms.flux[cell] + energy).max(0.0);
         terms.equilibrium[cell] += imbalance;
         terms.quadrature[cell] =
             (terms.quadrature[cell] + roughness[cell] * terms.flux[cell].sqrt()).powi(2);
         terms.indicators.0[cell][TIME] += caused_fast.abs();
     }
-    // What neither explains is an oscillation in time, slow within each cell, as a kink in time
-    // sets off. It goes to the cells whose residuals drive the flows.
-    let explained = terms.indicators.merged();
-    let unexplained = total(&terms.flux) + sink_cost * total(&terms.equilibrium)
-        - SPACE_SPREAD * total(&explained.in_space)
-        - total(&explained.in_time);
-    let caused: Vec<f64> = sums.iter().map(|[_, caused, ..]| caused.abs()).collect();
-    if unexplained > 0.0 && total(&caused) > 0.0 {
-        let in_time = AxisIndicators::along(Direction::TIME, &caused);
-        terms.indicators.add_scaled(unexplained / total(&caused), &in_time);
-    }
+    let costs =
+        terms.flux.iter().zip(&terms.equilibrium).map(|(flux, left)| flux + sink_cost * left);
+    explain_the_rest(&mut terms.indicators, &costs.collect::<Vec<_>>(), &sums, mesh.dimension());
     Ok(terms)
+}
+
+/// Adds to the indicators what they lack of the cells' `costs`, which the flows between cells have.
+///
+/// Residuals that change within a time step are an oscillation, as a kink in time sets off, and their
+/// cells are too long. One that lasts is heat that the wrong cell has taken, as where a flux jumps
+/// between a thin cell and a thick one. Then the cells that carry it away are too wide.
+fn explain_the_rest(
+    indicators: &mut AxisIndicators,
+    costs: &[f64],
+    sums: &[Sums],
+    dimension: usize,
+) {
+    let explained = indicators.merged();
+    let unexplained =
+        total(costs) - SPACE_SPREAD * total(&explained.in_space) - total(&explained.in_time);
+    let caused = total(&sums.iter().map(|[_, caused, ..]| caused.abs()).collect::<Vec<_>>());
+    if !(unexplained > 0.0 && caused > 0.0) {
+        return;
+    }
+    let oscillating =
+        |[_, caused, _, changing, _]: &Sums| caused.abs().min(OSCILLATION * changing.abs());
+    let oscillating: Vec<f64> = sums.iter().map(oscillating).collect();
+    let carried: Vec<f64> =
+        costs.iter().zip(explained.totals()).map(|(cost, own)| (cost - own).max(0.0)).collect();
+    let lasting = unexplained * (1.0 - total(&oscillating) / caused).max(0.0);
+    let along_space = |(own, &square): (&ByAxis, &f64)| {
+        let direction = Direction::of(from_fn(|axis| if axis == TIME { 0.0 } else { own[axis] }));
+        direction.unwrap_or(Direction::space(dimension)).split(square)
+    };
+    let in_space = AxisIndicators(indicators.0.iter().zip(&carried).map(along_space).collect());
+    indicators.add_scaled(lasting / total(&carried), &in_space);
+    indicators
+        .add_scaled(unexplained / caused, &AxisIndicators::along(Direction::TIME, &oscillating));
 }
 
 /// Per cell and unit of time, the energy of the correction if any uniform flow may pass through the
 /// cell: the error that arises in the cell itself. The `slow` ones of its `modes` in time are due to
-/// space, and there to the axes along which the correction flows.
+/// space.
 fn local_estimates(
     local: &LocalFlux,
     shapes: &Shapes,
     sink_cost: f64,
     [slow, modes]: [usize; 2],
 ) -> Vec<ByAxis> {
-    let (mut whole, mut components) = (local.energy.clone(), local.components.clone());
+    let mut whole = local.energy.clone();
     let rows: Vec<&[f64]> = local.moments.chunks(whole.len()).collect();
-    for (axis, component) in components.iter_mut().enumerate().take(shapes.faces / 2) {
-        let lower = 2 * axis;
-        if !local.sealed[lower..lower + 2].contains(&true) {
-            let pair =
-                |row: usize| local.mass[row * shapes.count + lower..][..2].iter().sum::<f64>();
-            let through = pair(lower) + pair(lower + 1);
-            for at in 0..whole.len() {
-                let uniform = (rows[lower][at] + rows[lower + 1][at]).powi(2) / through;
-                whole[at] = (whole[at] - uniform).max(0.0);
-                component[at] = (component[at] - uniform).max(0.0);
-            }
-        }
-        for (at, left) in local.left[axis].iter().enumerate() {
-            whole[at] += sink_cost * left;
-            component[at] += sink_cost * left;
+    let is_open = |&lower: &usize| !local.sealed[lower..lower + 2].contains(&true);
+    for lower in (0..shapes.faces).step_by(2).filter(is_open) {
+        let pair = |row: usize| local.mass[row * shapes.count + lower..][..2].iter().sum::<f64>();
+        let through = pair(lower) + pair(lower + 1);
+        for (at, own) in whole.iter_mut().enumerate() {
+            *own = (*own - (rows[lower][at] + rows[lower + 1][at]).powi(2) / through).max(0.0);
         }
     }
+    short_axpy(&mut whole, sink_cost, &local.left);
     let on_cell = |start: usize| {
         let slow_part = |all: &Vec<f64>| all.iter().skip(start).take(slow).sum::<f64>();
-        let direction = Direction::of(from_fn(|axis| components.get(axis).map_or(0.0, slow_part)));
+        let direction =
+            Direction::of(from_fn(|axis| local.causes.get(axis).map_or(0.0, slow_part)));
         let mut parts =
             direction.unwrap_or(Direction::space(shapes.faces / 2)).split(slow_part(&whole));
         parts[TIME] = whole[start + slow..start + modes].iter().sum();
@@ -294,7 +315,7 @@ impl<'a> Slices<'a> {
         let count = m * batch.len();
         let zeros = |rows: usize| vec![0.0; cells * rows * count];
         let mut loads = Loads { count, moments: zeros(shapes), sources: zeros(1), energy: 0.0 };
-        let mut fast_sources = zeros(1);
+        let [mut fast_sources, mut changing_sources] = [zeros(1), zeros(1)];
         let places =
             || (0..cells).flat_map(|cell| (0..).step_by(m).zip(batch).map(move |own| (cell, own)));
         for (cell, (side, slice)) in places() {
@@ -310,20 +331,24 @@ impl<'a> Slices<'a> {
                 let (own, split) = (slice.tables[local.cells.level].row(point), self.fast);
                 *fast = short_dot(&own[split..], &residual[split..]);
                 *all = *fast + short_dot(&own[..split], residual);
+                changing_sources[at + point] = *all - own[0] * residual[0];
             }
             loads.energy += local.energy[start..][..m].iter().sum::<f64>() / batch.len() as f64;
         }
         let flows = mesh.solve(&loads);
-        fast_sources.iter_mut().zip(&flows.potential).for_each(|(source, p)| *source *= p);
+        for sources in [&mut fast_sources, &mut changing_sources] {
+            sources.iter_mut().zip(&flows.potential).for_each(|(source, p)| *source *= p);
+        }
         for (cell, (side, slice)) in places() {
             let (member, local) = (slice.present[cell], self.local(&slice.present[cell]));
             let sums = sums.entry(local.cells.first + member.offset as usize).or_default();
             let integral =
                 |values: &[f64]| short_dot(&slice.weights, &values[cell * count + side..]);
-            let [energy, caused, caused_fast, imbalance] = sums;
+            let [energy, caused, caused_fast, caused_changing, imbalance] = sums;
             *energy += integral(&flows.energy);
             *caused += integral(&flows.caused);
             *caused_fast += integral(&fast_sources);
+            *caused_changing += integral(&changing_sources);
             *imbalance += integral(&flows.imbalance) * local.residual_weight;
         }
     }
