@@ -28,7 +28,7 @@ const WORTHWHILE: f64 = 0.75;
 /// How many times as large as at first `w`'s space may become.
 const MOST_GROWTH: usize = 3;
 /// The most Gauss points that the bound of `w` may take if the bracket is optional.
-const MOST_POINTS: f64 = 8e7;
+const MOST_POINTS: f64 = 4e7;
 /// The most work of a step on a finer mesh for `w`, unless the bracket is asked for.
 const MOST_WORK: f64 = 1e8;
 /// The residual that `w` may keep, as a share of the solution's error.
@@ -62,9 +62,7 @@ impl Sharpening<'_> {
             Some(known) => known.clone(),
             None => self.solve(Space::new(self.mesh.clone(), degrees), None)?,
         };
-        let points = (w.space().max_degree() as f64 + 1.0).powi(problem.dimension() as i32 + 1);
-        let is_dear = points * self.mesh.cell_count() as f64 > MOST_POINTS;
-        if is_dear && self.is_optional {
+        if self.is_optional && is_dear(self.solution.space()) {
             return Ok(w);
         }
         let (mut u, mut unknowns) = (self.solution.clone(), w.space().count());
@@ -107,7 +105,11 @@ impl Sharpening<'_> {
             } else {
                 let fall = of_w.value / (0.8 * TIGHT * distance.lower);
                 let unknowns = if is_free { MOST_GROWTH * unknowns } else { limit };
-                self.finer_space(w.space(), &of_w, Aim { fall, unknowns })?
+                self.finer_space(
+                    w.space(),
+                    &of_w,
+                    Aim { fall, unknowns, rate: None, may_respace: false },
+                )?
             };
             let Some(finer) = finer.filter(|space| is_free || space.count() <= limit) else {
                 if options.second && bound.improved.is_some() {
@@ -141,6 +143,12 @@ impl Sharpening<'_> {
             result => result.map(Some),
         }
     }
+}
+
+/// Whether a bracket for a solution in `space` costs more than a finer mesh is likely to.
+pub(super) fn is_dear(space: &Space) -> bool {
+    let points = (space.max_degree() as f64 + 2.0).powi(space.mesh().dimension() as i32 + 1);
+    points * space.mesh().cell_count() as f64 > MOST_POINTS
 }
 
 /// The scheme's solution in a richer `space` than that of a solution whose error is about `error`.

@@ -14,7 +14,7 @@ use crate::space::Space;
 use crate::{ErrorKind, Result};
 
 /// The share of its target that a step aims to bring the bound to.
-const AIM: f64 = 0.85;
+const AIM: f64 = 0.9;
 /// The factor by which a step of a run with no tolerance aims to divide the bound.
 const FALL: f64 = 2.0;
 /// The weight of a goal's adjoint, whose data jumps, so that its bound falls slowly.
@@ -136,12 +136,13 @@ impl Solver {
             Some(worst) => (self.focused_indicators(foci)?, (2.0 * worst.excess).sqrt()),
             None => self.indicators_and_fall()?,
         };
-        if std::env::var("DBG").is_ok() && !foci.is_empty() {
-            eprintln!("settle {}", foci[0].excess);
-        }
+        let rate = self.last_rate().filter(|_| foci.is_empty());
+        // A new mesh has no first guess, which only an iteration misses.
+        let is_direct = self.report().steps.last().is_some_and(|step| step.iterations <= 2);
+        let may_respace = foci.is_empty() && is_direct;
         // The forecast knows nothing of the knots that keep the widths changing gently.
-        let attempt = |room: usize| {
-            let plan = self.plan_for(&indicators, Aim { fall, unknowns: room })?;
+        let attempt = |unknowns: usize| {
+            let plan = self.plan_for(&indicators, Aim { fall, unknowns, rate, may_respace })?;
             self.parallel(|| plan.space(&self.options, self.mesh(), degrees))
         };
         let space = attempt(limit)?;
@@ -155,7 +156,22 @@ impl Solver {
     /// The refinement that the bound asks for.
     pub(super) fn plan(&self) -> Result<Plan> {
         let (indicators, fall) = self.indicators_and_fall()?;
-        self.plan_for(&indicators, Aim { fall, unknowns: self.unknowns_limit() })
+        self.plan_for(
+            &indicators,
+            Aim {
+                fall,
+                unknowns: self.unknowns_limit(),
+                rate: self.last_rate(),
+                may_respace: false,
+            },
+        )
+    }
+
+    fn last_rate(&self) -> Option<f64> {
+        let [.., before, last] = &self.report().steps[..] else { return None };
+        let growth = last.unknowns as f64 / before.unknowns as f64;
+        let rate = (before.bound.majorant / last.bound.majorant).ln() / growth.ln();
+        (before.degree == last.degree && growth > 1.0).then_some(rate)
     }
 
     fn plan_for(&self, indicators: &AxisIndicators, aim: Aim) -> Result<Plan> {
@@ -175,9 +191,7 @@ impl Solver {
             };
             return Ok((
                 indicators,
-                target.map_or(FALL, |target| {
-                    own(bound.majorant) / (crate::adapt::knob("AIM", AIM) * own(target))
-                }),
+                target.map_or(FALL, |target| own(bound.majorant) / (AIM * own(target))),
             ));
         };
         let weight =

@@ -25,6 +25,8 @@ pub(super) enum End {
 pub(super) struct Span {
     pub start: f64,
     pub width: f64,
+    /// Whether its upper end is a knot of the geometry, of the data or of an output.
+    pub ends_at_kept_knot: bool,
     /// Per end, whether the solution may be singular there.
     edges: [bool; 2],
     /// The least width of a part.
@@ -174,6 +176,7 @@ impl Division {
                 Span {
                     start: from.min(to),
                     width: grid.width(cell),
+                    ends_at_kept_knot: !grid.is_free(edges[1]),
                     edges: edges.map(|point| grid.is_edge(point)),
                     narrowest: (NARROWEST * size).max(NARROWEST_AT_ZERO)
                         * 2f64.powi(finest.depth[axis] as i32),
@@ -195,12 +198,15 @@ impl Division {
     }
 
     /// The knots, with those that make the widths change gently on every axis that has any.
-    pub fn finish(self) -> Cuts {
+    pub fn finish(mut self) -> Cuts {
+        self.0.retain(|_, own| own.spans.iter().any(|span| span.parts() > 1));
+        self.smoothed()
+    }
+
+    /// The knots, with those that make the widths change gently on all axes.
+    pub fn smoothed(self) -> Cuts {
         let mut cuts = Cuts::new();
         for (shared, mut own) in self.0 {
-            if own.spans.iter().all(|span| span.parts() == 1) {
-                continue;
-            }
             if own.twisted {
                 own.make_symmetric();
             }

@@ -44,10 +44,10 @@ struct Offer {
 
 /// What a span holds.
 #[derive(Clone, Default)]
-struct Account {
-    square: f64,
+pub(super) struct Account {
+    pub square: f64,
     /// The unknowns that a knot in it adds.
-    cost: f64,
+    pub cost: f64,
     offers: Vec<Offer>,
 }
 
@@ -70,10 +70,11 @@ pub(super) struct Forecast {
 
 /// The indicators of a mesh, gathered by the spans of its axes.
 pub(super) struct KnotPlanner {
-    division: Division,
-    accounts: BTreeMap<SharedAxis, Vec<Account>>,
-    square: f64,
-    unknowns: f64,
+    pub division: Division,
+    pub accounts: BTreeMap<SharedAxis, Vec<Account>>,
+    /// The sum of the indicators.
+    pub square: f64,
+    pub unknowns: f64,
 }
 
 impl KnotPlanner {

@@ -22,6 +22,7 @@ pub(crate) mod saved;
 mod settle;
 mod slabs;
 mod solver;
+mod spacing;
 mod stall;
 mod start;
 mod state;
@@ -35,6 +36,3 @@ pub use options::{MAX_DEGREE, MAX_UNKNOWNS, Options};
 pub use report::{Bound, History, Improved, Outcome, Report, Seconds, Slab, Step};
 pub use run::{Event, Phase};
 pub use solver::{HostSolver, Interrupt, Solver};
-pub(crate) fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).map_or(default, |v| v.parse().unwrap())
-}

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::first_mesh::Layers;
 use super::knots::KnotPlanner;
 use super::marking::dorfler_by_axis;
-use super::options::{LEVELS_WORK, Refinement};
+use super::options::{LEVELS_WORK, Refinement, work_per_unknown};
 use super::{MAX_UNKNOWNS, Options};
 use crate::bound::AxisIndicators;
 use crate::mesh::{AXES, Alignment, Axes, Cell, Cuts, Mark, Mesh, check_size};
@@ -15,7 +15,13 @@ use crate::space::Space;
 use crate::{Error, ErrorKind, Result};
 
 /// The least and the most that a step aims to divide the bound by.
-const FALLS: [f64; 2] = [1.2, 6.0];
+const FALLS: [f64; 2] = [1.2, 8.0];
+/// What the last step is to divide it by.
+const LAST_FALL: f64 = 5.0;
+/// The factor on the growth that the last step's rate asks for.
+const SURPLUS: f64 = 1.2;
+/// The work of a step from which its knots are placed anew.
+const RESPACED_FROM: f64 = 3e7;
 /// The most that a step multiplies the unknowns by, per dimension of space.
 const GROWTHS: [f64; 3] = [4.0, 6.0, 6.0];
 /// The most that the choice of a kind of mesh looks ahead, as a fall of the bound.
@@ -34,6 +40,20 @@ pub(super) struct Aim {
     pub fall: f64,
     /// The most unknowns of the next space.
     pub unknowns: usize,
+    /// The power of the unknowns by which the last step has brought the bound down, if that is known.
+    pub rate: Option<f64>,
+    /// Whether the next mesh need not hold the splines of this one.
+    pub may_respace: bool,
+}
+
+impl Aim {
+    /// The last step costs most, so the one before it is kept small.
+    fn fall_in_this_step(self) -> f64 {
+        match self.fall / LAST_FALL {
+            before_last if before_last > FALLS[0] => before_last.clamp(2.0, FALLS[1]),
+            _ => self.fall.max(FALLS[0]),
+        }
+    }
 }
 
 /// The refinement of one step.
@@ -43,6 +63,8 @@ pub(super) enum Plan {
     Knots(Cuts),
     /// Cells that are halved by themselves.
     Cells(Vec<Mark>),
+    /// A new tensor mesh, which does not refine the old one.
+    Respaced(Mesh),
 }
 
 impl Plan {
@@ -54,36 +76,26 @@ impl Plan {
     ) -> Result<Self> {
         let layers = Layers::of(problem, space.mesh())?;
         let planner = KnotPlanner::new(problem, space, indicators, &layers);
-        let fall = {
-            // Equal steps waste least, since the last costs most.
-            let steps = (aim.fall.clamp(FALLS[0], f64::MAX).ln()
-                / crate::adapt::knob("FALL", FALLS[1]).ln())
-            .ceil();
-            if steps > 1.0 { crate::adapt::knob("FALL1", FALLS[1]) } else { aim.fall.max(FALLS[0]) }
-        };
-        let may_be_local =
-            options.refinement != Refinement::Tensor && planner.singular_share() < LAYERED;
+        let fall = aim.fall_in_this_step();
+        let is_layered = planner.singular_share() >= LAYERED;
+        let may_be_local = options.refinement != Refinement::Tensor && !is_layered;
         if may_be_local && levels_pay(space, indicators, &planner, aim.fall) {
             let share = (1.0 - fall.powi(-2)).clamp(SHARES[0], SHARES[1]);
             return Ok(Self::Cells(dorfler_by_axis(indicators, share)));
         }
+        // While a smooth feature comes into focus, the error falls faster than the degree promises.
+        let rate = aim.rate.filter(|&rate| rate > 0.0 && !is_layered);
+        let by_rate = rate.map_or(f64::MAX, |rate| SURPLUS * fall.powf(rate.recip()));
         let room = aim.unknowns as f64 / space.count() as f64;
-        let forecast = planner.forecast(
-            fall.powi(-2),
-            crate::adapt::knob("GROW", GROWTHS[problem.dimension() - 1]).min(room),
-        );
-        if std::env::var("DBG").is_ok() {
-            let by: [f64; 4] =
-                from_fn(|a| indicators.0.iter().map(|c| c[a]).sum::<f64>() / indicators.sum());
-            eprintln!(
-                "grid {:?} shares {by:.2?} sing {:.2} fall {:.2} {forecast:.3?}",
-                space.mesh().levels()[0]
-                    .grids(0)
-                    .each_ref()
-                    .map(|g| (g.cells(), g.width(0).min(g.width(g.cells() - 1)).log2().round())),
-                planner.singular_share(),
-                aim.fall
-            );
+        let growth = GROWTHS[problem.dimension() - 1].min(room).min(by_rate);
+        let forecast = planner.forecast(fall.powi(-2), growth);
+        let is_smooth =
+            !layers.are_sudden() && planner.division.0.values().all(|own| !own.is_dyadic);
+        let work = forecast.growth * space.count() as f64 * work_per_unknown(problem, space);
+        if aim.may_respace && is_smooth && work >= RESPACED_FROM && forecast.growth > 1.0 {
+            let knots = planner.even_knots(space.max_degree(), fall.powi(-2), growth);
+            let mesh = space.mesh().respaced(&knots);
+            return Ok(Self::Respaced(mesh.cut(&layers.division(problem, &mesh).smoothed())));
         }
         let mut division = planner.divide(forecast);
         layers.match_steps(&mut division, space.max_degree());
@@ -94,6 +106,7 @@ impl Plan {
     pub fn space(&self, options: &Options, mesh: &Mesh, degrees: [usize; AXES]) -> Result<Space> {
         match self {
             Self::Cells(marks) => options.refined(mesh, degrees, marks),
+            Self::Respaced(mesh) => Ok(Space::new(Arc::new(mesh.clone()), degrees)),
             Self::Knots(cuts) if cuts.is_empty() => {
                 Err(Error::new(ErrorKind::Limit, "no cell that holds an error can be cut again"))
             }
@@ -109,6 +122,9 @@ impl Plan {
     pub fn marks(&self, mesh: &Mesh) -> Vec<Mark> {
         let cuts = match self {
             Self::Cells(marks) => return marks.clone(),
+            Self::Respaced(_) => {
+                return (0..mesh.cell_count()).map(|cell| Mark { cell, axes: Axes::ALL }).collect();
+            }
             Self::Knots(cuts) => cuts,
         };
         let mark = |(number, cell): (usize, Cell)| {
@@ -137,11 +153,7 @@ fn levels_pay(
     let left = fall.clamp(FALLS[0], HORIZON).powi(-2);
     let rims = RIM.powi(space.mesh().axes().count() as i32);
     let by_cells = 1.0 + rims * (growth_by_cells(space, indicators, left) - 1.0);
-    let cost =
-        if space.mesh().levels().len() > 1 { 1.0 } else { crate::adapt::knob("LC", LEVELS_WORK) };
-    if std::env::var("DBG").is_ok() {
-        eprintln!("knots {:.2} cells {by_cells:.2}", planner.forecast(left, f64::MAX).growth);
-    }
+    let cost = if space.mesh().levels().len() > 1 { 1.0 } else { LEVELS_WORK };
     // Where knots fall short because cells are as narrow as they can be, so would levels.
     let by_knots = planner.forecast(left, f64::MAX);
     by_knots.left <= left && cost * by_cells < by_knots.growth

@@ -3,6 +3,7 @@
 use std::ops::ControlFlow::{self, Break, Continue};
 use std::time::{Duration, Instant};
 
+use super::bracket::is_dear;
 use super::decide::{Next, Settling};
 use super::options::Bracket;
 use super::outputs::Effort;
@@ -248,7 +249,7 @@ impl Solver {
             let promising = self.ends_by_bracket()
                 && self.state.course.settling.is_none_or(|own| !own.has_stalled)
                 && (self.options.halves_marked_cells()
-                    || Some(bound.majorant / BRACKET_GAIN) <= target)
+                    || (Some(bound.majorant / BRACKET_GAIN) <= target && !is_dear(self.space())))
                 && target.is_some_and(|target| {
                     estimate + self.state.course.hope * excess <= target && target < bound.upper
                 });

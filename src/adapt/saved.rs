@@ -195,9 +195,10 @@ impl SavedSolver {
         });
         let times = [self.slab_ends[slab], self.slab_ends[slab + 1]];
         let problem = whole.slab(times, carried.transpose().map_err(at("carried"))?);
-        // No earlier mesh is finer than the current one.
-        let earlier =
-            |own: &SavedMesh| own.restore(geometry, Some(mesh), mesh.cell_count()).map(Arc::new);
+        // A mesh whose knots were placed anew may have somewhat fewer cells than the one before.
+        let earlier = |own: &SavedMesh| {
+            own.restore(geometry, Some(mesh), 16 * mesh.cell_count()).map(Arc::new)
+        };
         let guess = self.guess.map(|own| spline_in(&space, own).map(Arc::new));
         let solution =
             self.solution.map(|SavedSolution { coefficients, iterations, algebraic_error }| {

@@ -387,7 +387,10 @@ impl Solver {
 
     pub(super) fn advance(&mut self, space: Space, seconds: f64) -> Result<()> {
         let (space, known) = (Arc::new(space), self.solution().ok().or(self.guess()));
-        let known = known.filter(|spline| spline.space().degrees() == space.degrees());
+        let fits = |old: &&Spline| {
+            old.space().degrees() == space.degrees() && space.mesh().has_knots_of(old.mesh())
+        };
+        let known = known.filter(fits);
         let (guess, more) =
             self.timed(|| Ok(known.map(|spline| spline.transfer(space.clone()))))?;
         self.state.advance(space, guess, seconds + more);

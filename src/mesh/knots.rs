@@ -49,6 +49,32 @@ impl Alignment {
 pub(crate) type Cuts = BTreeMap<SharedAxis, BTreeMap<u64, Vec<f64>>>;
 
 impl Mesh {
+    /// Whether the first level has all knots of another mesh's.
+    pub(crate) fn has_knots_of(&self, other: &Self) -> bool {
+        let grids =
+            |patch| self.levels()[0].grids(patch).iter().zip(other.levels()[0].grids(patch));
+        (0..self.patches()).flat_map(grids).all(|(own, other)| {
+            (0..other.cells())
+                .map(|index| other.point(index))
+                .all(|at| own.point(own.locate(at)) == at)
+        })
+    }
+
+    /// The mesh of one level in which `knots` take the place of the free ones on each shared axis.
+    pub(crate) fn respaced(&self, knots: &BTreeMap<SharedAxis, Vec<f64>>) -> Self {
+        let grid = |patch: usize, axis: usize| -> Grid {
+            let (old, along) =
+                (&self.levels()[0].grids(patch)[axis], Alignment::of(self.topology(), patch, axis));
+            let kept = (1..old.cells()).filter(|&index| !old.is_free(index));
+            let kept: Vec<_> =
+                kept.map(|index| (old.point(index), old.continuity(index) as usize)).collect();
+            let own = knots.get(&along.shared).into_iter().flatten();
+            Grid::new(&kept, 1).with_breaks(&own.map(|&at| along.parameter(at)).collect::<Vec<_>>())
+        };
+        let grids = (0..self.patches()).map(|patch| from_fn(|axis| grid(patch, axis)));
+        Self::of_grids(self.dimension(), self.topology(), grids.collect())
+    }
+
     /// The mesh with the same regions, whose first level has more knots. It refines this one.
     pub(crate) fn cut(&self, cuts: &Cuts) -> Self {
         let base = &self.levels()[0];
@@ -60,7 +86,6 @@ impl Mesh {
                 let [start, end] = grid.bounds(along.cell(cell, grid.cells()));
                 added.extend(shares.iter().map(|&x| start + (end - start) * along.parameter(x)));
             }
-            added.sort_by(f64::total_cmp);
             grid.with_breaks(&added)
         };
         let grids = |patch| -> [Grid; AXES] { from_fn(|axis| finer(patch, axis)) };

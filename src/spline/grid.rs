@@ -43,8 +43,8 @@ impl Grid {
         Self { partition: self.partition.clone(), depth }
     }
 
-    /// The same partition with more breaks, at which splines stay smooth. They come in order, and
-    /// none is there yet.
+    /// The same partition with more breaks, at which splines stay smooth. None of them is there
+    /// yet.
     pub(crate) fn with_breaks(&self, added: &[f64]) -> Self {
         if added.is_empty() {
             return self.clone();
@@ -169,6 +169,11 @@ impl Grid {
     pub fn continuity(&self, index: u64) -> i32 {
         let span = self.span_of(index);
         if index == self.first_cell(span) { self.partition.continuity[span] } else { SMOOTH }
+    }
+
+    /// Whether a point is a knot that was only put there to refine.
+    pub(crate) fn is_free(&self, index: u64) -> bool {
+        0 < index && index < self.cells() && self.continuity(index) == SMOOTH
     }
 
     /// Whether a point is an end of the axis, or a knot at which a solution may be singular.

@@ -105,7 +105,8 @@ impl<'a> Enclosure<'a> {
         let (interpolated, halving) = (sample(cell), Halving::new(self.examiner.rules));
         let mut pieces =
             vec![Piece { region: cell, share: 1.0, interpolated, measured: 0.0, remainder }];
-        let mut splits = [0.0; AXES];
+        // Per axis, what splitting along it has added to the measured squares.
+        let mut gains = [0.0; AXES];
         let norm = |pieces: &[Piece], size: &dyn Fn(&Piece) -> f64| {
             pieces.iter().map(|piece| piece.share * size(piece).powi(2)).sum::<f64>().sqrt()
         };
@@ -123,13 +124,15 @@ impl<'a> Enclosure<'a> {
                 pieces.push(piece);
                 break;
             };
-            splits[axis] += piece.share;
+            let mut gain = -piece.share * piece.measured.powi(2);
             for (half, region) in halves(piece.region, axis).into_iter().enumerate() {
                 let interpolated = halving.restrict(&piece.interpolated, axis, half);
                 let measured = halving.distance(&interpolated, &sample(region));
                 let (share, remainder) = (0.5 * piece.share, self.own_remainder(cell, region));
+                gain += share * measured.powi(2);
                 pieces.push(Piece { region, share, interpolated, measured, remainder });
             }
+            gains[axis] += gain.max(0.0);
         }
         if pieces.iter().any(|piece| !piece.remainder.total.is_finite()) {
             let Examiner { datum, .. } = *self.examiner;
@@ -141,7 +144,10 @@ impl<'a> Enclosure<'a> {
         }
         let finite = |x: f64| if x.is_finite() { x } else { 0.0 };
         let size = norm(&pieces, &|piece| piece.measured + finite(piece.remainder.total));
-        let by_axis = if remainder.total.is_finite() { remainder.by_axis } else { splits };
+        let enclosed =
+            |piece: &Piece, axis: usize| finite(Deviation::from(piece.remainder).0[axis]);
+        let by_axis =
+            from_fn(|axis| gains[axis] + norm(&pieces, &|own| enclosed(own, axis)).powi(2));
         Deviation(Direction::of(by_axis).unwrap_or(Direction::any(nodes.dimension)).split(size))
     }
 

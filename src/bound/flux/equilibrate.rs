@@ -15,7 +15,7 @@ use crate::mesh::{CellStrip, Line};
 
 /// The share of the corrections' energy that flows through thin cells must promise to save, since
 /// they take two more passes.
-const WORTHWHILE: f64 = 0.7;
+const WORTHWHILE: f64 = 0.5;
 /// The share of that promise which may be forgone at times when it is small.
 const FORGONE: f64 = 0.01;
 

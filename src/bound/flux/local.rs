@@ -21,6 +21,9 @@ use crate::linear::vector::short_axpy;
 use crate::linear::vectorised;
 use crate::mesh::{CellStrip, Line, TIME, lines_in};
 
+/// The factor by which a wave must be cheaper to carry out of a cell for that to count as thin.
+const THIN: f64 = 16.0;
+
 /// What the balancing needs of a strip. Functions of time are in Legendre coefficients.
 #[derive(Default)]
 pub(super) struct LocalFlux {
@@ -316,8 +319,9 @@ impl Workspace {
             (inside(wave) + flat.map(|a| heaviest[a].recip()).sum::<f64>()).recip()
         };
         if nodes.dimension > 1 {
+            let is_thin = |wave: usize| THIN * least_energy(wave) < inside(wave).recip();
             local.stranded =
-                integral(nodes, &squares(&|wave| inside(wave).recip() - least_energy(wave)));
+                integral(nodes, &squares(&|wave| f64::from(is_thin(wave)) / inside(wave)));
         }
         for axis in 0..nodes.dimension {
             let along = |wave: usize| stiffness[wave][axis] / stiffness[wave].iter().sum::<f64>();
