@@ -108,7 +108,7 @@ impl Sharpening<'_> {
                 self.finer_space(
                     w.space(),
                     &of_w,
-                    Aim { fall, unknowns, rate: None, may_respace: false },
+                    Aim { fall, unknowns, rate: None, may_respace: false, time_weight: 1.0 },
                 )?
             };
             let Some(finer) = finer.filter(|space| is_free || space.count() <= limit) else {

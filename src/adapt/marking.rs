@@ -4,7 +4,7 @@ use super::Solver;
 use super::options::{Bracket, Indicator};
 use crate::Result;
 use crate::bound::{AxisIndicators, Indicators};
-use crate::mesh::{Axes, Mark};
+use crate::mesh::{Axes, Mark, TIME};
 use crate::team::Team;
 
 /// The usual share of the indicators that is marked.
@@ -82,7 +82,7 @@ impl Solver {
         Ok(self.state.marks.insert(marks.into()))
     }
 
-    fn time_weight(&self) -> f64 {
+    pub(super) fn time_weight(&self) -> f64 {
         let for_bracket = self.options.indicator == Indicator::Majorant
             && self.options.bracket != Bracket::Never
             && self.ends_by_bracket();
@@ -122,12 +122,17 @@ pub(super) fn dorfler(
 
 /// The same with each axis of space apart. A cell is halved along those that hold a fair part of
 /// its indicator.
-pub(super) fn dorfler_by_axis(indicators: &AxisIndicators, share: f64) -> Vec<Mark> {
-    let mut marks = dorfler(&indicators.merged(), share, 1.0, false);
+pub(super) fn dorfler_by_axis(
+    indicators: &AxisIndicators,
+    share: f64,
+    time_weight: f64,
+) -> Vec<Mark> {
+    let mut marks = dorfler(&indicators.merged(), share, time_weight, false);
     for Mark { cell, axes } in &mut marks {
-        let parts = indicators.0[*cell];
-        let largest = parts.into_iter().fold(0.0, f64::max);
-        *axes = Axes(parts.map(|part| part >= NEGLIGIBLE * largest));
+        let mut parts = indicators.0[*cell];
+        parts[TIME] *= time_weight;
+        let total: f64 = parts.iter().sum();
+        *axes = Axes(parts.map(|part| part >= NEGLIGIBLE * total));
     }
     marks
 }

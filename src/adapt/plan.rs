@@ -26,8 +26,8 @@ const RESPACED_FROM: f64 = 3e7;
 const GROWTHS: [f64; 3] = [4.0, 6.0, 6.0];
 /// The most that the choice of a kind of mesh looks ahead, as a fall of the bound.
 const HORIZON: f64 = 30.0;
-/// Per axis, the factor by which rings and graded rims widen a region of halved cells.
-const RIM: f64 = 1.6;
+/// Per dimension, the factor by which rings and graded rims widen a region of halved cells.
+const RIMS: [f64; 3] = [1.2, 4.0, 7.0];
 /// The share of the indicators at singular edges from which these are graded first.
 const LAYERED: f64 = 0.3;
 /// The least and the most of the indicators that the marks of a step hold.
@@ -44,6 +44,8 @@ pub(super) struct Aim {
     pub rate: Option<f64>,
     /// Whether the next mesh need not hold the splines of this one.
     pub may_respace: bool,
+    /// The weight of the indicators' parts in time when single cells are marked.
+    pub time_weight: f64,
 }
 
 impl Aim {
@@ -77,11 +79,15 @@ impl Plan {
         let layers = Layers::of(problem, space.mesh())?;
         let planner = KnotPlanner::new(problem, space, indicators, &layers);
         let fall = aim.fall_in_this_step();
-        let is_layered = planner.singular_share() >= LAYERED;
+        let is_layered = problem.exact().is_none() && planner.singular_share() >= LAYERED;
         let may_be_local = options.refinement != Refinement::Tensor && !is_layered;
-        if may_be_local && levels_pay(space, indicators, &planner, aim.fall) {
-            let share = (1.0 - fall.powi(-2)).clamp(SHARES[0], SHARES[1]);
-            return Ok(Self::Cells(dorfler_by_axis(indicators, share)));
+        // A knot would run through the fold, where finer cells only show more of an infinite energy.
+        let folds = problem.geometry().patches().iter().any(|own| own.folded_sliver().is_some());
+        if folds || (may_be_local && levels_pay(space, indicators, (&planner, &layers), aim.fall)) {
+            // In 1+1 a step costs too little to be worth the cells that a bold one wastes.
+            let most = SHARES[usize::from(problem.dimension() > 1)];
+            let share = (1.0 - fall.powi(-2)).clamp(SHARES[0], most);
+            return Ok(Self::Cells(dorfler_by_axis(indicators, share, aim.time_weight)));
         }
         // While a smooth feature comes into focus, the error falls faster than the degree promises.
         let rate = aim.rate.filter(|&rate| rate > 0.0 && !is_layered);
@@ -147,13 +153,17 @@ impl Plan {
 fn levels_pay(
     space: &Space,
     indicators: &AxisIndicators,
-    planner: &KnotPlanner,
+    (planner, layers): (&KnotPlanner, &Layers),
     fall: f64,
 ) -> bool {
     let left = fall.clamp(FALLS[0], HORIZON).powi(-2);
-    let rims = RIM.powi(space.mesh().axes().count() as i32);
-    let by_cells = 1.0 + rims * (growth_by_cells(space, indicators, left) - 1.0);
-    let cost = if space.mesh().levels().len() > 1 { 1.0 } else { LEVELS_WORK };
+    let mesh = space.mesh();
+    let by_cells =
+        1.0 + RIMS[mesh.dimension() - 1] * (growth_by_cells(space, indicators, left) - 1.0);
+    // In 1+1 levels cost no more per unknown, unless they have to be laid over thin layers.
+    let loses_tensor_solver =
+        mesh.levels().len() == 1 && (mesh.dimension() > 1 || layers.are_sudden());
+    let cost = if loses_tensor_solver { LEVELS_WORK } else { 1.0 };
     // Where knots fall short because cells are as narrow as they can be, so would levels.
     let by_knots = planner.forecast(left, f64::MAX);
     by_knots.left <= left && cost * by_cells < by_knots.growth

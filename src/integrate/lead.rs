@@ -45,3 +45,33 @@ impl Lead {
         move |share| start + rise * ((cell % parts) as f64 + share) / parts as f64
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::geometry::Geometry;
+
+    #[test]
+    fn the_weight_is_continuous_and_its_slope_is_below_one_on_any_steps() {
+        let mut random = fastrand::Rng::with_seed(3);
+        for _ in 0..50 {
+            let mut knots: Vec<_> = (0..20).map(|_| (random.f64().powi(12), 2)).collect();
+            knots.sort_by(|a, b| a.0.total_cmp(&b.0));
+            let grid = Grid::new(&knots, 1);
+            let grids =
+                std::array::from_fn(
+                    |axis| if axis == TIME { grid.clone() } else { Grid::new(&[], 1) },
+                );
+            let lead = Lead::new(
+                &Mesh::new(&Geometry::cuboid(&[1.0]).unwrap(), vec![grids]),
+                7.0,
+                f64::MAX,
+            );
+            for cell in 1..grid.cells() {
+                let (before, own) = (lead.on(&grid, cell - 1), lead.on(&grid, cell));
+                assert!((before(1.0) - own(0.0)).abs() <= 1e-15 * before(0.0).max(own(0.0)));
+                assert!(own(0.0) > 0.0 && (own(1.0) - own(0.0)).abs() <= 7.0 * grid.width(cell));
+            }
+        }
+    }
+}

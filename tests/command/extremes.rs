@@ -82,8 +82,11 @@ fn a_matrix_that_overflows_is_named() {
     let rod = "geometry.box = 1\nequation.initial = 'sin(x)'\nadapt.max_steps = 0";
     let huge = ["equation.diffusivity", "scheme.delta"].map(|key| format!("1\n{key} = 1e308"));
     for end in huge.iter().map(String::as_str).chain(["1e-200"]) {
-        let run = solve(&format!("{rod}\ntime.end = {end}"), "");
+        let run = solve(&format!("{rod}\ntime.end = {end}"), "--set solver.method=direct");
         assert!(run.status == 1 && run.err.contains("overflows"), "{run:?}");
+        // The default solver may get further, since it never forms the matrix.
+        let run = solve(&format!("{rod}\ntime.end = {end}"), "");
+        assert!(run.status != 0 && run.err.contains("overflows"), "{run:?}");
     }
 }
 

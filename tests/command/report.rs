@@ -17,7 +17,7 @@ fn a_report_holds_only_what_was_computed() {
     let [first, .., last] = steps(&report) else { panic!("{report}") };
     assert_eq!(keys(first), "unknowns degree cells levels iterations bound seconds");
     assert_eq!(keys(&first["seconds"]), "assemble solve bound refine");
-    assert_eq!(keys(&first["bound"]), "upper lower majorant norm algebraic parts");
+    assert_eq!(keys(&first["bound"]), "upper lower majorant norm algebraic parts variation");
     assert_eq!(
         keys(&first["bound"]["parts"]),
         "flux equilibrium source coefficients quadrature initial boundary earlier growth"

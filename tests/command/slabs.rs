@@ -2,6 +2,8 @@
 
 use std::f64::consts::PI;
 
+use serde_json::Value;
+
 use crate::{caveat_names, last_step, number, solve, solved};
 
 #[test]
@@ -40,13 +42,8 @@ output = { name = 'mean', mean = 'all' }
 adapt = { relative_tolerance = 0.1, max_steps = 12 }
 ";
 
-#[test]
-fn named_jumps_keep_the_guarantee() {
-    let report = solved(SWITCHED, "slabs.breaks=0.3,0.7");
+fn assert_switched_mean(report: &Value) {
     assert_eq!(report["guaranteed"], true, "{}", report["caveats"]);
-    let ends = report["slabs"].as_array().unwrap().iter().map(|slab| number(&slab["times"][1]));
-    assert_eq!(ends.collect::<Vec<_>>(), [0.3, 0.7]);
-
     let decay = |n: f64, time: f64| (-(n * PI).powi(2) * time).exp();
     let of_source = 20.0 / PI.powi(3) * (1.0 - decay(1.0, 0.3)) * decay(1.0, 0.7);
     let modes = [1.0, 3.0].map(|n: f64| 4.0 / (n * PI).powi(2) * decay(n, 0.3));
@@ -57,7 +54,22 @@ fn named_jumps_keep_the_guarantee() {
 }
 
 #[test]
-fn a_jump_of_boundary_values_that_is_not_named_loses_it() {
-    let report = solve(SWITCHED, "--json --set adapt.max_steps=2").report();
+fn named_jumps_keep_the_guarantee() {
+    let report = solved(SWITCHED, "slabs.breaks=0.3,0.7");
+    let ends = report["slabs"].as_array().unwrap().iter().map(|slab| number(&slab["times"][1]));
+    assert_eq!(ends.collect::<Vec<_>>(), [0.3, 0.7]);
+    assert_switched_mean(&report);
+}
+
+#[test]
+fn jumps_that_are_not_named_keep_it_in_one_slab() {
+    let report = solved(SWITCHED, "");
+    assert!(report.get("slabs").is_none());
+    assert_switched_mean(&report);
+}
+
+#[test]
+fn a_jump_of_boundary_values_inside_a_given_cell_loses_it() {
+    let report = solve(SWITCHED, "--json --set adapt.max_steps=2 --set splines.cells=4").report();
     assert_eq!(caveat_names(&report), ["rough_boundary"]);
 }

@@ -8,7 +8,8 @@ use crate::{in_repository, number, solve_file, steps};
 
 fn refined_once(name: &str) -> Value {
     let file = in_repository(&format!("examples/{name}.toml"));
-    let run = solve_file(&file, "--json --set adapt.max_steps=1");
+    let run =
+        solve_file(&file, "--json --set adapt.max_steps=1 --set adapt.relative_tolerance=0.01");
     let report = run.report();
     let [first, second] = steps(&report) else { panic!("{run:?}") };
     assert!(number(&second["bound"]["upper"]) < 0.8 * number(&first["bound"]["upper"]));

@@ -118,14 +118,16 @@ fn extents(cell: &CellInfo) -> [f64; 3] {
 }
 
 #[test]
-fn the_default_weight_follows_the_inverse_inequality_up_to_half_a_duration() {
+fn the_default_weight_is_half_the_finest_step_and_on_coarser_levels_a_safe_part_of_the_rest() {
+    // Smooth splines that vanish on the sides make both forms of the upwind term equal.
+    let finest = DURATION / 48.0;
     let delta = |cell: &CellInfo| {
         let [a, b, duration] = extents(cell);
         let inverse_constant = DIFFUSIVITY * (12.0 / (a * a) + 60.0 / (b * b));
-        (CAPACITY / inverse_constant).min(0.5 * duration)
+        0.5 * finest + 0.5 * (CAPACITY / inverse_constant).min(duration - finest)
     };
-    // The duration is the limit on the first level, but not on the last.
-    let options = levels(2).with("splines.cells", [2, 2, 12]).unwrap();
+    let at_all_times = [0.0, 0.5, 0.0, 1.0, 1.0, 1.0, 0.0, 0.5, 0.0, 0.75, 0.75, 1.0];
+    let options = options!["splines.cells" => [2, 2, 12], "splines.refine" => at_all_times];
     compare(solver(Patch::cuboid(&SIDES).unwrap(), &[2, 3, 2], options), &[2, 3, 2], &delta);
 }
 

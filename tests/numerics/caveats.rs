@@ -97,9 +97,9 @@ fn initial_values_that_contradict_the_boundary_values_get_a_valid_bound() {
 
 #[test]
 fn boundary_values_that_jump_or_are_steep() {
-    for (d, text) in
-        [(1, "step(t - 0.4)"), (1, "step(t - 0.5)"), (1, "sqrt(t)"), (2, "t*step(x - 0.3)")]
-    {
+    // The mesh has a knot at 0.5, and none at 0.4.
+    assert_assumes(with(Datum::Boundary, 1, formula("step(t - 0.5)")), &[]);
+    for (d, text) in [(1, "step(t - 0.4)"), (1, "sqrt(t)"), (2, "t*step(x - 0.5)")] {
         let problem = with(Datum::Boundary, d, formula(text));
         assert_caveat(problem, Caveat::RoughBoundary, "rough_boundary");
     }
@@ -115,7 +115,10 @@ fn sides_that_differ_where_they_meet() {
     };
     assert_caveat(with_top("1"), Caveat::SidesDisagree, "sides_disagree");
     assert_caveat(with_top("t*x"), Caveat::SidesDisagree, "sides_disagree");
-    assert_assumes(with_top("t*x*(1 - x)"), &[Assumption::SidesAgree]);
+    let between_samples = with_top("exp(-((t - 0.31)/1e-4)^2)");
+    assert_caveat(between_samples, Caveat::SidesDisagree, "sides_disagree");
+    assert_assumes(with_top("t*x*(1 - x)"), &[]);
+    assert_assumes(with_top("exp(t)*sin(pi*x)"), &[]);
 }
 
 #[test]

@@ -129,7 +129,9 @@ fn a_cancelled_run_keeps_its_last_finished_step() {
         _ => ControlFlow::Continue(()),
     });
     assert_eq!(error.unwrap_err().kind(), ErrorKind::Cancelled);
-    let one_step = finished(known(unit_box(1), PEAK), options!["adapt.max_steps" => 1]);
+    let one_step =
+        options!["splines.degree" => 2, "adapt.relative_tolerance" => 0.01, "adapt.max_steps" => 1];
+    let one_step = finished(known(unit_box(1), PEAK), one_step);
     assert_eq!((solver.report().steps.len(), solver.report().outcome), (2, None));
     assert_eq!(coefficients(&solver), coefficients(&one_step));
 }

@@ -172,7 +172,7 @@ fn explain_the_rest(
         direction.unwrap_or(Direction::space(dimension)).split(square)
     };
     let in_space = AxisIndicators(indicators.0.iter().zip(&carried).map(along_space).collect());
-    indicators.add_scaled(lasting / total(&carried), &in_space);
+    indicators.add_scaled(lasting / total(&carried).max(f64::MIN_POSITIVE), &in_space);
     indicators
         .add_scaled(unexplained / caused, &AxisIndicators::along(Direction::TIME, &oscillating));
 }

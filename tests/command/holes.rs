@@ -1,0 +1,79 @@
+//! Data and maps that hide from samples. Each gets a bound that holds, or a caveat.
+
+use crate::{caveat_names, last_step, number, solve};
+
+const MEAN: &str = "output = { name = 'm', mean = 'all' }";
+
+/// Wants a guaranteed interval around the `truth`, and returns its width.
+#[track_caller]
+fn assert_holds(text: &str, truth: f64) -> f64 {
+    let report = solve(&format!("{text}\n{MEAN}"), "--json").report();
+    let [lower, upper] = [0, 1].map(|end| number(&report["outputs"]["m"]["interval"][end]));
+    assert_eq!(report["guaranteed"], true, "{}", report["caveats"]);
+    assert!(
+        lower - 1e-13 <= truth && truth <= upper + 1e-13,
+        "{truth} is not in [{lower}, {upper}]"
+    );
+    upper - lower
+}
+
+#[test]
+fn a_pulse_within_rounding_of_an_edge_is_paid_for() {
+    for cells in ["", "splines.cells = 4\n"] {
+        let rod = format!("{cells}geometry.box = 1\nadapt.max_steps = 1");
+        assert_holds(
+            &format!("{rod}\ntime.end = 1000\nequation.source = '1e13*step(1e-13 - t)'"),
+            1.0,
+        );
+        let late = "time = { start = 1700000000, end = 1700000001 }";
+        let pulse = "equation.source = '2^20*step(2^-20 - (t - 1700000000))'";
+        assert_holds(&format!("{rod}\n{late}\n{pulse}"), 1.0);
+        assert_holds(
+            &format!("{rod}\ntime.end = 1\nequation.initial = '1e16*step(1e-16 - x)'"),
+            1.0,
+        );
+    }
+}
+
+#[test]
+fn an_average_on_a_growing_rod_weighs_all_times_alike() {
+    let rod = "geometry = { box = 1, frame = [{ time = 1, control_points = [[0], [3]] }] }
+        time.end = 1
+        equation.source = 1
+        boundary = { on = 'all', value = 't' }
+        record.interval = 'average'";
+    assert!(assert_holds(rod, 0.5) < 1e-8);
+}
+
+#[test]
+fn a_map_that_is_pinched_between_the_gauss_points_has_a_caveat() {
+    let text = "geometry.degrees = [3]
+        geometry.knots = [[0, 0, 0, 0, 1, 1, 1, 1]]
+        geometry.control_points = [[0.0], [0.35373316951040895], [-0.3329253060100375], [1.0]]
+        time.end = 1
+        equation.exact = 'sin(pi*x)*exp(-t)'
+        adapt.max_steps = 0";
+    let report = solve(text, "--json").report();
+    assert!(caveat_names(&report).contains(&"unresolved_geometry"), "{}", report["caveats"]);
+}
+
+#[test]
+fn conduction_absorbs_a_negative_reaction_whatever_the_sides() {
+    // The slowest mode decays at the rate 9.87 between held ends, and at 1.71 between these.
+    for (sides, reaction) in [("value = 0", -8.0), ("transfer = 1, ambient = 0", -1.2)] {
+        let shape = if reaction < -2.0 { "sin(pi*x)" } else { "(1 + x - x^2)" };
+        let text = format!(
+            "geometry.box = 1\ntime.end = 100\nboundary = {{ on = 'all', {sides} }}\n\
+             equation = {{ reaction = {reaction}, exact = '{shape} * sin(t/10)' }}"
+        );
+        let report = solve(&text, "--json").report();
+        let (bound, error) = (&last_step(&report)["bound"], &last_step(&report)["error"]["energy"]);
+        assert_eq!(
+            (&report["outcome"], &report["guaranteed"]),
+            (&"converged".into(), &true.into())
+        );
+        assert!(
+            number(error) <= number(&bound["upper"]) && number(&bound["parts"]["growth"]) < 3.0
+        );
+    }
+}
