@@ -659,6 +659,7 @@ chs_status chs_solver_report_value(const chs_solver *solver,
  *
  * - `"outputs.NAME.times"`, `"outputs.NAME.values"`: the history of the output `NAME`. A point has
  *   NaN while a moving domain does not hold it.
+ * - `"outputs.NAME.estimated_errors"`: estimates of the errors of those values.
  * - `"outputs.NAME.interval"`: for a mean, two numbers that enclose its true final value.
  * - `"solution.times"`: the first and the last time of the current slab, on which the solution
  *   can be evaluated.
@@ -677,6 +678,7 @@ chs_status chs_solver_report_array(const chs_solver *solver,
  *
  * - `"outcome"`: why the last run ended, such as `converged`, `step_limit` or `paused`; empty if
  *   none did, or if the solver has changed since.
+ * - `"diagnosis"`: what rules the bound of a run that ended short of its tolerance; else empty.
  * - `"caveats"`: the list of reasons why the last step's bounds are not guaranteed.
  * - `"assumptions"`: the list of what they take on trust.
  * - `"insulated"`: the list of sides that are insulated because they were given no condition.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::marking::dorfler;
 use super::options::{Bracket, work_per_unknown};
-use super::plan::{Aim, Plan};
+use super::plan::{Aim, Marking, Plan};
 use super::run::ROUNDING;
 use super::{Bound, Improved, Options};
 use crate::bound::{Caveat, Flux, Majorant, energy, second_majorant};
@@ -108,7 +108,13 @@ impl Sharpening<'_> {
                 self.finer_space(
                     w.space(),
                     &of_w,
-                    Aim { fall, unknowns, rate: None, may_respace: false, time_weight: 1.0 },
+                    Aim {
+                        fall,
+                        unknowns,
+                        rate: None,
+                        may_respace: false,
+                        marking: Marking { shares: [SHARE; 2], time_weight: 1.0 },
+                    },
                 )?
             };
             let Some(finer) = finer.filter(|space| is_free || space.count() <= limit) else {
@@ -134,7 +140,7 @@ impl Sharpening<'_> {
     }
 
     fn finer_space(&self, space: &Space, majorant: &Majorant, aim: Aim) -> Result<Option<Space>> {
-        let plan = match self.options.halves_marked_cells() {
+        let plan = match self.options.halves_marked_cells(self.problem) {
             true => Plan::Cells(dorfler(&majorant.indicators, SHARE, 1.0, true)),
             false => Plan::new((self.problem, self.options), space, &majorant.by_axis, aim)?,
         };

@@ -16,7 +16,7 @@ use crate::{ErrorKind, Result};
 /// The share of its target that a step aims to bring the bound to.
 const AIM: f64 = 0.9;
 /// The factor by which a step of a run with no tolerance aims to divide the bound.
-const FALL: f64 = 1.4;
+const FALL: f64 = 1.7;
 /// The weight of a goal's adjoint, whose data jumps, so that its bound falls slowly.
 const ADJOINT_WEIGHT: f64 = 0.5;
 /// The most steps that refine for the outputs alone.
@@ -118,7 +118,7 @@ impl Solver {
 
     fn next_space(&mut self, target: Option<f64>, foci: &[Focus]) -> Result<Space> {
         let (degrees, limit) = (self.next_degrees(target)?, self.unknowns_limit());
-        if self.options.halves_marked_cells() && foci.is_empty() {
+        if self.options.halves_marked_cells(&self.whole) && foci.is_empty() {
             self.mark_for_halving()?;
             let space = self.finer_space(degrees)?.0;
             if space.count() <= limit {
@@ -140,11 +140,14 @@ impl Solver {
         // A new mesh has no first guess, which only an iteration misses.
         let is_direct = self.report().steps.last().is_some_and(|step| step.iterations <= 2);
         let may_respace = foci.is_empty() && is_direct;
-        let time_weight = if foci.is_empty() { self.time_weight() } else { 1.0 };
+        let mut marking = self.marking();
+        if !foci.is_empty() {
+            marking.time_weight = 1.0;
+        }
         // The forecast knows nothing of the knots that keep the widths changing gently.
         let attempt = |unknowns: usize| {
             let plan =
-                self.plan_for(&indicators, Aim { fall, unknowns, rate, may_respace, time_weight })?;
+                self.plan_for(&indicators, Aim { fall, unknowns, rate, may_respace, marking })?;
             self.parallel(|| plan.space(&self.options, self.mesh(), degrees))
         };
         let space = attempt(limit)?;
@@ -165,7 +168,7 @@ impl Solver {
                 unknowns: self.unknowns_limit(),
                 rate: self.last_rate(),
                 may_respace: false,
-                time_weight: self.time_weight(),
+                marking: self.marking(),
             },
         )
     }

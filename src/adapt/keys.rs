@@ -95,7 +95,7 @@ const KEYS: &[OptionKey] = keys! { |o, v|
         o.flux => Some(v.choice(&FLUXES)?);
     "bound.flux_degree",
         "The flux's degree: above the solution's, and at most 12. By default the solution's plus \
-         3 if equilibrated, plus 1 for splines.",
+         3 if equilibrated, or 2 on a large and simple mesh, and plus 1 for splines.",
         o.flux_degree => Some(v.count(3..=12)?);
     "bound.flux_lag",
         "Seeks a spline flux on the mesh of this many steps earlier. Default 0.",
@@ -169,7 +169,7 @@ const KEYS: &[OptionKey] = keys! { |o, v|
         "The number of equal slabs of time, each solved adaptively from the first mesh. Default 1.",
         o.slabs.count => v.count(1..=100_000)?;
     "slabs.breaks",
-        "Further times at which a slab ends: those at which data jumps.",
+        "Further times at which a slab ends.",
         o.slabs.breaks => v.numbers()?.to_vec();
     "slabs.pause",
         "Whether a run returns after each slab, so that the host can read its solution. Default \

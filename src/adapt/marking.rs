@@ -2,6 +2,7 @@
 
 use super::Solver;
 use super::options::{Bracket, Indicator};
+use super::plan::Marking;
 use crate::Result;
 use crate::bound::{AxisIndicators, Indicators};
 use crate::mesh::{Axes, Mark, TIME};
@@ -35,7 +36,7 @@ impl Solver {
     /// Marks cells by the indicators. Where knots pay better than levels, these are the cells that
     /// the knots divide, and [`refine`](Self::refine) inserts those knots.
     pub fn mark(&mut self) -> Result<&[Mark]> {
-        if self.options.halves_marked_cells() {
+        if self.options.halves_marked_cells(&self.whole) {
             return self.mark_for_halving();
         }
         let marks = self.plan()?.marks(self.mesh());
@@ -82,7 +83,13 @@ impl Solver {
         Ok(self.state.marks.insert(marks.into()))
     }
 
-    pub(super) fn time_weight(&self) -> f64 {
+    /// How a run marks single cells for the bound.
+    pub(super) fn marking(&self) -> Marking {
+        let most = if self.state.problem.dimension() > 1 { BOLD_SHARE } else { SHARE };
+        Marking { shares: [SHARE, most], time_weight: self.time_weight() }
+    }
+
+    fn time_weight(&self) -> f64 {
         let for_bracket = self.options.indicator == Indicator::Majorant
             && self.options.bracket != Bracket::Never
             && self.ends_by_bracket();

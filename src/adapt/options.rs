@@ -18,7 +18,7 @@ const LEAST_SHARE: f64 = 1e-9;
 /// The most work of a step by default, and that of solving for an unknown.
 const MOST_WORK: f64 = 4e9;
 const SOLVE_WORK: f64 = 500.0;
-/// The factors on the work for a mesh with levels, and for coefficients or maps that change in time.
+/// The factors on the work for a mesh that needs multigrid, and for coefficients or maps that change in time.
 pub(super) const LEVELS_WORK: f64 = 5.0;
 const UNSTEADY_WORK: f64 = 4.0;
 
@@ -186,14 +186,16 @@ impl Options {
     }
 
     /// Whether marked cells are halved and nothing else is done, as some settings presume.
-    pub(super) fn halves_marked_cells(&self) -> bool {
+    pub(super) fn halves_marked_cells(&self, problem: &Problem) -> bool {
+        // A knot would run through a fold, where finer cells only show more of an infinite energy.
+        let folds = problem.geometry().patches().iter().any(|own| own.folded_sliver().is_some());
         let tunes_marks = self.share.or(self.time_weight).is_some() || !self.by_direction;
         let follows_paper =
             self.delta.or(self.theta).is_some() || self.flux == Some(FluxKind::Spline);
         let needs_levels =
             self.indicator != Indicator::Majorant || self.flux_lag + self.bracket_lag > 0;
         match self.refinement {
-            Refinement::Automatic => tunes_marks || follows_paper || needs_levels,
+            Refinement::Automatic => tunes_marks || follows_paper || needs_levels || folds,
             Refinement::Tensor => needs_levels,
             Refinement::Local => true,
         }
@@ -219,6 +221,8 @@ impl Options {
 /// The work of a step, in Gauss points of the bound on a tensor mesh of a steady problem.
 pub(super) fn work_per_unknown(problem: &Problem, space: &Space) -> f64 {
     let points = (space.max_degree() as f64 + 3.0).powi(problem.dimension() as i32 + 1);
-    let by_levels = if space.mesh().levels().len() > 1 { LEVELS_WORK } else { 1.0 };
-    (points + SOLVE_WORK) * by_levels * if problem.is_steady() { 1.0 } else { UNSTEADY_WORK }
+    let has_solid_patches = problem.dimension() == 3 && space.mesh().patches() > 1;
+    let by_solver =
+        if space.mesh().levels().len() > 1 || has_solid_patches { LEVELS_WORK } else { 1.0 };
+    (points + SOLVE_WORK) * by_solver * if problem.is_steady() { 1.0 } else { UNSTEADY_WORK }
 }

@@ -7,7 +7,7 @@ use super::evaluate::evaluate;
 use super::state::Assessment;
 use super::{Balance, History, Location, Solver};
 use crate::bound::{MeanInterval, mean_interval};
-use crate::output::{balance, heat_flow, mean};
+use crate::output::{balance, heat_flow, means};
 use crate::problem::{Output, Problem, Quantity, Region};
 use crate::space::Spline;
 use crate::{Error, Result};
@@ -56,16 +56,19 @@ impl Solver {
     /// A spline's values of a quantity at those times.
     pub(super) fn history(&self, spline: &Spline, quantity: &Quantity) -> Result<Vec<f64>> {
         let problem = &*self.state.problem;
-        let value = |time: f64| match quantity {
-            // A moving domain may leave the point.
+        let times = self.sample_times();
+        self.parallel(|| match quantity {
             Quantity::Point(position) => {
-                Ok(evaluate(problem, spline, Location::Physical(*position, time))
-                    .map_or(f64::NAN, |at| at.value))
+                // A moving domain may leave the point.
+                let at =
+                    |&time: &f64| evaluate(problem, spline, Location::Physical(*position, time));
+                Ok(times.iter().map(|time| at(time).map_or(f64::NAN, |own| own.value)).collect())
             }
-            Quantity::Mean(region) => mean(problem, spline, region, time),
-            Quantity::HeatFlow(sides) => heat_flow(problem, spline, sides, time),
-        };
-        self.parallel(|| self.sample_times().into_iter().map(value).collect())
+            Quantity::Mean(region) => means(problem, spline, region, &times),
+            Quantity::HeatFlow(sides) => {
+                times.iter().map(|&time| heat_flow(problem, spline, sides, time)).collect()
+            }
+        })
     }
 
     /// What the earlier slabs have recorded of the output with this index.

@@ -30,8 +30,6 @@ const HORIZON: f64 = 30.0;
 const RIMS: [f64; 3] = [1.2, 4.0, 7.0];
 /// The share of the indicators at singular edges from which these are graded first.
 const LAYERED: f64 = 0.3;
-/// The least and the most of the indicators that the marks of a step hold.
-const SHARES: [f64; 2] = [0.5, 0.8];
 
 /// What a step is to achieve.
 #[derive(Clone, Copy, Debug)]
@@ -44,7 +42,15 @@ pub(super) struct Aim {
     pub rate: Option<f64>,
     /// Whether the next mesh need not hold the splines of this one.
     pub may_respace: bool,
-    /// The weight of the indicators' parts in time when single cells are marked.
+    pub marking: Marking,
+}
+
+/// How single cells are marked.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Marking {
+    /// The least and the most of the indicators that they hold.
+    pub shares: [f64; 2],
+    /// The weight of the indicators' parts in time.
     pub time_weight: f64,
 }
 
@@ -81,13 +87,9 @@ impl Plan {
         let fall = aim.fall_in_this_step();
         let is_layered = problem.exact().is_none() && planner.singular_share() >= LAYERED;
         let may_be_local = options.refinement != Refinement::Tensor && !is_layered;
-        // A knot would run through the fold, where finer cells only show more of an infinite energy.
-        let folds = problem.geometry().patches().iter().any(|own| own.folded_sliver().is_some());
-        if folds || (may_be_local && levels_pay(space, indicators, (&planner, &layers), aim.fall)) {
-            // In 1+1 a step costs too little to be worth the cells that a bold one wastes.
-            let most = SHARES[usize::from(problem.dimension() > 1)];
-            let share = (1.0 - fall.powi(-2)).clamp(SHARES[0], most);
-            return Ok(Self::Cells(dorfler_by_axis(indicators, share, aim.time_weight)));
+        if may_be_local && levels_pay(space, indicators, (&planner, &layers), aim.fall) {
+            let share = (1.0 - fall.powi(-2)).clamp(aim.marking.shares[0], aim.marking.shares[1]);
+            return Ok(Self::Cells(dorfler_by_axis(indicators, share, aim.marking.time_weight)));
         }
         // While a smooth feature comes into focus, the error falls faster than the degree promises.
         let rate = aim.rate.filter(|&rate| rate > 0.0 && !is_layered);

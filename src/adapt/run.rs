@@ -228,10 +228,11 @@ impl Solver {
         };
         self.state = state.clone();
         let (standing, target) = self.standing()?;
-        Ok(if outcome == Outcome::TimeLimit && Some(standing) <= target {
-            Outcome::Converged
-        } else {
-            outcome
+        Ok(match target {
+            _ if outcome == Outcome::MemoryLimit => outcome,
+            None => Outcome::Completed,
+            Some(target) if standing <= target => Outcome::Converged,
+            Some(_) => outcome,
         })
     }
 
@@ -248,7 +249,7 @@ impl Solver {
             let (target, excess) = (self.standing()?.1, bound.majorant - estimate);
             let promising = self.ends_by_bracket()
                 && self.state.course.settling.is_none_or(|own| !own.has_stalled)
-                && (self.options.halves_marked_cells()
+                && (self.options.halves_marked_cells(&self.whole)
                     || (Some(bound.majorant / BRACKET_GAIN) <= target && !is_dear(self.space())))
                 && target.is_some_and(|target| {
                     estimate + self.state.course.hope * excess <= target && target < bound.upper
@@ -334,7 +335,7 @@ impl Solver {
         self.announce(progress, Phase::Bracket)?;
         let is_optional = target.is_none()
             && self.options.bracket == Bracket::Automatic
-            && !(self.options.second || self.options.halves_marked_cells());
+            && !(self.options.second || self.options.halves_marked_cells(&self.whole));
         match self.sharpen(target, is_optional) {
             // The step has a bound without it.
             Err(error) if error.kind() == ErrorKind::OutOfMemory => Ok(()),

@@ -212,7 +212,7 @@ impl Solver {
         let is_simple =
             |patch| problem.geometry().is_affine(patch) && problem.material(patch).is_constant();
         self.options.flux_degree.is_none()
-            && !self.options.halves_marked_cells()
+            && !self.options.halves_marked_cells(&self.whole)
             && self.options.flux != Some(FluxKind::Spline)
             && degree > 2
             && self.mesh().cell_count() as f64 * points > LEAN_FROM

@@ -88,6 +88,6 @@ mod tests {
     fn each_new_cell_holds_one_of_the_wanted_ones() {
         let piece = |start, cells| Piece { start, width: 0.5, cells, ends_at_kept_knot: false };
         assert_eq!(spread(&[piece(0.0, 1.0), piece(0.5, 4.0)]), [0.5, 0.625, 0.75, 0.875]);
-        assert_eq!(spread(&[piece(0.0, 0.75)]), []);
+        assert!(spread(&[piece(0.0, 0.75)]).is_empty());
     }
 }

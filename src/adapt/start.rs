@@ -139,7 +139,7 @@ impl Options {
     /// The space that a run starts with.
     pub(super) fn first_space(&self, problem: &Problem) -> Result<Space> {
         let is_given = !(self.splines.cells.is_empty() && self.splines.refine.is_empty());
-        if !(is_given || self.halves_marked_cells()) {
+        if !(is_given || self.halves_marked_cells(problem)) {
             // A cell of the first mesh may bring several unknowns.
             let most =
                 self.max_unknowns.map_or(usize::MAX, |most| most >> (problem.dimension() + 1));

@@ -4,18 +4,30 @@ use super::{Probe, rules_for};
 use crate::Result;
 use crate::geometry::Side;
 use crate::integrate::{Nodes, Rules, sweep, touches};
+use crate::linear::vector::short_axpy;
 use crate::mesh::{CellStrip, Strip, TIME};
 use crate::problem::{Problem, Region};
 use crate::space::Spline;
-use crate::team::Team;
+use crate::spline::Rule;
+use crate::team::{Reduction, Team};
 
-/// This rank's part of the cells that hold a time, level by level, with the rules for that time in them.
-fn cells_at(problem: &Problem, spline: &Spline, time: f64) -> Vec<(Vec<CellStrip>, Rules)> {
-    let (at, rules) =
-        (((time - problem.times()[0]) / problem.duration()).clamp(0.0, 1.0), rules_for(spline));
+/// The most times at which a cell is sampled at once.
+const BATCH: usize = 32;
+
+fn parameter_of(problem: &Problem, time: f64) -> f64 {
+    ((time - problem.times()[0]) / problem.duration()).clamp(0.0, 1.0)
+}
+
+/// This rank's part of the cells that hold some `times`, which no knot parts. They come level by
+/// level, with the rules for those times in them.
+fn cells_at(problem: &Problem, spline: &Spline, times: &[f64]) -> Vec<(Vec<CellStrip>, Rules)> {
+    let rules = rules_for(spline);
     let on_level = |(index, level): (usize, &crate::mesh::Level)| {
         let grid = &level.grids(0)[TIME];
-        let (cell, [from, to]) = (grid.locate(at), grid.bounds(grid.locate(at)));
+        let cell = grid.locate(parameter_of(problem, times[0]));
+        let [from, to] = grid.bounds(cell);
+        let points = times.iter().map(|&time| (parameter_of(problem, time) - from) / (to - from));
+        let in_time = Rule { points: points.collect(), weights: vec![1.0; times.len()] };
         let holding = level.active.runs().iter().filter(|run| run.strip.times.contains(&cell));
         let cells = holding.map(|run| CellStrip {
             level: index,
@@ -25,7 +37,8 @@ fn cells_at(problem: &Problem, spline: &Spline, time: f64) -> Vec<(Vec<CellStrip
         let team = Team::current();
         (
             cells.skip(team.rank()).step_by(team.size()).collect(),
-            rules.at(TIME, (at - from) / (to - from)),
+            rules
+                .with(|axis| if axis == TIME { in_time.clone() } else { rules.axis(axis).clone() }),
         )
     };
     spline.mesh().levels().iter().enumerate().map(on_level).collect()
@@ -33,25 +46,46 @@ fn cells_at(problem: &Problem, spline: &Spline, time: f64) -> Vec<(Vec<CellStrip
 
 /// The mean of a spline over a region, whose ends must be knots of its mesh.
 pub fn mean(problem: &Problem, spline: &Spline, region: &Region, time: f64) -> Result<f64> {
-    let (mut total, mut volume) = (0.0, 0.0);
-    for (mut cells, rules) in cells_at(problem, spline, time) {
-        cells.retain(|cell| region.patches.contains(&cell.strip.line.patch));
-        let on_cell = |probe: &mut Probe, nodes: &Nodes| {
-            Ok(nodes.lies_in(&region.ends).then(|| {
-                probe.load(spline, nodes, &rules);
-                (
-                    nodes.integral(|site| nodes.volume(site), &probe.values),
-                    (0..nodes.sites()).map(|site| nodes.volume(site)).sum::<f64>(),
-                )
-            }))
-        };
-        for (own, size) in
-            sweep(problem, spline.mesh(), &cells, &rules, on_cell)?.into_iter().flatten()
-        {
-            (total, volume) = (total + own, volume + size);
+    Ok(means(problem, spline, region, &[time])?[0])
+}
+
+/// The same at several times, in order. Those in one cell share the work on the map.
+pub(crate) fn means(
+    problem: &Problem,
+    spline: &Spline,
+    region: &Region,
+    times: &[f64],
+) -> Result<Vec<f64>> {
+    let finest = &spline.mesh().levels()[spline.mesh().levels().len() - 1].grids(0)[TIME];
+    let cell = |time: f64| finest.locate(parameter_of(problem, time));
+    let batches = times.chunk_by(|&a, &b| cell(a) == cell(b)).flat_map(|own| own.chunks(BATCH));
+    let mut all = Vec::new();
+    for batch in batches {
+        // The integrals of the spline at each time, and then the volumes.
+        let mut sums = vec![0.0; 2 * batch.len()];
+        for (mut cells, rules) in cells_at(problem, spline, batch) {
+            cells.retain(|cell| region.patches.contains(&cell.strip.line.patch));
+            let on_cell = |probe: &mut Probe, nodes: &Nodes| {
+                let mut own = vec![0.0; 2 * batch.len()];
+                if nodes.lies_in(&region.ends) {
+                    probe.load(spline, nodes, &rules);
+                    for (point, values) in probe.values.chunks(batch.len()).enumerate() {
+                        for (moment, value) in values.iter().enumerate() {
+                            let volume = nodes.volume(nodes.site(point, moment));
+                            own[moment] += volume * value;
+                            own[batch.len() + moment] += volume;
+                        }
+                    }
+                }
+                Ok(own)
+            };
+            let found = sweep(problem, spline.mesh(), &cells, &rules, on_cell)?;
+            found.iter().for_each(|own| short_axpy(&mut sums, 1.0, own));
         }
+        let sums = Team::current().reduce(Reduction::Sum, sums);
+        all.extend(sums.iter().zip(&sums[batch.len()..]).map(|(total, volume)| total / volume));
     }
-    Ok(Team::current().sum(total) / Team::current().sum(volume))
+    Ok(all)
 }
 
 /// The heat that conduction brings in through some sides, per unit of time.
@@ -62,7 +96,7 @@ pub fn heat_flow(
     time: f64,
 ) -> Result<f64> {
     let (mesh, mut total) = (spline.mesh(), 0.0);
-    for (cells, rules) in cells_at(problem, spline, time) {
+    for (cells, rules) in cells_at(problem, spline, &[time]) {
         for side in Side::all(mesh.dimension()) {
             let is_chosen = |cell: &&CellStrip| {
                 touches(mesh, cell, side.into()) && sides.contains(&(cell.strip.line.patch, side))

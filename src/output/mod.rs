@@ -4,6 +4,7 @@ mod balance;
 mod instant;
 
 pub use balance::{Balance, balance};
+pub(crate) use instant::means;
 pub use instant::{heat_flow, mean};
 
 use crate::Result;

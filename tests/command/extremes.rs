@@ -106,9 +106,13 @@ fn capped(example: &str, limit: &str, options: &str) -> Run {
 fn a_run_that_outgrows_its_memory_ends_with_its_last_step() {
     let runs = [
         capped("moving_source", "ulimit -v 500000;", ""),
-        capped("moving_source", "", "--set run.memory=0.12"),
+        capped("moving_source", "", "--set run.memory=0.12 --set adapt.refinement=local"),
         // This one's matrices are written out, block by block.
-        capped("forging", "ulimit -v 500000;", "--set splines.degree=3"),
+        capped(
+            "forging",
+            "ulimit -v 500000;",
+            "--set splines.degree=3 --set adapt.refinement=local",
+        ),
     ];
     for run in runs {
         assert_eq!((run.status, &run.report()["outcome"]), (1, &"memory_limit".into()), "{run:?}");

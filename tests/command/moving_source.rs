@@ -31,7 +31,11 @@ fn check(name: &str, centre: &[f64], radius: f64, start: f64, refinements: usize
     let report = run.report();
     let bounds: Vec<f64> = steps(&report).iter().map(|s| number(&s["bound"]["upper"])).collect();
     assert_eq!(bounds.len(), refinements + 1);
-    assert!(bounds.windows(2).all(|pair| pair[1] < 0.9 * pair[0]), "{name}: {bounds:?}");
+    assert!(bounds.windows(2).all(|pair| pair[1] < pair[0]), "{name}: {bounds:?}");
+    assert!(
+        bounds[refinements] < 0.7f64.powi(refinements as i32) * bounds[0],
+        "{name}: {bounds:?}"
+    );
     let name_of = |caveat: &str| caveat.split(':').next().unwrap().to_owned();
     report["caveats"].as_array().unwrap().iter().map(|c| name_of(c.as_str().unwrap())).collect()
 }

@@ -36,6 +36,6 @@ fn settings_that_are_tied_to_it_keep_it() {
 #[test]
 fn a_raised_degree_needs_fewer_unknowns() {
     let unknowns = |options| last(&finished(known(unit_box(1), PEAK), options)).unknowns;
-    let chosen = options!["adapt.relative_tolerance" => 1e-3];
+    let chosen = options!["adapt.relative_tolerance" => 2e-4];
     assert!(3 * unknowns(chosen.clone()) < unknowns(chosen.with("splines.degree", 2).unwrap()));
 }

@@ -131,7 +131,8 @@ fn a_cancelled_run_keeps_its_last_finished_step() {
     assert_eq!(error.unwrap_err().kind(), ErrorKind::Cancelled);
     let one_step =
         options!["splines.degree" => 2, "adapt.relative_tolerance" => 0.01, "adapt.max_steps" => 1];
-    let one_step = finished(known(unit_box(1), PEAK), one_step);
+    let mut one_step = Solver::new(known(unit_box(1), PEAK), one_step).unwrap();
+    one_step.run().unwrap();
     assert_eq!((solver.report().steps.len(), solver.report().outcome), (2, None));
     assert_eq!(coefficients(&solver), coefficients(&one_step));
 }

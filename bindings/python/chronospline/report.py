@@ -28,6 +28,8 @@ class History:
     """NaN while a moving domain does not hold a point."""
     interval: tuple[float, float] | None
     """For a mean, what encloses its true value at the final time."""
+    estimated_errors: Floats | None = None
+    """Estimates of the values' errors, which prove nothing; None if the run made none."""
 
     def __eq__(self, other: object) -> bool:
         return (
@@ -60,6 +62,8 @@ class Report:
     """The amounts of heat, such as "stored"; empty without the option `record_balance`."""
     insulated: tuple[str, ...]
     """The sides that are insulated because they were given no condition."""
+    diagnosis: str | None = None
+    """If the run ended short of its tolerance: what rules the bound, where, and what to change."""
 
     def __getitem__(self, name: str) -> float:
         if not self.steps:
@@ -114,11 +118,13 @@ def _lines(solver: raw.chs_solver, name: str) -> tuple[str, ...]:
 
 def _history(solver: raw.chs_solver, name: str) -> History:
     times, values = (read_array(solver, f"outputs.{name}.{key}") for key in ("times", "values"))
-    try:
+    interval, errors = None, None
+    with suppress(OutOfOrderError):
         lower, upper = read_array(solver, f"outputs.{name}.interval").tolist()
-    except OutOfOrderError:
-        return History(times, values, None)
-    return History(times, values, (lower, upper))
+        interval = (lower, upper)
+    with suppress(OutOfOrderError):
+        errors = read_array(solver, f"outputs.{name}.estimated_errors")
+    return History(times, values, interval, errors)
 
 
 def _slabs(solver: raw.chs_solver) -> tuple[Slab, ...]:
@@ -158,4 +164,5 @@ def read_report(solver: raw.chs_solver) -> Report:
             for key in _lines(solver, "balance")
         },
         insulated=_lines(solver, "insulated"),
+        diagnosis=raw.chs_solver_report_text(solver, "diagnosis") or None,
     )

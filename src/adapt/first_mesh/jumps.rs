@@ -156,6 +156,12 @@ impl Line<'_> {
         Interval::new((at - reach).max(0.0), (at + reach).min(1.0))
     }
 
+    /// A parameter with few decimal digits, if there is one that rounding cannot tell from `at`.
+    fn tidied(&self, at: f64) -> f64 {
+        let short = format!("{at:.11e}").parse().unwrap_or(at);
+        if self.around(at, 1.5).contains(short) { short } else { at }
+    }
+
     /// Whether the switch is in different branches just before and just after a parameter.
     fn switches_near(&self, switch: &Switch, at: f64) -> bool {
         let Interval { lo, hi } = self.around(at, 1000.0);
@@ -196,7 +202,7 @@ impl Line<'_> {
             let is_new =
                 found.last().is_none_or(|last| !self.around(last.at, 1000.0).contains(middle));
             if is_new && self.switches_near(switch, middle) {
-                found.push(Break { at: part.hi, is_jump: order == 0 });
+                found.push(Break { at: self.tidied(part.hi), is_jump: order == 0 });
             }
             if found.len() > MOST_JUMPS {
                 break;
