@@ -1,0 +1,1 @@
+"""Ordinary problems, solved with default settings and judged from outside the library."""
