@@ -55,61 +55,61 @@ impl Solver {
         }
         let is_last = self.state.course.refinements >= self.options.step_limit();
         let before = self.state.course.settling;
-        let has_stalled = !is_met
-            && (before.is_some_and(|own| own.has_stalled)
-                || target.is_some_and(|own| self.has_stalled(own)));
-        let rounds = before.map_or(0, |own| own.rounds);
-        let mut foci = Vec::new();
-        if is_met || has_stalled {
-            let settles = has_stalled || self.options.settles_outputs();
-            if settles && !is_last && rounds < MOST_ROUNDS {
-                foci = match self.unsettled(has_stalled) {
-                    Err(error) if error.kind() == ErrorKind::OutOfMemory => Vec::new(),
-                    found => found?,
-                };
+        // A user who then sets the limit wants the run to try again.
+        let had_stalled =
+            before.is_some_and(|own| own.has_stalled) && self.options.max_unknowns.is_none();
+        let has_stalled =
+            !is_met && (had_stalled || target.is_some_and(|own| self.has_stalled(own)));
+        if !(is_met || has_stalled) {
+            if is_last {
+                return Ok(Break(Outcome::StepLimit));
             }
-            if foci.is_empty() {
-                return Ok(Break(if is_met { Outcome::Converged } else { Outcome::Stalled }));
-            }
-        } else if is_last {
-            return Ok(Break(Outcome::StepLimit));
+            return self.refine_for(progress, target, &[], before);
         }
-        self.announce(progress, Phase::Refine)?;
-        let settling = if foci.is_empty() {
-            before
-        } else {
-            Some(Settling { rounds: rounds + 1, has_stalled })
+        let rounds = before.map_or(0, |own| own.rounds);
+        let settles =
+            (has_stalled || self.options.settles_outputs()) && !is_last && rounds < MOST_ROUNDS;
+        let foci = match settles.then(|| self.unsettled(has_stalled)) {
+            Some(Err(error)) if error.kind() == ErrorKind::OutOfMemory => Vec::new(),
+            found => found.transpose()?.unwrap_or_default(),
         };
-        let steps = &self.report().steps;
-        let first_work = self.work_on(self.space())
-            * steps[steps.len().saturating_sub(rounds + 1)].unknowns as f64
-            / self.space().count() as f64;
-        let start = Instant::now();
-        let limit = match self.next_space(target, &foci) {
-            Ok(space)
-                if !foci.is_empty()
-                    && self.work_on(&space)
-                        > MOST_SETTLING_WORK[usize::from(has_stalled)].max(3.0 * first_work) =>
+        if !foci.is_empty() {
+            let settling = Settling { rounds: rounds + 1, has_stalled };
+            if let Continue(next) = self.refine_for(progress, target, &foci, Some(settling))?
+                && self.affords(&next.space, settling)
             {
-                Outcome::UnknownsLimit
+                return Ok(Continue(next));
             }
-            Ok(space) if space.count() > self.unknowns_limit() => Outcome::UnknownsLimit,
-            Ok(space) => {
-                return Ok(Continue(Next {
-                    space,
-                    seconds: start.elapsed().as_secs_f64(),
-                    settling,
-                }));
-            }
-            Err(error) if error.kind() == ErrorKind::Limit => Outcome::DepthLimit,
-            Err(error) if error.kind() == ErrorKind::OutOfMemory => Outcome::MemoryLimit,
-            Err(error) => return Err(error),
-        };
-        Ok(Break(if has_stalled { Outcome::Stalled } else { limit }))
+        }
+        Ok(Break(if is_met { Outcome::Converged } else { Outcome::Stalled }))
     }
 
-    pub(super) fn work_on(&self, space: &Space) -> f64 {
-        space.count() as f64 * work_per_unknown(&self.state.problem, space)
+    /// The next step, for some `foci` or else for the bound, or the limit that it would pass.
+    fn refine_for(
+        &mut self,
+        progress: Progress,
+        target: Option<f64>,
+        foci: &[Focus],
+        settling: Option<Settling>,
+    ) -> Result<ControlFlow<Outcome, Next>> {
+        self.announce(progress, Phase::Refine)?;
+        let start = Instant::now();
+        Ok(match self.next_space(target, foci) {
+            Ok(space) if space.count() > self.unknowns_limit() => Break(Outcome::UnknownsLimit),
+            Ok(space) => Continue(Next { space, seconds: start.elapsed().as_secs_f64(), settling }),
+            Err(error) if error.kind() == ErrorKind::Limit => Break(Outcome::DepthLimit),
+            Err(error) if error.kind() == ErrorKind::OutOfMemory => Break(Outcome::MemoryLimit),
+            Err(error) => return Err(error),
+        })
+    }
+
+    /// Whether the outputs are worth a step on `space`.
+    fn affords(&self, space: &Space, settling: Settling) -> bool {
+        let (problem, steps) = (&self.state.problem, &self.report().steps);
+        let first = &steps[steps.len().saturating_sub(settling.rounds)];
+        let reached = first.unknowns as f64 * work_per_unknown(problem, self.space());
+        let most = MOST_SETTLING_WORK[usize::from(settling.has_stalled)].max(3.0 * reached);
+        space.count() as f64 * work_per_unknown(problem, space) <= most
     }
 
     pub(super) fn unknowns_limit(&self) -> usize {
@@ -137,9 +137,11 @@ impl Solver {
             None => self.indicators_and_fall()?,
         };
         let rate = self.last_rate().filter(|_| foci.is_empty());
-        // A new mesh has no first guess, which only an iteration misses.
-        let is_direct = self.report().steps.last().is_some_and(|step| step.iterations <= 2);
-        let may_respace = foci.is_empty() && is_direct;
+        // A new mesh has no first guess, which fast diagonalisation hardly misses.
+        let problem = &self.state.problem;
+        let is_separable =
+            self.mesh().patches() == 1 && problem.is_steady() && !problem.transports();
+        let may_respace = foci.is_empty() && is_separable;
         let mut marking = self.marking();
         if !foci.is_empty() {
             marking.time_weight = 1.0;

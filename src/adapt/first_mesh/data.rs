@@ -5,7 +5,9 @@ use std::collections::BTreeSet;
 use crate::Result;
 use crate::geometry::Side;
 use crate::mesh::{AXES, Alignment, SharedAxis, TIME};
-use crate::problem::{Condition, Exchange, Field, Material, Points, Problem, SCATTERED};
+use crate::problem::{
+    Condition, Exchange, Field, Formula, Material, Points, Problem, SCATTERED, Variable,
+};
 
 /// The change of a value, as a share of it, that rounding explains.
 pub(super) const ROUNDING: f64 = 1e-11;
@@ -57,11 +59,18 @@ pub(super) fn value_at(problem: &Problem, patch: usize, field: &Field, point: [f
 }
 
 impl Datum {
-    /// All that are not constant.
+    /// All that are not constant. A function of time alone comes once, however many patches have it.
     pub fn all(problem: &Problem) -> Result<Vec<Self>> {
-        let mut all = Vec::new();
+        let (mut all, mut histories) = (Vec::new(), Vec::<Field>::new());
         let mut add = |field: &Field, patch: usize, role: Role| {
-            all.extend((!field.is_constant()).then(|| Self { field: field.clone(), patch, role }));
+            let is_uniform = |own: &Formula| !Variable::SPACE.iter().any(|&x| own.depends_on(x));
+            let is_history = role != Role::Initial && field.as_formula().is_some_and(is_uniform);
+            if field.is_constant() || (is_history && histories.iter().any(|own| own.same_as(field)))
+            {
+                return;
+            }
+            histories.extend(is_history.then(|| field.clone()));
+            all.push(Self { field: field.clone(), patch, role });
         };
         for (patch, material) in problem.materials().enumerate() {
             diffusivities(material, problem.dimension())

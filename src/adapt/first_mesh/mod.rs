@@ -111,7 +111,7 @@ fn resolve_source(problem: &Problem, mut mesh: Mesh, layers: &Layers, most: usiz
         (0..mesh.patches()).map(|patch| problem.source(patch)).collect::<Result<_>>()?;
     let is_known =
         sources.iter().all(|own| own.as_formula().is_some()) && data::has_known_materials(problem);
-    if !is_known || sources.iter().all(|own| own.is_constant()) {
+    if !is_known || mesh.cell_count() > most || sources.iter().all(|own| own.is_constant()) {
         return Ok(mesh);
     }
     for _ in 0..MOST_ROUNDS {

@@ -9,7 +9,7 @@ use crate::problem::{Formula, Problem};
 const GAPS: usize = 8;
 
 /// The variation in time of `values` in the margins at the start and at the end of `region`, at any
-/// point of it in space. It is zero where they have a bounded slope up to the edges.
+/// point of it in space. It is zero in a margin in which they have a bounded slope.
 pub(super) fn jumps_at_ends(
     problem: &Problem,
     patch: usize,
@@ -37,6 +37,9 @@ pub(super) fn jumps_at_ends(
     [(region[TIME].lo, 1.0), (region[TIME].hi, -1.0)].map(|(end, inward)| {
         let step = inward * margin(problem, TIME, end) / GAPS as f64;
         let point = |k: usize| Interval::point(end + k as f64 * step);
+        if series(point(0).hull(point(GAPS))).coefficient(1).is_finite() {
+            return 0.0;
+        }
         (0..GAPS).map(|k| variation(point(k).hull(point(k + 1)))).sum()
     })
 }

@@ -124,14 +124,19 @@ impl<'a> Expander<'a> {
     /// their slope must not grow toward the cut.
     fn without_jumps(&self, boxes: Boxes) -> Option<Boxes> {
         let Interval { lo, hi } = boxes.region[TIME];
-        let ends = [lo == boxes.cell_ends[0], hi == boxes.cell_ends[1]].map(f64::from);
+        let during = |times: Interval| [boxes.region[0], boxes.region[1], boxes.region[2], times];
+        let slope = |region: Region| self.series(region, TIME, 1).coefficient(0).magnitude();
+        let inner = self.trimmed(boxes, TIME, [1.0; 2])?;
+        let jumps_in = |from: f64, to: f64| slope(during(Interval::new(from, to))).is_infinite();
+        let ends = [
+            lo == boxes.cell_ends[0] && jumps_in(lo, inner.lo),
+            hi == boxes.cell_ends[1] && jumps_in(inner.hi, hi),
+        ];
         let cut = |margins: f64| {
-            let times = self.trimmed(boxes, TIME, ends.map(|end| end * margins))?;
-            Some([boxes.region[0], boxes.region[1], boxes.region[2], times])
+            self.trimmed(boxes, TIME, ends.map(|end| f64::from(end) * margins)).map(during)
         };
         let across = (hi - lo) / margin(self.examiner.problem, TIME, hi);
         let (near, far) = (cut(1.0)?, cut(GROWTH_SPAN.min(0.25 * across))?);
-        let slope = |region: Region| self.series(region, TIME, 1).coefficient(0).magnitude();
         let is_jump = near != boxes.region && slope(near) <= 2.0 * slope(far);
         is_jump.then_some(Boxes { region: near, ..boxes })
     }
