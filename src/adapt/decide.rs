@@ -4,7 +4,7 @@ use std::ops::ControlFlow::{self, Break, Continue};
 use std::time::Instant;
 
 use super::marking::SHARE;
-use super::options::work_per_unknown;
+use super::options::{Bracket, work_per_unknown};
 use super::plan::{Aim, Plan};
 use super::run::{Progress, ROUNDING};
 use super::settle::Focus;
@@ -15,6 +15,8 @@ use crate::{ErrorKind, Result};
 
 /// The share of its target that a step aims to bring the bound to.
 const AIM: f64 = 0.9;
+/// The same in 1+1, where the bracket may gain the rest, and a step more costs little if it does not.
+const AIM_WITH_BRACKET: f64 = 1.2;
 /// The factor by which a step of a run with no tolerance aims to divide the bound.
 const FALL: f64 = 1.7;
 /// The weight of a goal's adjoint, whose data jumps, so that its bound falls slowly.
@@ -197,10 +199,12 @@ impl Solver {
             let own = |whole: f64| {
                 (whole.powi(2) - (bound.parts.growth * bound.parts.earlier).powi(2)).max(0.0).sqrt()
             };
-            return Ok((
-                indicators,
-                target.map_or(FALL, |target| own(bound.majorant) / (AIM * own(target))),
-            ));
+            let hopes_for_bracket = self.mesh().dimension() == 1
+                && self.ends_by_bracket()
+                && self.options.bracket != Bracket::Never;
+            let aim = if hopes_for_bracket { AIM_WITH_BRACKET } else { AIM };
+            let fall = |target: f64| own(bound.majorant) / (aim * own(target));
+            return Ok((indicators, target.map_or(FALL, fall)));
         };
         let weight =
             ADJOINT_WEIGHT * indicators.sum() / adjoint.norm().powi(2).max(f64::MIN_POSITIVE);

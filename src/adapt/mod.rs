@@ -10,6 +10,7 @@ mod foreign;
 mod inspect;
 mod keys;
 mod knots;
+mod levels;
 mod marking;
 mod observer;
 mod options;

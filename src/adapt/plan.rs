@@ -1,12 +1,12 @@
 //! The choice between knots along whole axes and levels around single cells.
 
-use std::array::from_fn;
 use std::sync::Arc;
 
 use super::first_mesh::Layers;
 use super::knots::KnotPlanner;
+use super::levels::levels_pay;
 use super::marking::dorfler_by_axis;
-use super::options::{LEVELS_WORK, Refinement, work_per_unknown};
+use super::options::{Refinement, work_per_unknown};
 use super::{MAX_UNKNOWNS, Options};
 use crate::bound::AxisIndicators;
 use crate::mesh::{AXES, Alignment, Axes, Cell, Cuts, Mark, Mesh, check_size};
@@ -24,10 +24,6 @@ const SURPLUS: f64 = 1.2;
 const RESPACED_FROM: f64 = 3e7;
 /// The most that a step multiplies the unknowns by, per dimension of space.
 const GROWTHS: [f64; 3] = [4.0, 6.0, 6.0];
-/// The most that the choice of a kind of mesh looks ahead, as a fall of the bound.
-const HORIZON: f64 = 30.0;
-/// Per dimension, the factor by which rings and graded rims widen a region of halved cells.
-const RIMS: [f64; 3] = [1.2, 4.0, 7.0];
 /// The share of the indicators at singular edges from which these are graded first.
 const LAYERED: f64 = 0.3;
 
@@ -148,49 +144,4 @@ impl Plan {
         };
         mesh.cells().enumerate().filter_map(mark).collect()
     }
-}
-
-/// Whether halving single cells promises to bring about a `fall` of the bound with less work than
-/// knots do.
-fn levels_pay(
-    space: &Space,
-    indicators: &AxisIndicators,
-    (planner, layers): (&KnotPlanner, &Layers),
-    fall: f64,
-) -> bool {
-    let left = fall.clamp(FALLS[0], HORIZON).powi(-2);
-    let mesh = space.mesh();
-    let by_cells =
-        1.0 + RIMS[mesh.dimension() - 1] * (growth_by_cells(space, indicators, left) - 1.0);
-    // In 1+1 levels cost no more per unknown, unless they have to be laid over thin layers.
-    let loses_tensor_solver =
-        mesh.levels().len() == 1 && (mesh.dimension() > 1 || layers.are_sudden());
-    let cost = if loses_tensor_solver { LEVELS_WORK } else { 1.0 };
-    // Where knots fall short because cells are as narrow as they can be, so would levels.
-    let by_knots = planner.forecast(left, f64::MAX);
-    by_knots.left <= left && cost * by_cells < by_knots.growth
-}
-
-/// The factor on the cells if each were divided as it pleased, until the share `left` of the
-/// indicators is left. At best all parts then hold the same error.
-fn growth_by_cells(space: &Space, indicators: &AxisIndicators, left: f64) -> f64 {
-    let order = 2.0 * space.max_degree() as f64;
-    let power = (order + space.mesh().axes().count() as f64).recip();
-    let outcome = |level: f64| {
-        let (mut square, mut cells) = (0.0, 0.0);
-        for own in &indicators.0 {
-            let parts: [f64; AXES] =
-                from_fn(|a| if own[a] > level { (own[a] / level).powf(power) } else { 1.0 });
-            square += (0..AXES).map(|a| own[a] / parts[a].powi(order as i32)).sum::<f64>();
-            cells += parts.iter().product::<f64>();
-        }
-        (square, cells)
-    };
-    let wanted = left * indicators.sum();
-    let (mut low, mut high) = (1e-12 * wanted, indicators.sum());
-    for _ in 0..10 {
-        let middle = low.sqrt() * high.sqrt();
-        *if outcome(middle).0 <= wanted { &mut low } else { &mut high } = middle;
-    }
-    outcome(low).1 / indicators.0.len() as f64
 }

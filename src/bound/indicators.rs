@@ -102,7 +102,7 @@ impl AxisIndicators {
         short_axpy(self.0.as_flattened_mut(), factor, other.0.as_flattened());
     }
 
-    /// Makes each halving of a cell take a factor `√2` from its part along that axis. At a source
+    /// Makes each halving of a cell take a factor of two from its part along that axis. At a source
     /// that is not square integrable the indicators never shrink, and would draw all marks.
     pub(super) fn discount_depth(&mut self, mesh: &Mesh) {
         for cells in mesh.own_strips(usize::MAX) {
@@ -110,7 +110,7 @@ impl AxisIndicators {
             let grids = mesh.levels()[cells.level].grids(line.patch);
             for (squares, time) in self.0[cells.numbers()].iter_mut().zip(times) {
                 for axis in mesh.axes() {
-                    squares[axis] *= grids[axis].width(*line.at.get(axis).unwrap_or(&time)).sqrt();
+                    squares[axis] *= grids[axis].width(*line.at.get(axis).unwrap_or(&time));
                 }
             }
         }
