@@ -35,11 +35,13 @@ fn cells_at(problem: &Problem, spline: &Spline, times: &[f64]) -> Vec<(Vec<CellS
             first: level.first_cell + run.number(cell),
         });
         let team = Team::current();
-        (
-            cells.skip(team.rank()).step_by(team.size()).collect(),
-            rules
-                .with(|axis| if axis == TIME { in_time.clone() } else { rules.axis(axis).clone() }),
-        )
+        let rule = |axis| if axis == TIME { in_time.clone() } else { rules.axis(axis).clone() };
+        // At one time the rules are flat, so that their weights leave out the cell's duration.
+        let rules = match in_time.points[..] {
+            [share] => rules.at(TIME, share),
+            _ => rules.with(rule),
+        };
+        (cells.skip(team.rank()).step_by(team.size()).collect(), rules)
     };
     spline.mesh().levels().iter().enumerate().map(on_level).collect()
 }
