@@ -72,7 +72,8 @@ impl Weights {
             for side in Side::all(dimension).filter(|side| side.axis() == axis) {
                 let Some(exchange) = problem.exchange(0, side)? else { continue };
                 let (end, cell) = if side.is_upper() { (1, storage.len() - 1) } else { (0, 0) };
-                let samples = across(axis, Some(end as f64))?;
+                // Just inside, since a material need not be defined on the side itself.
+                let samples = across(axis, Some([f64::EPSILON, 1.0 - f64::EPSILON][end]))?;
                 for sample in &samples {
                     let cooling =
                         sample.value(&exchange.transfer)? * Face::from(side).area(&sample.map);
