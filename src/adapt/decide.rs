@@ -162,9 +162,12 @@ impl Solver {
         }
     }
 
-    /// The refinement that the bound asks for.
+    /// The refinement that the bound asks for, in a loop of the host's.
     pub(super) fn plan(&self) -> Result<Plan> {
         let (indicators, fall) = self.indicators_and_fall()?;
+        // Such a loop ends by a rule of its own, of which the default tolerance says nothing.
+        let has_tolerance = self.options.tolerance.or(self.options.relative_tolerance).is_some();
+        let fall = if has_tolerance { fall } else { FALL };
         self.plan_for(
             &indicators,
             Aim {

@@ -361,11 +361,16 @@ impl Solver {
         Ok(residual.norm())
     }
 
-    /// Takes the host's marks in place of the library's.
+    /// Takes the host's marks in place of the library's. Handing those back changes nothing.
     pub fn set_marks(&mut self, marks: &[Mark]) -> Result<()> {
         self.mesh().check_cells(marks.iter().map(|mark| mark.cell))?;
+        let is_same = |(own, given): (&Mark, &Mark)| {
+            own.cell == given.cell
+                && self.mesh().axes().all(|axis| own.axes.0[axis] == given.axes.0[axis])
+        };
+        let are_own = |own: &[Mark]| own.len() == marks.len() && own.iter().zip(marks).all(is_same);
+        self.state.follows_plan &= self.state.marks.as_deref().is_some_and(are_own);
         self.state.marks = Some(marks.into());
-        self.state.follows_plan = false;
         Ok(())
     }
 

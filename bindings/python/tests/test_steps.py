@@ -52,8 +52,9 @@ def test_a_host_solver_serves_a_run_until_it_is_removed(rod):
     assert len(sizes) == 3
 
 
-def test_the_steps_bound_mark_and_refine(rod):
-    solver = rod()
+@pytest.mark.parametrize("refinement", ["auto", "local"])
+def test_the_steps_bound_mark_and_refine(rod, refinement):
+    solver = rod(refinement=refinement)
     first = step(solver)
     lower, upper = solver.bracket()
     assert 0 < lower <= upper <= first
@@ -61,7 +62,9 @@ def test_the_steps_bound_mark_and_refine(rod):
     indicators = sum(solver.indicators())
     solver.mark()
     cells, axes = solver.marks()
-    assert indicators.argmax() in cells and indicators.argmin() not in cells and axes.all()
+    assert indicators.argmax() in cells and axes.all()
+    # A new knot runs through all cells of its span, whatever their indicators.
+    assert refinement == "auto" or indicators.argmin() not in cells
     solver.refine()
     assert step(solver) < first
 
