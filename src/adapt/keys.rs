@@ -56,8 +56,8 @@ const INDICATORS: [(&str, Indicator); 4] = [
 
 const KEYS: &[OptionKey] = keys! { |o, v|
     "splines.degree",
-        "The degree, 2 to 10: one number, or one per axis with time last. By default 3 after a sudden \
-         change and else 2, which a run raises after its first step if the tolerance is far.",
+        "The degree, 2 to 10: one number, or one per axis with time last. By default 2, or 3 after a \
+         sudden change, which a run raises after its first step if the tolerance is far.",
         o.splines.degree => v.counts(2..=MAX_DEGREE)?;
     "splines.cells",
         "Equal cells per knot span of the geometry, and in time: one number, or one per axis. By \

@@ -97,7 +97,9 @@ def test_gismo_evaluates_time_slices_to_our_values(case, tmp_path):
 
 def test_the_last_slab_of_an_adaptive_run(tmp_path):
     problem = chs.Problem(pair(), end=0.1, source="300*exp(-200*((x - 9*t)^2 + (y - 0.4)^2))")
-    solver = chs.Solver(problem, slabs_count=2, max_steps=3, cells=2, degree=2, threads=2)
+    solver = chs.Solver(
+        problem, slabs_count=2, max_steps=3, cells=2, degree=2, refinement="local", threads=2
+    )
     solver.run()
     assert check(solver, tmp_path / "all.xml") >= 3
     assert check(solver, tmp_path / "slice.xml", 0.09) >= 3

@@ -26,6 +26,7 @@ int main(int argc, char **argv) {
   CHECK(chs_problem_set(problem, "source", source));
   CHECK(chs_problem_set_boundary(problem, "all", "value", zero));
   CHECK(chs_solver_new(problem, &solver));
+  CHECK(chs_solver_set_option(solver, "splines.degree", 2));
   CHECK(chs_solver_set_option_array(solver, "splines.cells", cells, 3));
   CHECK(chs_solver_set_option(solver, "adapt.relative_tolerance", atof(argv[2])));
   CHECK(chs_solver_run(solver, NULL, NULL, &succeeded));

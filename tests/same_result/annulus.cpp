@@ -11,6 +11,7 @@ int main(int argc, char **argv) {
   chronospline::Problem problem(annulus, 0, 1);
   problem.set("source", std::string(argv[1])).set_boundary("all", "value", 0);
   chronospline::Solver solver(problem);
+  solver.set_option("splines.degree", 2);
   solver.set_option("splines.cells", {4, 8, 4});
   solver.set_option("adapt.relative_tolerance", std::stod(argv[2]));
   if (!solver.run()) return 1;

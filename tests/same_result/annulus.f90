@@ -22,6 +22,7 @@ program annulus_problem
   call problem%set("source", source)
   call problem%set_boundary("all", "value", 0)
   call solver%create(problem)
+  call solver%set_option("splines.degree", 2)
   call solver%set_option("splines.cells", [4, 8, 4])
   call solver%set_option("adapt.relative_tolerance", tolerance)
   call solver%run(succeeded)
