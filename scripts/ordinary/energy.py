@@ -14,7 +14,7 @@ from ordinary.reference import Reference
 from ordinary.rules import gauss, space_breaks, time_breaks
 
 # The most points for the integral over the body, and for each over a side or the final time.
-VOLUME_BUDGET, FACE_BUDGET = 1_000_000, 100_000
+VOLUME_BUDGET, FACE_BUDGET = 1_000_000, 400_000
 
 
 @dataclass(frozen=True)
