@@ -11,7 +11,7 @@ use super::flux::{FluxTerms, Setting};
 use super::{
     Assumption, AxisIndicators, Caveat, Datum, Direction, Flux, Indicators, Verdict, root_of_sum,
 };
-use crate::mesh::{Cell, CellStrip, Mesh, TIME};
+use crate::mesh::{Cell, CellStrip, Mesh};
 use crate::problem::Problem;
 use crate::space::Spline;
 use crate::team::Team;
@@ -263,7 +263,8 @@ fn verdict_on_geometry(problem: &Problem) -> Verdict {
 }
 
 /// Where a patch folds, no spline has finite energy and refining only shows more of that. So the
-/// cells at a fold, whose caveat is given, draw no marks and add no error of quadrature.
+/// cells at a fold, whose caveat is given, add no error of quadrature. Once they are about as small as
+/// the fold, they are left out of the flux's term too, and draw no marks.
 fn leave_out_slivers(problem: &Problem, mesh: &Mesh, terms: &mut FluxTerms) {
     for (index, patch) in problem.geometry().patches().iter().enumerate() {
         let Some(fold) = patch.folded_sliver().and_then(|position| patch.locate(position)) else {
@@ -272,17 +273,20 @@ fn leave_out_slivers(problem: &Problem, mesh: &Mesh, terms: &mut FluxTerms) {
         for cells in mesh.own_strips(1).iter().filter(|cells| cells.strip.line.patch == index) {
             let cell =
                 Cell { level: cells.level, line: cells.strip.line, time: cells.strip.times.start };
-            if mesh.bounds(cell)[..TIME]
-                .iter()
-                .zip(fold)
-                .all(|(&[from, to], x)| from - SLIVER <= x && x <= to + SLIVER)
-            {
-                let FluxTerms { quadrature, missed: [flux, residual], indicators, .. } = terms;
-                quadrature.get_mut(cells.first).into_iter().for_each(|square| *square = 0.0);
-                [flux, residual, indicators]
-                    .into_iter()
-                    .filter_map(|squares| squares.0.get_mut(cells.first))
-                    .for_each(|squares| squares.fill(0.0));
+            let bounds = &mesh.bounds(cell)[..mesh.dimension()];
+            let reaches =
+                |(&[from, to], x): (&[f64; 2], f64)| from - SLIVER <= x && x <= to + SLIVER;
+            if !bounds.iter().zip(fold).all(reaches) {
+                continue;
+            }
+            let first = cells.first;
+            terms.quadrature.get_mut(first).into_iter().for_each(|square| *square = 0.0);
+            for missed in terms.missed.iter_mut().filter_map(|own| own.0.get_mut(first)) {
+                missed.fill(0.0);
+            }
+            if bounds.iter().all(|[from, to]| to - from <= 2.0 * SLIVER) {
+                terms.flux.get_mut(first).into_iter().for_each(|square| *square = 0.0);
+                terms.indicators.0.get_mut(first).into_iter().for_each(|own| own.fill(0.0));
             }
         }
     }
