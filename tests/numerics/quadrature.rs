@@ -247,20 +247,41 @@ impl WideTruth {
         points: usize,
     ) -> [f64; 2] {
         let (rule, mut sums) = (gauss(points), [0.0; 3]);
-        for cell in solver.cells().filter(|cell| region.patches.contains(&cell.patch)) {
+        let mut cells: Vec<_> = solver.cells().collect();
+        cells.retain(|cell| {
             let mut ends = cell.bounds.iter().zip(region.ends);
-            let is_inside =
-                ends.all(|([low, high], [from, to])| (from..to).contains(&(0.5 * (low + high))));
-            if !(is_inside && (average || cell.bounds[3][1] == 1.0)) {
+            region.patches.contains(&cell.patch)
+                && ends.all(|([low, high], [from, to])| (from..to).contains(&(0.5 * (low + high))))
+        });
+        let rules: Vec<_> = cells.iter().map(|cell| self.rules(solver, cell, &rule)).collect();
+        let samples = |index: usize, time: f64| {
+            Samples::new(
+                (solver, Solver::evaluate),
+                (cells[index].patch, None),
+                &rules[index],
+                time,
+            )
+        };
+        // An average weighs all times alike, however large the region is at each.
+        let moves = average && solver.problem().geometry().is_moving();
+        let mut volumes = std::collections::HashMap::new();
+        let volume_at = |time: f64| -> f64 {
+            let holds = |&i: &usize| (cells[i].bounds[3][0]..cells[i].bounds[3][1]).contains(&time);
+            (0..cells.len()).filter(holds).flat_map(|i| samples(i, time).weights).sum()
+        };
+        for (index, cell) in cells.iter().enumerate() {
+            if !(average || cell.bounds[3][1] == 1.0) {
                 continue;
             }
-            let rules = self.rules(solver, &cell, &rule);
-            for &(time, share) in if average { &rules[3][..] } else { &[(1.0, 1.0)] } {
-                let samples =
-                    Samples::new((solver, Solver::evaluate), (cell.patch, None), &rules, time);
+            for &(time, share) in if average { &rules[index][3][..] } else { &[(1.0, 1.0)] } {
+                let volume = match moves {
+                    true => *volumes.entry(time.to_bits()).or_insert_with(|| volume_at(time)),
+                    false => 1.0,
+                };
+                let samples = samples(index, time);
                 let values = samples.values(&self.media[cell.patch].exact);
                 for (u, weight) in values.into_iter().zip(samples.weights) {
-                    sums = from_fn(|k| sums[k] + share * weight * [u, u.abs(), 1.0][k]);
+                    sums = from_fn(|k| sums[k] + share * weight / volume * [u, u.abs(), 1.0][k]);
                 }
             }
         }
