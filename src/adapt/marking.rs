@@ -40,6 +40,10 @@ impl Solver {
             return self.mark_for_halving();
         }
         let marks = self.plan()?.marks(self.mesh());
+        if marks.is_empty() {
+            // No knot is worth inserting, and the host's call to refine must not fail for that.
+            return self.mark_for_halving();
+        }
         self.state.follows_plan = true;
         Ok(self.state.marks.insert(marks.into()))
     }
