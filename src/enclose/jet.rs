@@ -84,7 +84,7 @@ impl Jet {
     #[inline]
     #[must_use]
     pub fn truncated(&self, order: usize) -> Self {
-        Self::from_coefficients(&self.coefficients[..self.terms], self.order.min(order))
+        Self::written(|jet| jet.set_truncated(self, order))
     }
 
     #[inline]
@@ -97,16 +97,16 @@ impl Jet {
     pub(super) fn from_recurrence(
         terms: usize,
         order: usize,
-        mut next: impl FnMut(usize, &[Interval]) -> Interval,
+        next: impl FnMut(usize, &[Interval]) -> Interval,
     ) -> Self {
-        assert!(order <= MAX_JET_ORDER, "jet order {order} is above {MAX_JET_ORDER}");
-        let mut jet = Self { coefficients: [Interval::ZERO; MAX_JET_ORDER + 1], terms: 1, order };
-        for k in 0..terms.min(order + 1) {
-            jet.coefficients[k] = next(k, &jet.coefficients[..k]);
-            if jet.coefficients[k] != Interval::ZERO {
-                jet.terms = k + 1;
-            }
-        }
+        Self::written(|jet| jet.set_recurrence(terms, order, next))
+    }
+
+    /// The jet that `write` makes of zero.
+    #[inline]
+    pub(super) fn written(write: impl FnOnce(&mut Self)) -> Self {
+        let mut jet = Self::ZERO;
+        write(&mut jet);
         jet
     }
 
@@ -169,9 +169,100 @@ impl Jet {
 
     /// The square: tighter than `f * f`, and half the work.
     pub fn square(self) -> Self {
-        Self::from_fn(2 * self.terms - 1, self.order, |k| {
-            coefficient_of_square(&self.coefficients[..self.terms], k)
-        })
+        Self::written(|jet| jet.set_square(&self))
+    }
+}
+
+/// Arithmetic in place. A jet is large, and copying it would cost more than most operations do.
+impl Jet {
+    pub(crate) const ZERO: Self =
+        Self { coefficients: [Interval::ZERO; MAX_JET_ORDER + 1], terms: 1, order: 0 };
+
+    #[inline]
+    pub(super) fn set_recurrence(
+        &mut self,
+        terms: usize,
+        order: usize,
+        mut next: impl FnMut(usize, &[Interval]) -> Interval,
+    ) {
+        assert!(order <= MAX_JET_ORDER, "jet order {order} is above {MAX_JET_ORDER}");
+        let count = terms.min(order + 1);
+        let before = std::mem::replace(&mut self.terms, 1);
+        self.order = order;
+        for k in 0..count.max(before) {
+            self.coefficients[k] =
+                if k < count { next(k, &self.coefficients[..k]) } else { Interval::ZERO };
+            if self.coefficients[k] != Interval::ZERO {
+                self.terms = k + 1;
+            }
+        }
+    }
+
+    #[inline]
+    pub(crate) fn set_constant(&mut self, value: Interval, order: usize) {
+        self.set_recurrence(1, order, |_, _| value);
+    }
+
+    #[inline]
+    pub(crate) fn set_truncated(&mut self, a: &Self, order: usize) {
+        self.set_recurrence(a.terms, a.order.min(order), |k, _| a.coefficients[k]);
+    }
+
+    #[inline]
+    pub(crate) fn set_negative(&mut self, a: &Self) {
+        self.set_recurrence(a.terms, a.order, |k, _| -a.coefficients[k]);
+    }
+
+    #[inline]
+    pub(crate) fn set_sum(&mut self, a: &Self, b: &Self) {
+        let terms = a.terms.max(b.terms);
+        self.set_recurrence(terms, a.order.min(b.order), |k, _| {
+            a.coefficients[k] + b.coefficients[k]
+        });
+    }
+
+    #[inline]
+    pub(crate) fn set_difference(&mut self, a: &Self, b: &Self) {
+        let terms = a.terms.max(b.terms);
+        self.set_recurrence(terms, a.order.min(b.order), |k, _| {
+            a.coefficients[k] - b.coefficients[k]
+        });
+    }
+
+    #[inline]
+    pub(crate) fn set_product(&mut self, a: &Self, b: &Self) {
+        self.set_recurrence(a.terms + b.terms - 1, a.order.min(b.order), |k, _| {
+            let mut sum = Interval::ZERO;
+            for j in (k + 1).saturating_sub(b.terms)..a.terms.min(k + 1) {
+                sum += a.coefficients[j] * b.coefficients[k - j];
+            }
+            sum
+        });
+    }
+
+    /// `q_k = (a_k − Σ_{j≥1} b_j q_{k−j}) / b_0`.
+    pub(crate) fn set_quotient(&mut self, a: &Self, b: &Self) {
+        let terms = a.terms.max(b.terms_of_function());
+        self.set_recurrence(terms, a.order.min(b.order), |k, quotient| {
+            let mut rest = a.coefficients[k];
+            for j in 1..b.terms.min(k + 1) {
+                rest = rest - b.coefficients[j] * quotient[k - j];
+            }
+            rest / b.value()
+        });
+    }
+
+    pub(crate) fn set_square(&mut self, a: &Self) {
+        let polynomial = &a.coefficients[..a.terms];
+        self.set_recurrence(2 * a.terms - 1, a.order, |k, _| coefficient_of_square(polynomial, k));
+    }
+
+    /// `exp(a)`, whose range is `value`.
+    pub(crate) fn set_exponential(&mut self, a: &Self, value: Interval) {
+        self.set_recurrence(a.terms_of_function(), a.order, |k, earlier| match k {
+            0 => value,
+            _ => a.chain_rule(k, earlier),
+        });
     }
 }
 
@@ -195,7 +286,7 @@ impl Neg for Jet {
     type Output = Self;
     #[inline]
     fn neg(self) -> Self {
-        Self::from_fn(self.terms, self.order, |k| -self.coefficients[k])
+        Self::written(|jet| jet.set_negative(&self))
     }
 }
 
@@ -203,9 +294,7 @@ impl Add for Jet {
     type Output = Self;
     #[inline]
     fn add(self, other: Self) -> Self {
-        Self::from_fn(self.terms.max(other.terms), self.order.min(other.order), |k| {
-            self.coefficients[k] + other.coefficients[k]
-        })
+        Self::written(|jet| jet.set_sum(&self, &other))
     }
 }
 
@@ -213,9 +302,7 @@ impl Sub for Jet {
     type Output = Self;
     #[inline]
     fn sub(self, other: Self) -> Self {
-        Self::from_fn(self.terms.max(other.terms), self.order.min(other.order), |k| {
-            self.coefficients[k] - other.coefficients[k]
-        })
+        Self::written(|jet| jet.set_difference(&self, &other))
     }
 }
 
@@ -223,13 +310,7 @@ impl Mul for Jet {
     type Output = Self;
     #[inline]
     fn mul(self, other: Self) -> Self {
-        Self::from_fn(self.terms + other.terms - 1, self.order.min(other.order), |k| {
-            let mut sum = Interval::ZERO;
-            for j in (k + 1).saturating_sub(other.terms)..self.terms.min(k + 1) {
-                sum += self.coefficients[j] * other.coefficients[k - j];
-            }
-            sum
-        })
+        Self::written(|jet| jet.set_product(&self, &other))
     }
 }
 
@@ -243,15 +324,7 @@ impl Mul<f64> for Jet {
 
 impl Div for Jet {
     type Output = Self;
-    /// `q_k = (a_k − Σ_{j≥1} b_j q_{k−j}) / b_0`.
     fn div(self, divisor: Self) -> Self {
-        let terms = self.terms.max(divisor.terms_of_function());
-        Self::from_recurrence(terms, self.order.min(divisor.order), |k, quotient| {
-            let mut rest = self.coefficients[k];
-            for j in 1..divisor.terms.min(k + 1) {
-                rest = rest - divisor.coefficients[j] * quotient[k - j];
-            }
-            rest / divisor.value()
-        })
+        Self::written(|jet| jet.set_quotient(&self, &divisor))
     }
 }

@@ -124,10 +124,7 @@ impl Jet {
     }
 
     fn exp_with_range(self, value: Interval) -> Self {
-        Self::from_recurrence(self.terms_of_function(), self.order(), |k, earlier| match k {
-            0 => value,
-            _ => self.chain_rule(k, earlier),
-        })
+        Self::written(|jet| jet.set_exponential(&self, value))
     }
 
     /// The exponential.

@@ -7,30 +7,35 @@ use super::operation::{Binary, Unary};
 use crate::enclose::{Interval, Jet};
 
 thread_local! {
-    /// One jet per node, kept between calls for its capacity.
+    /// One jet per node, kept between calls and written in place.
     static JETS: RefCell<Vec<Jet>> = const { RefCell::new(Vec::new()) };
 }
 
 pub(super) fn enclose(graph: &Graph, variables: &[Jet; 4]) -> Jet {
     let order = variables.iter().map(Jet::order).fold(usize::MAX, usize::min);
     JETS.with_borrow_mut(|jets| {
-        jets.clear();
-        for &node in graph.nodes() {
-            jets.push(match node {
-                Node::Constant(bits) => Jet::constant(Interval::point(f64::from_bits(bits)), order),
-                Node::Variable(variable) => variables[variable as usize].truncated(order),
-                Node::Unary(operation, a) => unary(operation, &jets[a]),
-                Node::Binary(operation, a, b) => binary(operation, &jets[a], &jets[b]),
-                Node::Table(table, a) => graph.tables()[table].table.enclose(&jets[a]),
-            });
+        jets.resize(jets.len().max(graph.nodes().len()), Jet::ZERO);
+        for (id, &node) in graph.nodes().iter().enumerate() {
+            let (done, rest) = jets.split_at_mut(id);
+            let out = &mut rest[0];
+            match node {
+                Node::Constant(bits) => {
+                    out.set_constant(Interval::point(f64::from_bits(bits)), order)
+                }
+                Node::Variable(variable) => out.set_truncated(&variables[variable as usize], order),
+                Node::Unary(operation, a) => unary(operation, &done[a], out),
+                Node::Binary(operation, a, b) => binary(operation, &done[a], &done[b], out),
+                Node::Table(table, a) => *out = graph.tables()[table].table.enclose(&done[a]),
+            }
         }
         jets[graph.root()]
     })
 }
 
-fn unary(operation: Unary, &a: &Jet) -> Jet {
-    match operation {
-        Unary::Neg => -a,
+fn unary(operation: Unary, a: &Jet, out: &mut Jet) {
+    *out = match operation {
+        Unary::Neg => return out.set_negative(a),
+        Unary::Exp => return out.set_exponential(a, a.value().exp()),
         Unary::Sin => a.sin(),
         Unary::Cos => a.cos(),
         Unary::Tan => a.tan(),
@@ -40,7 +45,6 @@ fn unary(operation: Unary, &a: &Jet) -> Jet {
         Unary::Sinh => a.sinh(),
         Unary::Cosh => a.cosh(),
         Unary::Tanh => a.tanh(),
-        Unary::Exp => a.exp(),
         Unary::Log => a.ln(),
         Unary::Log10 => a.log10(),
         Unary::Sqrt => a.sqrt(),
@@ -50,18 +54,19 @@ fn unary(operation: Unary, &a: &Jet) -> Jet {
         Unary::Floor => a.floor(),
         Unary::Erf => a.erf(),
         Unary::Erfc => a.erfc(),
-    }
+    };
 }
 
-fn binary(operation: Binary, &a: &Jet, &b: &Jet) -> Jet {
+fn binary(operation: Binary, a: &Jet, b: &Jet, out: &mut Jet) {
     match operation {
-        Binary::Add => a + b,
-        Binary::Sub => a - b,
-        Binary::Mul => a * b,
-        Binary::Div => a / b,
-        Binary::Pow => a.pow(b),
-        Binary::Atan2 => a.atan2(b),
-        Binary::Min => a.min(b),
-        Binary::Max => a.max(b),
+        Binary::Add => out.set_sum(a, b),
+        Binary::Sub => out.set_difference(a, b),
+        Binary::Mul => out.set_product(a, b),
+        Binary::Div => out.set_quotient(a, b),
+        Binary::Pow if b.is_constant() && b.value() == Interval::point(2.0) => out.set_square(a),
+        Binary::Pow => *out = a.pow(*b),
+        Binary::Atan2 => *out = a.atan2(*b),
+        Binary::Min => *out = a.min(*b),
+        Binary::Max => *out = a.max(*b),
     }
 }
