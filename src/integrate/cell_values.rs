@@ -129,7 +129,8 @@ impl CellValues {
         self.map.clear();
     }
 
-    fn place_parameters(
+    /// Puts the points on `cells`, and finds neither the map nor the material.
+    pub(crate) fn place_parameters(
         &mut self,
         problem: &Problem,
         mesh: &Mesh,

@@ -3,9 +3,8 @@
 use std::array::from_fn;
 use std::sync::Arc;
 
-use super::{CellValues, Derivative, Rules, Tables};
+use super::{CellValues, Derivative, InTime, Rules, Tables};
 use crate::linear::vector::short_axpy;
-use crate::linear::{Strided, product};
 use crate::mesh::TIME;
 use crate::space::{Space, Spline};
 
@@ -22,8 +21,7 @@ pub(super) fn space_tables(space: &Space, nodes: &CellValues, rules: &Rules) -> 
 /// One spline on a strip, with the time axis already contracted.
 #[derive(Default)]
 struct Term {
-    /// The value and the time derivative, as `[B-spline of space][time]`.
-    in_time: [Vec<f64>; 2],
+    in_time: InTime,
     tables: [Arc<Tables>; 3],
 }
 
@@ -38,37 +36,18 @@ pub struct Sampler {
 impl Sampler {
     /// Takes the coefficients of `terms` on the strip of `nodes`.
     pub fn load(&mut self, terms: Terms, nodes: &CellValues, rules: &Rules) {
-        let cells = &nodes.cells;
-        let points = nodes.counts[TIME];
+        self.load_orders(terms, (nodes, rules), 2);
+    }
+
+    /// The same, where no derivative by time will be asked for.
+    pub(crate) fn load_values(&mut self, terms: Terms, nodes: &CellValues, rules: &Rules) {
+        self.load_orders(terms, (nodes, rules), 1);
+    }
+
+    fn load_orders(&mut self, terms: Terms, (nodes, rules): (&CellValues, &Rules), orders: usize) {
         self.terms.resize_with(terms.len(), Term::default);
-        for (term, &(factor, spline)) in self.terms.iter_mut().zip(terms) {
-            let level = &spline.space().levels()[cells.level];
-            let basis = &level.basis.axes(cells.strip.line.patch)[TIME];
-            let functions = basis.on(cells.strip.times.clone());
-            let count = (functions.end - functions.start) as usize;
-            let coefficients = &mut self.buffers[0];
-            coefficients.clear();
-            for start in level.starts(cells.strip.line, functions.clone()) {
-                coefficients
-                    .extend(spline.local(cells.level)[start..][..count].iter().map(|c| factor * c));
-            }
-            let lines = coefficients.len() / count;
-            let order = basis.degree() + 1;
-            term.in_time.iter_mut().for_each(|out| out.resize(lines * nodes.times.len(), 0.0));
-            for (index, cell) in cells.strip.times.clone().enumerate() {
-                let tables = Tables::of(basis, cell, rules.axis(TIME));
-                let on_cell = Strided(
-                    &coefficients[(basis.first_on(cell) - functions.start) as usize..],
-                    count,
-                );
-                for (derivative, out) in term.in_time.iter_mut().enumerate() {
-                    let table = Strided(tables.order(derivative).by_columns(), points);
-                    let out = Strided(&mut out[index * points..], nodes.times.len());
-                    product([lines, order, points], on_cell, table, out, false);
-                }
-            }
-            let per_time = nodes.direction / nodes.duration;
-            term.in_time[1].iter_mut().for_each(|rate| *rate *= per_time);
+        for (term, &given) in self.terms.iter_mut().zip(terms) {
+            term.in_time.load(given, (nodes, rules), orders, None);
         }
         self.aim(terms, nodes, rules);
     }
@@ -87,7 +66,7 @@ impl Sampler {
             let [current, next] = &mut self.buffers;
             for axis in (0..nodes.dimension).rev() {
                 let input = if axis + 1 == nodes.dimension {
-                    &term.in_time[order(TIME)]
+                    &term.in_time.orders[order(TIME)]
                 } else {
                     &*current
                 };

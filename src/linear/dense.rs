@@ -74,6 +74,11 @@ impl Dense {
         along([self.rows, self.columns], &self.entries, &self.transposed, input, inner, out);
     }
 
+    /// Like [`apply`](Self::apply), and adds to what `out` has.
+    pub(crate) fn add_applied(&self, input: &[f64], inner: usize, out: &mut [f64]) {
+        products([self.rows, self.columns, inner], &self.entries, input, out, true);
+    }
+
     /// Like [`apply`](Self::apply), with the transposed matrix.
     pub fn apply_transposed(&self, input: &[f64], inner: usize, out: &mut Vec<f64>) {
         along([self.columns, self.rows], &self.transposed, &self.entries, input, inner, out);
@@ -95,5 +100,5 @@ fn along(
         product([outer, k, m], Strided(input, k), Strided(transposed, m), Strided(out, m), false);
         return;
     }
-    products([m, k, inner], matrix, input, out);
+    products([m, k, inner], matrix, input, out, false);
 }

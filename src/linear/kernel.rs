@@ -25,14 +25,14 @@ pub fn product(
     Product { count: 1, m, k, n, a, b, out, add }.run(Arch::new());
 }
 
-/// `out = a b` for each of the matrices `b` and `out` that fill their slices.
+/// The same for each of the matrices `b` and `out` that fill their slices.
 #[inline(never)]
-pub(super) fn products([m, k, n]: [usize; 3], a: &[f64], b: &[f64], out: &mut [f64]) {
+pub(super) fn products([m, k, n]: [usize; 3], a: &[f64], b: &[f64], out: &mut [f64], add: bool) {
     let count = b.len() / (k * n);
     let a = Strided(a, k);
     let b = Strided(b, n);
     let out = Strided(out, n);
-    Product { count, m, k, n, a, b, out, add: false }.run(Arch::new());
+    Product { count, m, k, n, a, b, out, add }.run(Arch::new());
 }
 
 /// `count` products with one `a`, in which the rows of `b` and of `out` follow each other.
@@ -164,9 +164,16 @@ impl Product<'_> {
                 sums[r] = simd.mul_add_e_f64s(factor, b, sums[r]);
             }
         }
+        // Where rows follow each other, a whole vector may spill into those that are written later.
+        let may_spill = !self.add && self.count == 1 && self.out.1 == self.n;
         for (r, sum) in sums.iter().enumerate() {
-            let out = &mut self.out.0[(rows[2] + r) * self.out.1..][..self.n];
+            let start = (rows[2] + r) * self.out.1;
             let sum: &[f64] = bytemuck::cast_slice(std::slice::from_ref(sum));
+            if may_spill && start + S::F64_LANES <= self.m * self.n {
+                self.out.0[start..][..S::F64_LANES].copy_from_slice(sum);
+                continue;
+            }
+            let out = &mut self.out.0[start..][..self.n];
             for lane in (0..S::F64_LANES).filter(|&lane| lane < self.n) {
                 out[lane] = sum[lane] + if self.add { out[lane] } else { 0.0 };
             }
@@ -192,21 +199,23 @@ mod tests {
         sets.extend(pulp::x86::V3::try_new().map(Arch::V3));
         for arch in sets.into_iter().cycle().take(300) {
             let [m, k, n] = [random.usize(1..12), random.usize(1..9), random.usize(1..30)];
+            let gap = 2 * random.usize(..2);
             let mut fill = |count| -> Vec<f64> { (0..count).map(|_| random.f64()).collect() };
             let a = fill(m * k);
             let b = fill(k * (n + 1));
-            let before = fill(m * (n + 2));
+            let before = fill(m * (n + gap) + 3);
             let mut after = before.clone();
             let add = random.bool();
             let left = Strided(&a[..], k);
             let right = Strided(&b[..], n + 1);
-            let out = Strided(&mut after[..], n + 2);
+            let out = Strided(&mut after[..], n + gap);
             Product { count: 1, m, k, n, a: left, b: right, out, add }.run(arch);
             for (at, (&old, &new)) in before.iter().zip(&after).enumerate() {
-                let i = at / (n + 2);
-                let j = at % (n + 2);
+                let i = at / (n + gap);
+                let j = at % (n + gap);
                 let sum = || (0..k).map(|l| a[i * k + l] * b[l * (n + 1) + j]).sum::<f64>();
-                let expected = if j >= n { old } else { sum() + if add { old } else { 0.0 } };
+                let expected =
+                    if i >= m || j >= n { old } else { sum() + if add { old } else { 0.0 } };
                 assert!((new - expected).abs() < 1e-14);
             }
         }
