@@ -184,7 +184,8 @@ impl Measured {
         let minimised = sampled.energy.powi(2) + residual_cost * sampled.l2.powi(2);
 
         let allowance = slack.allowance(inequality.cost(sampled));
-        let initial = initial_error(setting, spline, rules, allowance, &mut verdict)?;
+        let for_values = &flux.rules_for_values(spline.space());
+        let initial = initial_error(setting, spline, for_values, allowance, &mut verdict)?;
         let unseen = causes.direct(&of_flux.quadrature, Direction::any(context.mesh.dimension()));
         let mut terms = vec![
             Term::new(context, TermKind::FluxQuadrature, unseen, DualBound::ENERGY),
@@ -206,8 +207,12 @@ impl Measured {
         };
         unlifted.growth = cheapest(growths(setting, &transport, &traces)?, unlifted);
         let cost = |z| majorant(Premises { z, ..unlifted });
-        let (z, lifted) =
-            Lifter::new(setting, &transport, trace).lift(place, allowance, cost, &mut verdict)?;
+        let (z, lifted) = Lifter::new(setting, &transport, trace).lift(
+            (spline, for_values),
+            allowance,
+            cost,
+            &mut verdict,
+        )?;
         let premises = Premises { z, ..unlifted };
         Ok(Self { premises, sampled, minimised, causes, terms, initial, lifted, verdict })
     }

@@ -74,7 +74,7 @@ impl<'a> Centred<'a> {
         nodes: &CellValues,
         rules: &Rules,
     ) {
-        sampler.load(&[(1.0, self.spline)], nodes, rules);
+        sampler.load_values(&[(1.0, self.spline)], nodes, rules);
         sampler.derivative(nodes, &[], values);
         values.iter_mut().for_each(|value| *value -= self.middle);
     }

@@ -5,6 +5,8 @@ use crate::mesh::{Level, Mesh, TIME};
 
 /// The number of tasks. Within one, equal slices can share their factorisation.
 const TASKS: usize = 16;
+/// The fewest, where more would not fill their groups.
+const FEWEST_TASKS: usize = 4;
 
 /// The time of a slice: a level, and a cell in time of it that no finer level divides.
 pub(crate) type SliceInterval = (usize, u64);
@@ -23,7 +25,8 @@ impl Schedule {
     /// With at most `group` slices in a group. All ranks get about as many cells.
     pub fn new(mesh: &Mesh, communicator: &Communicator, group: usize) -> Self {
         let intervals = intervals(mesh);
-        let in_tasks = intervals.chunks(intervals.len().div_ceil(TASKS)).enumerate();
+        let [least, most] = [TASKS, FEWEST_TASKS].map(|tasks| intervals.len().div_ceil(tasks));
+        let in_tasks = intervals.chunks(group.clamp(least, most)).enumerate();
         let groups: Vec<(usize, &[SliceInterval])> = in_tasks
             .flat_map(|(task, all)| all.chunks(group).map(move |slices| (task, slices)))
             .collect();

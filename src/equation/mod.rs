@@ -6,7 +6,9 @@ mod deprecated;
 mod functional;
 mod operator;
 mod point;
+mod product;
 mod residual;
 
 pub use functional::{Functional, MeanTime};
+pub(crate) use product::{FactorNodes, FactorTable};
 pub(crate) use residual::weak_residual;

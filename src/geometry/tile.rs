@@ -60,7 +60,14 @@ impl Tile {
         let grid = grid_on(place, region, 1);
         let factors = [vec![MapFactor::Volume], MapFactor::of_metric(d)].concat();
         let mut all = approximate(place, &grid, &factors);
-        let volume = all.remove(0).1.with_remainder_times(grid.lebesgue_constant() * weight_ratio);
+        let mut volume =
+            all.remove(0).1.with_remainder_times(grid.lebesgue_constant() * weight_ratio);
+        if place.motion.is_none() && volume.remainder.is_finite() {
+            // Where the volume changes much, its Bernstein form gives a far better least value.
+            let least = place.first.stretch(cell).determinant.lo - volume.remainder;
+            volume.range.lo =
+                if least > 0.0 { volume.range.lo.max(least) } else { volume.range.lo };
+        }
         let mut tile = Self {
             region,
             volume,

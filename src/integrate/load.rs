@@ -4,14 +4,26 @@ use super::sampler::space_tables;
 use super::{CellValues, Lead, Rules, Tables};
 use crate::linear::vector::short_axpy;
 use crate::linear::{Strided, product};
-use crate::mesh::TIME;
+use crate::mesh::{AXES, CellStrip, TIME};
 use crate::space::Space;
+use crate::spline::Basis;
 
 /// The integrals against the local B-splines of one strip.
 pub struct Integrals {
     level: usize,
     starts: Vec<usize>,
-    values: Vec<f64>,
+    /// As `[B-spline of space][B-spline of time]`.
+    pub(crate) values: Vec<f64>,
+}
+
+impl Integrals {
+    pub(crate) fn zero(space: &Space, cells: &CellStrip) -> Self {
+        let functions = time_basis(space, cells).on(cells.strip.times.clone());
+        let count = (functions.end - functions.start) as usize;
+        let starts: Vec<usize> =
+            space.levels()[cells.level].starts(cells.strip.line, functions).collect();
+        Self { level: cells.level, values: vec![0.0; starts.len() * count], starts }
+    }
 }
 
 /// Integrates fields against B-splines.
@@ -38,31 +50,72 @@ impl LoadIntegrator {
     /// The same, where the lead is the sum of a constant and a function of time.
     pub(crate) fn integrate_with(
         &mut self,
+        place @ (space, nodes, _): (&Space, &CellValues, &Rules),
+        weight: impl Fn(usize) -> f64,
+        field: &[f64],
+        along: Option<usize>,
+        lead: (f64, Option<&Lead>),
+    ) -> Integrals {
+        self.integrate_in_space(place, weight, field, along, [true; 3]);
+        let mut integrals = Integrals::zero(space, &nodes.cells);
+        self.integrate_in_time(place, lead, &mut integrals.values);
+        integrals
+    }
+
+    /// The integrals of a `field` that extends along some `axes` only, against the B-splines of those axes.
+    pub(crate) fn integrate_factor(
+        &mut self,
+        place @ (space, nodes, _): (&Space, &CellValues, &Rules),
+        field: &[f64],
+        [x, y, z, in_time]: [bool; AXES],
+        lead: Option<&Lead>,
+    ) -> Vec<f64> {
+        self.integrate_in_space(place, |site| nodes.weights[site], field, None, [x, y, z]);
+        if !in_time {
+            return self.buffers[0].clone();
+        }
+        let functions = time_basis(space, &nodes.cells).on(nodes.cells.strip.times.clone());
+        let lines = self.buffers[0].len() / nodes.times.len();
+        let mut values = vec![0.0; lines * (functions.end - functions.start) as usize];
+        self.integrate_in_time(place, (0.0, lead), &mut values);
+        values
+    }
+
+    /// Leaves the sums over the points in space in the first buffer.
+    fn integrate_in_space(
+        &mut self,
         (space, nodes, rules): (&Space, &CellValues, &Rules),
         weight: impl Fn(usize) -> f64,
         field: &[f64],
         along: Option<usize>,
-        (constant, varying): (f64, Option<&Lead>),
-    ) -> Integrals {
+        axes: [bool; 3],
+    ) {
         let [current, next] = &mut self.buffers;
         current.clear();
         nodes.add_scaled(current, weight, field);
-        for (axis, tables) in
-            space_tables(space, nodes, rules).iter().enumerate().take(nodes.dimension)
-        {
-            let table = tables.order(usize::from(along == Some(axis)));
+        let tables = space_tables(space, nodes, rules);
+        for axis in (0..nodes.dimension).filter(|&axis| axes[axis]) {
+            let table = tables[axis].order(usize::from(along == Some(axis)));
             table.apply_transposed(current, nodes.stride(axis), next);
             std::mem::swap(current, next);
         }
+    }
+
+    /// Adds the integrals in time of those sums to `values`.
+    fn integrate_in_time(
+        &mut self,
+        (space, nodes, rules): (&Space, &CellValues, &Rules),
+        (constant, varying): (f64, Option<&Lead>),
+        values: &mut [f64],
+    ) {
+        let current = &self.buffers[0];
         let cells = &nodes.cells;
         let points = nodes.counts[TIME];
-        let level = &space.levels()[cells.level];
-        let basis = &level.basis.axes(cells.strip.line.patch)[TIME];
+        let basis = time_basis(space, cells);
         let functions = basis.on(cells.strip.times.clone());
-        let starts: Vec<usize> = level.starts(cells.strip.line, functions.clone()).collect();
         let count = (functions.end - functions.start) as usize;
+        let lines = values.len() / count;
         let order = basis.degree() + 1;
-        let mut values = vec![0.0; starts.len() * count];
         for (index, cell) in cells.strip.times.clone().enumerate() {
             let tables = Tables::of(basis, cell, rules.axis(TIME));
             let varying = varying.map(|lead| lead.on(basis.grid(), cell));
@@ -78,16 +131,13 @@ impl LoadIntegrator {
             let on_cell = Strided(&current[index * points..], nodes.times.len());
             let out =
                 Strided(&mut values[(basis.first_on(cell) - functions.start) as usize..], count);
-            product(
-                [starts.len(), points, order],
-                on_cell,
-                Strided(&self.in_time, order),
-                out,
-                true,
-            );
+            product([lines, points, order], on_cell, Strided(&self.in_time, order), out, true);
         }
-        Integrals { level: cells.level, starts, values }
     }
+}
+
+fn time_basis<'a>(space: &'a Space, cells: &CellStrip) -> &'a Basis {
+    &space.levels()[cells.level].basis.axes(cells.strip.line.patch)[TIME]
 }
 
 /// The integrals against the THB functions, from those of some strips.

@@ -14,6 +14,7 @@ mod quantity;
 mod sample;
 #[cfg(feature = "formats")]
 pub(crate) mod saved;
+mod structure;
 mod table;
 
 pub use boundary::{Boundary, Condition, RobinCondition};
@@ -31,4 +32,5 @@ pub use quantity::{Output, Quantity, Region};
 
 pub use points::Points;
 pub(crate) use sample::{SCATTERED, Sample};
+pub(crate) use structure::{ProductSource, Rectangle, SourceFactor};
 pub use table::{Interpolation, Table};

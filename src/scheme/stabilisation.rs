@@ -75,6 +75,14 @@ impl<'a> Upwind<'a> {
         self.smallest.is_some()
     }
 
+    /// Whether `δ(t)` does all the upwinding on a level.
+    pub fn has_no_delta(&self, level: usize) -> bool {
+        let is_finest = self.durations[level] == self.durations[self.durations.len() - 1];
+        self.stabilisation == Stabilisation::Automatic
+            && self.lead.is_some()
+            && (is_finest || self.problem.transports())
+    }
+
     /// `δ_K` from the points of a cell, with the [`drift`](CellValues::drift) there.
     pub fn delta(&self, nodes: &CellValues, drift: &[[f64; 3]]) -> f64 {
         let duration = self.durations[nodes.cells.level];
@@ -82,9 +90,7 @@ impl<'a> Upwind<'a> {
         let surplus = duration - self.durations[self.durations.len() - 1];
         let is_led = self.lead.is_some();
         match self.stabilisation {
-            Stabilisation::Automatic if is_led && (surplus == 0.0 || self.problem.transports()) => {
-                0.0
-            }
+            _ if self.has_no_delta(nodes.cells.level) => 0.0,
             Stabilisation::Automatic => {
                 let mut capacity = f64::MAX;
                 let mut reaction = 0.0f64;

@@ -21,6 +21,7 @@ mod narrow_peaks;
 mod pitfalls;
 mod rates;
 mod rates_wide;
+mod rectangles;
 mod refinement;
 mod solvers;
 mod terms;

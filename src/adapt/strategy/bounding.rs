@@ -5,6 +5,7 @@ use super::work::points_per_cell;
 use super::{Situation, halves_marked_cells};
 use crate::Result;
 use crate::bound::{Flux, FluxKind, Size, Slack};
+use crate::problem::{Boundary, Field, Problem, RobinCondition};
 
 /// The number of Gauss points of a bound from which it takes fewer per cell.
 const LEAN_FROM: f64 = 1e7;
@@ -12,23 +13,48 @@ const LEAN_FROM: f64 = 1e7;
 /// The flux for the solution's majorant.
 pub(in crate::adapt) fn flux(now: Situation) -> Result<Flux> {
     let flux = now.options.flux(Some(now.state.lagged(now.options.flux_lag)))?;
-    Ok(if is_lean(now) { Flux { raise: Some(2), ..flux } } else { flux })
+    Ok(match is_free(now) {
+        true if has_polynomial_residual(now.problem)? => Flux { raise: Some(1), ..flux },
+        true if is_lean(now) => Flux { raise: Some(2), ..flux },
+        _ => flux,
+    })
 }
 
 /// That for the bracket's solution, which on a large mesh gets as many Gauss points as the other.
 pub(in crate::adapt) fn bracket_flux(now: Situation) -> Result<Flux> {
-    Ok(if is_lean(now) { Flux { raise: Some(1), ..flux(now)? } } else { flux(now)? })
+    Ok(if is_free(now) && is_lean(now) {
+        Flux { raise: Some(1), ..flux(now)? }
+    } else {
+        flux(now)?
+    })
+}
+
+/// Whether the options leave the flux's degree open.
+fn is_free(Situation { options, problem, .. }: Situation) -> bool {
+    options.flux_degree.is_none()
+        && !halves_marked_cells(options, problem)
+        && options.flux != Some(FluxKind::Spline)
+        && options.flux_lag == 0
+}
+
+/// Whether all patches are rectangles with constant data, so that residuals have the solution's degree.
+fn has_polynomial_residual(problem: &Problem) -> Result<bool> {
+    let is_constant = |robin: &RobinCondition| {
+        [&robin.transfer, &robin.supply].into_iter().chain(&robin.directed).all(Field::is_constant)
+    };
+    let is_simple = |patch| {
+        problem.rectangle(patch).is_some() && problem.source(patch).is_ok_and(Field::is_constant)
+    };
+    Ok((0..problem.geometry().patches().len()).all(is_simple)
+        && problem.boundary()?.iter().filter_map(Boundary::robin).all(is_constant))
 }
 
 /// Whether the flux has a degree less than usual. A mesh that is so fine resolves the data, and
 /// no map or coefficient raises the degree of the residual.
-fn is_lean(Situation { options, problem, state, .. }: Situation) -> bool {
+fn is_lean(Situation { problem, state, .. }: Situation) -> bool {
     let is_simple =
         |patch| problem.geometry().is_affine(patch) && problem.material(patch).is_constant();
-    options.flux_degree.is_none()
-        && !halves_marked_cells(options, problem)
-        && options.flux != Some(FluxKind::Spline)
-        && state.space.max_degree() > 2
+    state.space.max_degree() > 2
         && state.mesh().cell_count() as f64 * points_per_cell(&state.space, 3) > LEAN_FROM
         && (0..state.mesh().patches()).all(is_simple)
 }

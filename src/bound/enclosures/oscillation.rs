@@ -51,7 +51,7 @@ impl<'a> Oscillation<'a> {
     /// Where the data is tame, they then need no enclosures of their own.
     pub fn with_tiles(mut self, patch: usize, strips: &[CellStrip]) -> Result<Self> {
         let Interpolant { problem, mesh, rules, data, .. } = self.interpolant;
-        if data.field().as_formula().is_none() || data.field().is_constant() {
+        if data.field().as_formula().is_none() || data.field().is_constant() || strips.is_empty() {
             return Ok(self);
         }
         let geometry = problem.geometry();

@@ -4,7 +4,6 @@ use std::array::from_fn;
 
 use super::basis::RaviartThomasBasis;
 use super::local_flux::LocalFlux;
-use super::reference::Reference;
 use crate::bound::enclosures::{Magnitudes, MapBounds, MaterialBounds};
 use crate::bound::modes::Modes;
 use crate::bound::safety::SAMPLED_EXTREME;
@@ -16,14 +15,6 @@ use crate::linear::vector::{short_axpy, short_dot};
 use crate::linear::{Strided, product};
 use crate::mesh::{AXES, TIME};
 use crate::spline::Rule;
-
-/// What the flux lacks on a Robin side, as `[point of the face][cell][mode]`.
-pub(super) struct RobinResidual {
-    pub face: usize,
-    /// The weight of its square.
-    pub weight: f64,
-    pub lack: Vec<f64>,
-}
 
 /// Weights that hold at all times of a strip, and are nowhere below the true ones.
 #[derive(Default)]
@@ -118,13 +109,12 @@ impl EnergyWeights {
             .for_each(|entry| *entry *= factor);
     }
 
-    /// Fills in the energy of the local correction and of its Robin residuals, and their products with the
-    /// shapes. `sink` is the energy of the shape that leaves its flow in the cell.
+    /// Fills in the energy of the local correction, and the products of the shapes with it and with each other.
     pub fn summarise(
         &mut self,
         nodes: &CellValues,
-        (reference, basis): (&Reference, &RaviartThomasBasis),
-        (correction, robin_residuals, sink): (&[Vec<f64>; 3], &[RobinResidual], Option<f64>),
+        basis: &RaviartThomasBasis,
+        correction: &[Vec<f64>; 3],
         local: &mut LocalFlux,
     ) {
         let d = nodes.dimension;
@@ -169,24 +159,8 @@ impl EnergyWeights {
                     .for_each(|(entry, other)| *entry += short_dot(test, other));
             }
         }
-        // On a Robin side the flows make up for the lack: its energy is that of lack − flows.
-        for RobinResidual { face, weight, lack } in robin_residuals {
-            let weight = |point: usize| weight * reference.modes.weight(d - 1, point);
-            short_axpy(&mut energy, 1.0, &nodes.sum_products(weight, lack, lack));
-            for shape in (*face..basis.fields).step_by(basis.faces) {
-                for (point, (trace, lack)) in
-                    basis.traces[shape].iter().zip(lack.chunks(times)).enumerate()
-                {
-                    short_axpy(&mut moments[shape * times..], -weight(point) * trace, lack);
-                    // The flows on one face are orthogonal there.
-                    mass[shape * count + shape] += weight(point) * trace * trace;
-                }
-            }
-        }
-        mass[count * count - 1] += sink.unwrap_or(0.0);
         local.mass = mass;
         local.moments = moments;
         local.energy = energy;
-        local.residual_weight = self.residual;
     }
 }

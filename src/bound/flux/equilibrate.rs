@@ -6,13 +6,15 @@ use super::FluxProblem;
 use super::basis::RaviartThomasBasis;
 use super::local::{Corrector, Workspace};
 use super::local_flux::LocalFlux;
+use super::rectangular::Rectangles;
 use super::reference::Reference;
 use super::thin::{FlatEigenmodes, ThinFlows};
 use super::traces::Traces;
 use crate::Result;
 use crate::context::Context;
-use crate::integrate::{CellValues, longest_strip};
+use crate::integrate::longest_strip;
 use crate::mesh::{CellStrip, Line};
+use crate::parallel::{Pool, try_map};
 
 /// The share of the corrections' energy that flows through thin cells must promise to save, since
 /// they take two more passes.
@@ -26,18 +28,19 @@ pub(super) fn equilibrate(task: FluxProblem) -> Result<(Vec<LocalFlux>, RaviartT
     let context = &setting.context;
     let Context { problem, mesh, .. } = *context;
     let reference = Reference::new(rules.axis(0));
+    let strips = context.strips(rules);
+    let basis = RaviartThomasBasis::new(mesh, &reference, task.sink_cost.is_some());
     let corrector = Corrector {
         task,
         traces: Traces::new(task),
         flat: FlatEigenmodes::new(mesh.dimension(), reference.rule.count()),
-        basis: RaviartThomasBasis::new(mesh, &reference, task.sink_cost.is_some()),
+        rectangles: Rectangles::new(task, &strips, &reference, &basis)?,
+        basis,
         reference,
     };
-    let strips = context.strips(rules);
+    let pool = Pool::<Workspace>::default();
     let correct = |strips: &[CellStrip], flows: Option<&ThinFlows>| {
-        context.sweep(strips, rules, |cell: &mut Workspace, nodes: &CellValues| {
-            corrector.correct(cell, nodes, flows)
-        })
+        try_map(strips, |cells| pool.with(|cell| corrector.correct(cell, cells, flows)))
     };
     let mut locals = correct(&strips, None)?;
 
@@ -66,11 +69,11 @@ pub(super) fn equilibrate(task: FluxProblem) -> Result<(Vec<LocalFlux>, RaviartT
             continue;
         }
         let members: Vec<CellStrip> = indices.iter().map(|&index| strips[index].clone()).collect();
-        let residuals =
-            context.sweep(&members, rules, |cell: &mut Workspace, nodes: &CellValues| {
-                let (resistances, eigenmodes) = corrector.flat_residual(cell, nodes)?;
-                Ok((nodes.cells.strip.line, resistances, eigenmodes))
-            })?;
+        let residuals = try_map(&members, |cells| {
+            let (resistances, eigenmodes) =
+                pool.with(|cell| corrector.flat_residual(cell, cells))?;
+            Ok((cells.strip.line, resistances, eigenmodes))
+        })?;
         let width = (last - first) as usize * corrector.reference.rule.count();
         let flows = ThinFlows::new(
             (context, &corrector.flat, &corrector.reference),

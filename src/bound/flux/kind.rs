@@ -9,6 +9,9 @@ use crate::space::Space;
 use crate::spline::Rule;
 use crate::{Error, ErrorKind, Result};
 
+/// The usual degree of an equilibrated flux, less the solution's.
+const RAISE: usize = 3;
+
 /// A space in which the flux is sought.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum FluxKind {
@@ -37,14 +40,24 @@ pub struct Flux {
 }
 
 impl Flux {
-    /// The Gauss rule of all integrals in the bound of a spline in `space`.
+    /// The Gauss rule of the residual in the bound of a spline in `space`.
     pub(in crate::bound) fn rules(&self, space: &Space) -> Rules {
         let extra = match self.kind {
-            FluxKind::Equilibrated => self.raise.unwrap_or(3).max(1),
+            FluxKind::Equilibrated => self.raise.unwrap_or(RAISE).max(1),
             FluxKind::Spline => self.raise.unwrap_or(1) + 3,
         };
         let points = (space.max_degree() + extra).max(self.quadrature.unwrap_or(0));
         Rules::new(space.mesh(), |_| Rule::gauss(points))
+    }
+
+    /// That for initial and Dirichlet values, which a flux of low degree does not limit.
+    pub(in crate::bound) fn rules_for_values(&self, space: &Space) -> Rules {
+        match self.kind {
+            FluxKind::Equilibrated => {
+                Self { raise: self.raise.max(Some(RAISE)), ..self.clone() }.rules(space)
+            }
+            FluxKind::Spline => self.rules(space),
+        }
     }
 
     /// Finds a flux, and measures it.

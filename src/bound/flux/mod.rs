@@ -5,7 +5,9 @@
 
 mod balance;
 mod basis;
+mod bubbles;
 mod codec;
+mod draft;
 mod energy;
 mod equilibrate;
 mod kind;
@@ -13,7 +15,10 @@ mod links;
 mod local;
 mod local_flux;
 mod missed;
+mod rectangular;
 mod reference;
+mod sampled;
+mod shape_products;
 mod slice;
 mod slices;
 mod spline;

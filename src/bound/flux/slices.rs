@@ -137,7 +137,13 @@ impl<'a> Slices<'a> {
     pub fn solve(&self, tasks: &[SliceTask]) -> Result<Vec<Numbers>> {
         let cells = self.locals.last().map_or(0, |local| local.cells.numbers().end);
         let mut sums = vec![Numbers::default(); cells];
-        for (cell, part) in try_map(tasks, |run| self.solve_run(run))?.iter().flatten() {
+        // On a tensor mesh all slices have the same cells, and share one factorisation.
+        let are_equal = self.is_time_invariant && self.mesh.levels().len() == 1;
+        let first = tasks.first().filter(|_| are_equal).map(|groups| self.slice(groups[0][0]));
+        let shared = first.map(|slice| self.factor(&slice)).transpose()?;
+        for (cell, part) in
+            try_map(tasks, |run| self.solve_run(run, shared.as_ref()))?.iter().flatten()
+        {
             short_axpy(&mut sums[*cell], 1.0, part);
         }
         Ok(sums)
@@ -164,7 +170,11 @@ impl<'a> Slices<'a> {
         Slice { present, tables, weights }
     }
 
-    fn solve_run(&self, groups: &[Vec<SliceInterval>]) -> Result<FxHashMap<usize, Numbers>> {
+    fn solve_run(
+        &self,
+        groups: &[Vec<SliceInterval>],
+        shared: Option<&SliceMesh>,
+    ) -> Result<FxHashMap<usize, Numbers>> {
         let mut sums = FxHashMap::default();
         let mut last = None::<SliceMesh>;
         for group in groups {
@@ -173,23 +183,24 @@ impl<'a> Slices<'a> {
                 slices.chunk_by(|a, b| self.is_time_invariant && a.columns().eq(b.columns()))
             {
                 crate::threads::check_interrupt()?;
-                let columns: Vec<u32> = batch[0].columns().collect();
-                let mesh = match last
-                    .take()
-                    .filter(|last| self.is_time_invariant && last.columns() == columns)
-                {
-                    Some(mesh) => mesh,
-                    None => {
-                        let locals: Vec<_> =
-                            batch[0].present.iter().map(|member| self.local(member)).collect();
-                        SliceMesh::new(&self.columns, columns, &locals, self.basis)?
-                    }
+                let fits = |mesh: &SliceMesh| {
+                    self.is_time_invariant && batch[0].columns().eq(mesh.columns().iter().copied())
                 };
-                self.solve_batch(&mesh, batch, &mut sums);
-                last = Some(mesh);
+                last.take_if(|last| !fits(last));
+                let mesh = match (shared, &mut last) {
+                    (Some(mesh), _) => mesh,
+                    (None, Some(mesh)) => mesh,
+                    (None, none) => none.insert(self.factor(&batch[0])?),
+                };
+                self.solve_batch(mesh, batch, &mut sums);
             }
         }
         Ok(sums)
+    }
+
+    fn factor(&self, slice: &Slice) -> Result<SliceMesh<'a>> {
+        let locals: Vec<_> = slice.present.iter().map(|member| self.local(member)).collect();
+        SliceMesh::new(&self.columns, slice.columns().collect(), &locals, self.basis)
     }
 
     fn local(&self, member: &Member) -> &'a LocalFlux {

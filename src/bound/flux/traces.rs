@@ -58,6 +58,35 @@ impl<'a> Traces<'a> {
         Ok(!is_interface && self.setting.context.problem.robin(patch, side)?.is_none())
     }
 
+    /// Whether the interpolant on a strip needs no change at a side.
+    pub fn is_own(&self, side: Side, own: &CellValues) -> Result<bool> {
+        match touches(self.mesh, &own.cells, side.into()) {
+            true => self.is_dirichlet(own.patch(), side),
+            false => Ok(own.affine && !self.has_kink(side, &own.cells)),
+        }
+    }
+
+    /// Whether `A∇v` may jump at a side of a strip that lies within its patch.
+    fn has_kink(&self, side: Side, cells: &CellStrip) -> bool {
+        let line = cells.strip.line;
+        let grid = &self.mesh.levels()[cells.level].grids(line.patch)[side.axis()];
+        let edge = line.at[side.axis()] + u64::from(side.is_upper());
+        grid.continuity(edge) < 1
+            || !self.setting.context.problem.material(line.patch).conducts_evenly()
+    }
+
+    /// Writes the flux of `v` through a side of the strip that `sampler` has loaded.
+    pub fn own(
+        &self,
+        side: Side,
+        own: &CellValues,
+        sampler: &mut Sampler,
+        scratch: &mut Scratch,
+        out: &mut Vec<f64>,
+    ) -> Result<()> {
+        self.sample(side.into(), &own.cells, &mut scratch.nodes, sampler, false, out).map(drop)
+    }
+
     /// Writes the flux that is wanted through a side of the strip that `sampler` has loaded.
     pub fn wanted(
         &self,
@@ -67,6 +96,9 @@ impl<'a> Traces<'a> {
         scratch: &mut Scratch,
         out: &mut Vec<f64>,
     ) -> Result<Trace> {
+        if self.is_own(side, own)? {
+            return Ok(Trace::Own);
+        }
         let cells = &own.cells;
         let face @ Face { axis, upper } = Face::from(side);
         let problem = self.setting.context.problem;
@@ -74,21 +106,16 @@ impl<'a> Traces<'a> {
             if let Some(robin) = problem.robin(own.patch(), side)? {
                 return self.prescribe((side, robin), cells, sampler, scratch, out);
             }
-            let Some(crossing) = self.mesh.topology().across(own.patch(), side) else {
-                return Ok(Trace::Own);
-            };
+            let crossing =
+                self.mesh.topology().across(own.patch(), side).expect("other sides are interfaces");
             let ease = self.sample(face, cells, &mut scratch.nodes, sampler, false, out)?;
             self.meet((face, crossing), (cells, ease), scratch, out)?;
             return Ok(Trace::Agreed);
         }
         let level = &self.mesh.levels()[cells.level];
         let line = cells.strip.line;
-        let grid = &level.grids(line.patch)[axis];
         let edge = line.at[axis] + u64::from(upper);
-        let kink = grid.continuity(edge) < 1 || !problem.material(line.patch).conducts_evenly();
-        if own.affine && !kink {
-            return Ok(Trace::Own);
-        }
+        let kink = self.has_kink(side, cells);
         let ease = self.sample(face, cells, &mut scratch.nodes, sampler, false, out)?;
         let beyond = Strip {
             line: line.with(axis, if upper { edge } else { edge - 1 }),
@@ -127,7 +154,7 @@ impl<'a> Traces<'a> {
         let rules = &self.face_rules[face.axis][usize::from(face.upper)];
         nodes.place(self.setting.context.problem, self.mesh, cells, rules)?;
         if load {
-            sampler.load(self.v, nodes, rules)
+            sampler.load_values(self.v, nodes, rules)
         } else {
             sampler.aim(self.v, nodes, rules)
         }

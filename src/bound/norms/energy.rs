@@ -1,6 +1,7 @@
 //! The energy norm of a spline, between two ends.
 
 use super::difference::Difference;
+use super::rectangles::energy_on_rectangles;
 use super::settled::{Over, settle};
 use crate::Result;
 use crate::bound::enclosures::MapSeries;
@@ -80,7 +81,8 @@ fn measure(setting: &Setting, terms: Terms, quadrature: Quadrature) -> Result<Me
     let exact = terms.iter().map(|(_, spline)| spline.space().max_degree() + 1).max().unwrap_or(1);
     let points = if let Quadrature::Enclosed(extra) = quadrature { exact + extra } else { exact };
     let noise = (quadrature == Quadrature::Estimated).then_some(0.0);
-    let mut conduction = 0.0;
+    let on_rectangles = energy_on_rectangles(context, terms, exact)?;
+    let mut conduction = on_rectangles.as_ref().map_or(0.0, |energy| energy.conduction);
     let mut doubt = 0.0;
     let mut square = |over: Over| {
         let settled =
@@ -97,7 +99,10 @@ fn measure(setting: &Setting, terms: Terms, quadrature: Quadrature) -> Result<Me
     for (side, _) in context.problem.cooled_sides()? {
         over_time += square(Over::Side(side))?;
     }
-    over_time += square(Over::Cells)?;
+    over_time += match on_rectangles {
+        Some(energy) => Interval::point(energy.conduction + energy.absorption),
+        None => square(Over::Cells)?,
+    };
     let at_end = square(Over::FinalTime)?;
     let root = |square: Interval| NormInterval {
         lower: square.lo.max(0.0).sqrt(),
@@ -135,7 +140,7 @@ fn on_strip(
         short_axpy(&mut least, factor.lo.max(0.0), squares);
         short_axpy(&mut most, factor.hi, squares);
     };
-    sampler.load(terms, nodes, rules);
+    sampler.load_values(terms, nodes, rules);
     let factor = match over {
         Over::Cells => {
             sampler.gradient(nodes, gradient);

@@ -3,6 +3,7 @@
 mod difference;
 mod energy;
 mod identity;
+mod rectangles;
 mod settled;
 mod true_error;
 mod variation;

@@ -70,7 +70,7 @@ impl Size {
         type Weight<'a> = &'a (dyn Fn(&CellValues, usize) -> f64 + Sync);
         let moments = |strips: &[CellStrip], rules: &Rules, weight: Weight| {
             let on_strip = |(sampler, values): &mut (Sampler, Vec<f64>), nodes: &CellValues| {
-                sampler.load(&[(1.0, spline)], nodes, rules);
+                sampler.load_values(&[(1.0, spline)], nodes, rules);
                 sampler.derivative(nodes, &[], values);
                 values.iter_mut().for_each(|value| *value -= reference);
                 let ones = vec![1.0; values.len()];

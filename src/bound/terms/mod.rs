@@ -10,6 +10,7 @@ mod initial;
 mod jumps;
 mod layer;
 mod lifting;
+mod product_source;
 mod products;
 mod robin;
 mod source;

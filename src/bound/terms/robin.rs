@@ -49,7 +49,7 @@ pub(in crate::bound) fn robin_terms(
             let weight = areas.hi * nodes.measure() / if is_cooled { least } else { 1.0 };
             let extent = count * nodes.durations().fold(0.0, f64::max);
             let slack = allowance / (weight * extent).sqrt() / if is_cooled { 1.0 } else { price };
-            sampler.load(&[(1.0, spline)], nodes, &rules);
+            sampler.load_values(&[(1.0, spline)], nodes, &rules);
             sampler.derivative(nodes, &[], value);
             let mut errors = Vec::new();
             if !robin.transfer.is_constant() {
@@ -101,6 +101,9 @@ fn missed_of_map(
     values.iter_mut().zip(&buffer).zip(u_h).for_each(|((q, alpha), u)| *q -= alpha * u);
     let by_area =
         series.of(MapFactor::Area(face.axis)).missed(&modes.spectrum(nodes, &values, &mut buffer));
+    if robin.directed.is_empty() {
+        return Ok(by_area);
+    }
     let mut directed = Vec::new();
     for component in &robin.directed {
         nodes.evaluate(component, &mut values)?;

@@ -1,6 +1,7 @@
 //! What the Gauss points miss of the source.
 
 use super::box_lengths;
+use super::product_source::ProductErrors;
 use crate::Result;
 use crate::bound::enclosures::{Allowance, Oscillation, Slopes};
 use crate::bound::indicators::LocalIndicators;
@@ -8,6 +9,7 @@ use crate::bound::residual::{DualBound, Term, TermKind};
 use crate::bound::{AxisIndicators, Datum, Setting, Verdict};
 use crate::context::Context;
 use crate::integrate::{CellValues, Rules};
+use crate::parallel::try_map;
 use crate::spline::Rule;
 
 /// The number of cells from which those that need work on the source are counted first.
@@ -28,6 +30,15 @@ pub(in crate::bound) fn source_term(
     let sources: Vec<Slopes> = (0..mesh.patches()).map(source).collect::<Result<_>>()?;
     let mut strips = context.strips(rules);
     strips.retain(|cells| !sources[cells.strip.line.patch].field().is_constant());
+    let mut squares = LocalIndicators::zero(context);
+    let products = ProductErrors::new(setting, &strips, rules, allowance)?;
+    let covered: Vec<_> = strips.extract_if(.., |cells| products.covers(cells)).collect();
+    squares.add_on(
+        &covered,
+        try_map(&covered, |cells| Ok(products.squared_norms(cells)))?.into_iter().flatten(),
+    );
+    products.add_verdict(verdict);
+
     let oscillation = |(patch, source)| {
         Oscillation::new(context, rules, source, Datum::Source).with_tiles(patch, &strips)
     };
@@ -52,7 +63,6 @@ pub(in crate::bound) fn source_term(
     let found = context.sweep(&strips, rules, |scratch, nodes| {
         oscillations[nodes.patch()].squared_norms(scratch, nodes, weight(nodes), allowance)
     });
-    let mut squares = LocalIndicators::zero(context);
     squares.add_on(&strips, found.map_err(|error| error.at("source"))?.into_iter().flatten());
     oscillations.into_iter().for_each(|oscillation| verdict.merge(&oscillation.verdict()));
     Ok(Term::new(context, TermKind::Source, squares, DualBound::L2))

@@ -33,12 +33,39 @@ pub(in crate::bound) fn aliasing_error(squares: &[f64], peaks: &[f64]) -> f64 {
     (1..m).map(pair).sum()
 }
 
+/// Root mean squares of a factor `g` over a cell.
+#[derive(Clone, Copy)]
+pub(in crate::bound) struct FactorNorms {
+    /// That of `I g`.
+    pub interpolant: f64,
+    /// That of `g − I g`, as the sum of what each axis causes.
+    pub error: [f64; 4],
+}
+
+/// Equation (27): the error of a product of functions of different axes, by the axis that causes it.
+pub(in crate::bound) fn error_of_product(factors: impl Iterator<Item = FactorNorms>) -> [f64; 4] {
+    let times = |so_far: FactorNorms, next: FactorNorms| {
+        let of_next = next.interpolant + next.error.iter().sum::<f64>();
+        FactorNorms {
+            interpolant: so_far.interpolant * next.interpolant,
+            error: std::array::from_fn(|a| {
+                so_far.error[a] * of_next + so_far.interpolant * next.error[a]
+            }),
+        }
+    };
+    factors.reduce(times).map_or([0.0; 4], |product| product.error)
+}
+
 /// `c` in `‖f − I f‖ ≤ c max |f⁽ᵏ⁾ / k!|` on `[0, 1]`, for interpolation at `points` Gauss points.
 fn error_constant(k: usize, points: usize) -> f64 {
     if k < points {
         // Twice the distance from degree k − 1, by Chebyshev's bound.
         return 4.0 * 0.25f64.powi(k as i32);
     }
-    // The norm of the monic Legendre polynomial: 1 / (binomial(2k, k) √(2k + 1)).
+    monic_legendre_norm(k)
+}
+
+/// `‖ω_k‖ = 1 / (binomial(2k, k) √(2k + 1))` on `[0, 1]`.
+pub(super) fn monic_legendre_norm(k: usize) -> f64 {
     (1..=k).map(|i| i as f64 / (k + i) as f64).product::<f64>() / ((2 * k + 1) as f64).sqrt()
 }

@@ -1,5 +1,7 @@
 //! What interpolation and quadrature miss of a factor of the map times a polynomial, along one axis.
 
+use super::interpolation::monic_legendre_norm;
+
 /// A function `G` on the unit interval that lies within `remainder` of a smooth one.
 #[derive(Clone, Copy)]
 pub(in crate::bound) struct Smoothness<'a> {
@@ -21,11 +23,27 @@ pub(in crate::bound) fn polynomial_distance(g: Smoothness, degree: usize) -> f64
 
 /// Equation (23): `‖G P − I(G P)‖`, from the norms of the Legendre `modes` of `P`, one per Gauss point.
 pub(in crate::bound) fn product_error(g: Smoothness, modes: &[f64]) -> f64 {
-    let of_mode = |(spare_degree, &norm): (usize, &f64)| match norm {
+    let m = modes.len();
+    let of_mode = |(k, &norm): (usize, &f64)| match norm {
         0.0 => 0.0,
-        _ => 2.0 * polynomial_distance(g, spare_degree) * norm,
+        _ => (2.0 * polynomial_distance(g, m - 1 - k)).min(by_leibniz(g, k, m)) * norm,
     };
-    modes.iter().rev().enumerate().map(of_mode).sum()
+    modes.iter().enumerate().map(of_mode).sum()
+}
+
+/// The second form of (23), for the Legendre polynomial of degree `k` and `m` Gauss points.
+fn by_leibniz(g: Smoothness, k: usize, m: usize) -> f64 {
+    if m >= g.series.len() {
+        return f64::INFINITY;
+    }
+    // The largest Taylor coefficient of order n is at the ends: √(2k + 1) C(k, n) C(k + n, n).
+    let mut of_legendre = ((2 * k + 1) as f64).sqrt();
+    let mut of_product = 0.0;
+    for n in 0..=k {
+        of_product += g.series[m - n] * of_legendre;
+        of_legendre *= ((k - n) * (k + n + 1)) as f64 / ((n + 1) * (n + 1)) as f64;
+    }
+    monic_legendre_norm(m) * of_product + 2.0 * g.remainder
 }
 
 /// Equation (24): the error of a Gauss rule in `∫ G P Q`, over `‖P‖ ‖Q‖`. The rule would be exact for a
@@ -59,7 +77,7 @@ mod tests {
                 let modes: Vec<f64> = (0..m).map(|j| f64::from(j == k)).collect();
                 let bound = product_error(g, &modes);
                 assert!(
-                    missed <= bound && (s > 0.1 || bound < 6.0 * missed),
+                    missed <= bound && (s > 0.1 || bound < 2.0 * missed),
                     "{missed} and {bound}"
                 );
 

@@ -7,6 +7,7 @@ mod enclosure;
 mod evaluation;
 mod exp;
 mod expression;
+mod factors;
 mod graph;
 mod kernels;
 mod lexer;

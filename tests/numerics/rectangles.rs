@@ -1,0 +1,147 @@
+//! Rectangles and sources that are products take short cuts, which must give what the general ways give.
+
+use std::array::from_fn;
+
+use chronospline::{Geometry, Options, Patch, Problem, Solver};
+use fastrand::Rng;
+
+use crate::setup::{
+    assert_close, between, bounded, bounded_zero, coefficients, for_seeds, formula, heated,
+    largest, last, magnitude, random_marks, refine, solve_and_bound,
+};
+use crate::shapes::{mapped, unit_box};
+
+/// One box or two in a row, whose parameters may run along any coordinates and in any direction.
+fn boxes(rng: &mut Rng, d: usize) -> Geometry {
+    let lengths: [f64; 3] = from_fn(|_| magnitude(rng, 0.02, 1.0));
+    let place = |index: usize| -> Patch {
+        let (turns, is_flipped) = (rng.usize(..d), rng.bool());
+        mapped(&unit_box(d), |unit| {
+            let mut x: [f64; 3] = from_fn(|i| if i < d { unit[(i + turns) % d] } else { 0.0 });
+            x[0] = index as f64 + if is_flipped { 1.0 - x[0] } else { x[0] };
+            from_fn(|i| lengths[i] * x[i])
+        })
+    };
+    let patches: Vec<Patch> = (0..2).map(place).collect();
+    Geometry::new(patches[..rng.usize(1..=2)].to_vec()).unwrap()
+}
+
+/// A spot that moves along `x`, and is about as wide as a cell.
+fn spot(rng: &mut Rng, geometry: &Geometry) -> String {
+    let hull = geometry.bounding_box();
+    let square = |i: usize| {
+        let path = format!("{} + {}*t", between(rng, 0.0, 0.5), if i == 0 { 0.4 } else { 0.0 });
+        format!("({}/{} - ({path}))^2", ["x", "y", "z"][i], hull[i].width())
+    };
+    format!("5*exp(-8*({}))", (0..geometry.dimension()).map(square).collect::<Vec<_>>().join(" + "))
+}
+
+/// The same function, in a form that is no product.
+fn disguised(source: &str, d: usize) -> String {
+    format!("{source} + 1e-200*({} + t)", ["x", "x + y", "x + y + z"][d - 1])
+}
+
+fn random_problem(rng: &mut Rng, d: usize) -> Problem {
+    let geometry = boxes(rng, d);
+    let source = spot(rng, &geometry);
+    let source = ["2".to_owned(), disguised(&source, d), source][rng.usize(..3)].clone();
+    let mut problem = Problem::new(geometry, 0.0, 1.0).unwrap();
+    problem.set_source(formula(&source)).unwrap();
+    problem.set_initial(1.0).unwrap();
+    for patch in 1..=problem.geometry().patches().len() {
+        let mut set =
+            |name: &str, value: f64| problem.set_on(&patch.to_string(), name, value).unwrap();
+        set("capacity", magnitude(rng, 0.1, 100.0));
+        set("reaction", f64::from(rng.bool()));
+        for x in "xyz".chars().take(d) {
+            set(&format!("diffusivity.{x}{x}"), magnitude(rng, 0.01, 1.0));
+        }
+    }
+    for (patch, side) in problem.geometry().topology().boundary() {
+        let on = problem.geometry().side_name(patch, side);
+        let (name, value) =
+            [("value", "1"), ("flux", "sin(3*t + x)"), ("transfer", "4")][rng.usize(..3)];
+        problem.set_boundary(&on, name, formula(value)).unwrap();
+        if name == "transfer" {
+            problem.set_boundary(&on, "ambient", 0.5).unwrap();
+        }
+    }
+    problem
+}
+
+fn fixed_mesh(d: usize, degree: usize) -> Options {
+    options!["splines.degree" => degree, "splines.cells" => [7, 3, 2][d - 1], "bound.flux_degree" => degree + 3]
+}
+
+#[test]
+fn the_flux_from_coefficients_is_that_from_the_gauss_points() {
+    for_seeds(0..36, |rng| {
+        let d = [1, 2, 2, 3][rng.usize(..4)];
+        let problem = random_problem(rng, d);
+        // A flow of no effect is enough to take the general way.
+        let mut flowing = problem.clone();
+        flowing.set("velocity.x", 1e-200).unwrap();
+        let options = fixed_mesh(d, if d == 3 { 2 } else { rng.usize(2..=4) });
+        let [mut modal, mut sampled] =
+            [problem, flowing].map(|problem| bounded(problem, options.clone()));
+        if rng.bool() {
+            let marks = random_marks(rng, &modal);
+            for solver in [&mut modal, &mut sampled] {
+                refine(solver, &marks);
+                solve_and_bound(solver);
+            }
+        }
+        sampled.set_solution(&coefficients(&modal)).unwrap();
+        sampled.bound().unwrap();
+        let [modal, sampled] = [&modal, &sampled].map(|solver| last(solver).bound.parts);
+        assert!(modal.quadrature == 0.0 && modal.flux > 0.0, "{modal:?}");
+        // The flux differs only by what the Gauss points do not see of it, which is orthogonal to the rest.
+        let unseen = (modal.flux.powi(2) - sampled.flux.powi(2)) / modal.flux.powi(2);
+        let most = (sampled.quadrature / modal.flux).powi(2);
+        assert!((-1e-7..=most + 1e-7).contains(&unseen), "{modal:?}\n{sampled:?}");
+        assert!(
+            (modal.equilibrium - sampled.equilibrium).abs() <= 1e-5 * modal.flux,
+            "{modal:?}\n{sampled:?}"
+        );
+    });
+}
+
+#[test]
+fn a_product_gives_the_solution_of_the_same_source_in_another_form() {
+    for_seeds(0..12, |rng| {
+        let d = rng.usize(2..=3);
+        let geometry = boxes(rng, d);
+        let source = spot(rng, &geometry);
+        let options = fixed_mesh(d, 2).with("solver.method", "direct").unwrap();
+        let [product, other] = [source.clone(), disguised(&source, d)].map(|source| {
+            coefficients(&bounded(heated(geometry.clone(), formula(&source)), options.clone()))
+        });
+        let gap = largest(product.iter().zip(&other).map(|(a, b)| a - b));
+        assert!(gap <= 1e-11 * largest(other), "{gap}");
+    });
+}
+
+/// The Gauss points see nothing of these peaks, so the term must be the whole norm of the source.
+#[test]
+fn a_product_hides_no_peak_between_the_gauss_points() {
+    let width = 1e-3;
+    let across = |sharp: i32| (width * (0.5 * std::f64::consts::PI).sqrt()).powi(sharp).sqrt();
+    let peak = |x: &str| format!("exp(-(({x} - 0.3717)/{width})^2)");
+    for (source, norm) in [
+        (format!("{}*{}", peak("x"), peak("y")), across(2)),
+        (format!("{}*3*t*y", peak("x")), across(1)),
+        (format!("{}*{}*{}", peak("x"), peak("t"), peak("y")), across(3)),
+        (peak("t"), across(1)),
+    ] {
+        let options =
+            options!["splines.cells" => 1, "adapt.refinement" => "local", "bound.second" => true];
+        let solver: Solver = bounded_zero(heated(unit_box(2), formula(&source)), options);
+        let bound = &last(&solver).bound;
+        let friedrichs = 1.0 / (std::f64::consts::PI * 2f64.sqrt());
+        assert!(
+            bound.verdict.guaranteed() && bound.parts.source >= friedrichs * norm,
+            "{source}: {bound:?}"
+        );
+        assert_close(bound.parts.source, friedrichs * norm, 1.5);
+    }
+}
