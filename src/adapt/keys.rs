@@ -32,8 +32,12 @@ const METHODS: [(&str, Method); 3] =
     [("auto", Method::Automatic), ("direct", Method::Direct), ("multigrid", Method::Multigrid)];
 const FLUXES: [(&str, FluxKind); 2] =
     [("equilibrated", FluxKind::Equilibrated), ("spline", FluxKind::Spline)];
-const BRACKETS: [(&str, Bracket); 3] =
-    [("auto", Bracket::Automatic), ("always", Bracket::Always), ("never", Bracket::Never)];
+const BRACKETS: [(&str, Bracket); 4] = [
+    ("auto", Bracket::Automatic),
+    ("needed", Bracket::Needed),
+    ("always", Bracket::Always),
+    ("never", Bracket::Never),
+];
 const REFINEMENTS: [(&str, Refinement); 3] =
     [("auto", Refinement::Automatic), ("tensor", Refinement::Tensor), ("local", Refinement::Local)];
 const INDICATORS: [(&str, Indicator); 4] = [
@@ -91,7 +95,7 @@ const KEYS: &[OptionKey] = keys! { |o, v|
         o.flux_lag => v.count(0..=1000)?;
     "bound.bracket",
         "When to compute the two-sided bound: \"auto\" (default: when it may end the run, and on \
-         the last step), \"always\" or \"never\".",
+         the last step), \"needed\" (only when it may end the run), \"always\" or \"never\".",
         o.bracket => v.choice(&BRACKETS)?;
     "bound.bracket_raise",
         "How many degrees the bracket's solution has more: 1 (default) or 2.",

@@ -16,6 +16,8 @@ pub const MAX_UNKNOWNS: usize = 200_000_000;
 pub(super) enum Bracket {
     /// On the last step, and when it may make this step the last.
     Automatic,
+    /// Only when it may make this step the last.
+    Needed,
     Always,
     Never,
 }

@@ -152,7 +152,9 @@ impl Run<'_> {
 
     /// Gives the last step of a slab its lower bound, and that of a plain run its error identity.
     fn complete_bounds(&mut self) -> Result<()> {
-        self.bracket(strategy::final_bracket(self.now()))?;
+        if let Some(effort) = strategy::final_bracket(self.now()) {
+            self.bracket(effort)?;
+        }
         if self.now().options.identity
             && self.now().problem.is_plain()
             && self.solver.slab_count() == 1

@@ -2,17 +2,17 @@
 
 use std::sync::Arc;
 
+use super::finer_meshes::least_bound;
 use crate::Result;
 use crate::adapt::options::Indicator;
 use crate::adapt::session::Session;
 use crate::adapt::state::Assessment;
-use crate::adapt::strategy::{self, FluxRefinement};
+use crate::adapt::strategy;
 use crate::adapt::{Bound, Step};
 use crate::bound::{
-    Caveat, Indicators, Majorant, ROUNDING_LEVEL, Setting, Size, Slack, TrueError, error_identity,
+    Caveat, Indicators, Majorant, ROUNDING_LEVEL, Setting, Size, TrueError, error_identity,
     error_norms,
 };
-use crate::context::Context;
 
 /// What is measured of a solution on its slab of time.
 struct Measured {
@@ -29,7 +29,8 @@ pub(in crate::adapt) fn bound(session: &mut Session) -> Result<()> {
     let solution = state.solution()?;
     let measured = session.workers.timed(|| measure(session, options.indicator))?;
     let Measured { size, majorant, identity } = measured.value;
-    let upper = session.workers.timed(|| on_finer_meshes(session, &majorant))?;
+    let upper =
+        session.workers.timed(|| least_bound(session, &majorant, size.energy.total.lower))?;
     let (error, by_error) = true_error(session, &size)?.unzip();
     let earlier = state.report.slabs.last();
     let conducted_before = earlier.map_or(0.0, |slab| slab.conducted);
@@ -89,25 +90,6 @@ fn measure(session: &Session, indicator: Indicator) -> Result<Measured> {
     let majorant =
         Majorant::compute(&setting, spline, &strategy::flux(now)?, strategy::slack(now, &size))?;
     Ok(Measured { size, majorant, identity })
-}
-
-/// The least of the solution's `majorant` and of those on finer meshes, which resolve more of the data.
-fn on_finer_meshes(session: &Session, majorant: &Majorant) -> Result<f64> {
-    let now = session.now();
-    let communicator = session.workers.communicator();
-    let mut refinement = FluxRefinement::new(now);
-    let mut least = majorant.value;
-    let mut next = refinement.next_space(&now.state.space, majorant)?;
-    while let Some(space) = next {
-        let spline = now.state.spline()?.transfer_on(communicator, Arc::new(space));
-        let setting = Setting::new(Context::new(now.problem, spline.mesh(), communicator))?;
-        let finer = Majorant::compute(&setting, &spline, &strategy::flux(now)?, Slack::Usual(0.0))?;
-        if finer.verdict == majorant.verdict {
-            least = least.min(finer.value);
-        }
-        next = refinement.next_space(spline.space(), &finer)?;
-    }
-    Ok(least)
 }
 
 /// The error over all slabs so far and its squares on the cells, if the solution is known.

@@ -2,6 +2,7 @@
 
 mod bound;
 mod bracket;
+mod finer_meshes;
 mod outputs;
 mod refine;
 mod slabs;

@@ -29,6 +29,8 @@ const MOST_GROWTH: usize = 3;
 const MOST_POINTS: f64 = 4e7;
 /// The most work of a step on a finer mesh for `w`, unless the bracket is asked for.
 const MOST_WORK: f64 = 1e8;
+/// The work of a step from which a bracket that is optional may stay wide.
+const OPTIONAL_WORK: f64 = 1e7;
 /// The residual that `w` may keep, as a share of the solution's error.
 const NEGLIGIBLE: f64 = 1e-3;
 
@@ -67,14 +69,15 @@ pub(in crate::adapt) fn predicted_ratio(now: Situation) -> Result<f64> {
     Ok((bound.upper - estimate) / (bound.majorant - estimate).max(f64::MIN_POSITIVE))
 }
 
-/// The bracket that the last step of a run gets.
+/// The bracket that the last step of a run gets, if any.
 pub(in crate::adapt) fn final_bracket(
     Situation { options, problem, .. }: Situation,
-) -> BracketEffort {
+) -> Option<BracketEffort> {
     let is_wanted = options.bracket != Bracket::Automatic
         || options.second
         || halves_marked_cells(options, problem);
-    if is_wanted { BracketEffort::Full } else { BracketEffort::Optional }
+    let effort = if is_wanted { BracketEffort::Full } else { BracketEffort::Optional };
+    (options.bracket != Bracket::Needed || options.second).then_some(effort)
 }
 
 /// Whether a bracket for a solution in `space` costs more than a finer mesh is likely to.
@@ -105,7 +108,9 @@ impl<'a> BracketRefinement<'a> {
     pub fn new(now: Situation<'a>, effort: BracketEffort, space: &Space) -> Result<Self> {
         let Situation { options, problem, state, .. } = now;
         let affordable = match options.bracket {
-            Bracket::Automatic => (MOST_WORK / work_per_unknown(problem, space)) as usize,
+            Bracket::Automatic | Bracket::Needed => {
+                (MOST_WORK / work_per_unknown(problem, space)) as usize
+            }
             _ => usize::MAX,
         };
         // Refining cannot remove a caveat of the data, and steps cost more in more dimensions.
@@ -131,14 +136,18 @@ impl<'a> BracketRefinement<'a> {
     ) -> Result<Option<Space>> {
         let is_hopeless = matches!(self.effort,
             BracketEffort::Toward(target) if distance.lower * (1.0 + 0.5 * TIGHT) > target);
-        let is_tight = of_w.value <= (TIGHT * distance.lower).max(ROUNDING_LEVEL * bound.norm);
+        let work = self.unknowns as f64 * work_per_unknown(self.now.problem, space);
+        let may_be_wide = matches!(self.effort, BracketEffort::Optional) && work > OPTIONAL_WORK;
+        let enough = if may_be_wide { WIDE } else { TIGHT };
+        let is_tight = of_w.value <= (enough * distance.lower).max(ROUNDING_LEVEL * bound.norm);
         let has_stalled = of_w.value > WORTHWHILE * std::mem::replace(&mut self.before, of_w.value);
         // Where a source jumps inside cells, steps gain little and their enclosures cost much.
         let is_free = self.unknowns <= SMALL
             && of_w.value > WIDE * distance.lower
             && self.free_steps > 0
             && of_w.parts.source < of_w.parts.flux;
-        if is_tight || is_hopeless || (has_stalled && !is_free) || self.steps == 0 {
+        let is_full = self.unknowns >= self.limit;
+        if is_tight || is_hopeless || ((has_stalled || is_full) && !is_free) || self.steps == 0 {
             return Ok(None);
         }
         let aim = Aim {

@@ -4,7 +4,7 @@
 //! |---|---|
 //! | the first mesh and its degree | `first_mesh`, `degree` |
 //! | the bound or the size at which a run ends | `tolerance` |
-//! | the flux, and the care for the data | `bounding` |
+//! | the flux, and the care for the data | `bounding`, `finer_meshes` |
 //! | when to pay for the bracket, and how far to refine for it | `bracket` |
 //! | whether to refine, to settle the outputs or to stop | `decide`, `stall`, `settling`, `work` |
 //! | how much to refine, and by what | `aim`, `focus` |
@@ -17,7 +17,7 @@ mod course;
 mod decide;
 mod degree;
 mod division;
-mod finer_flux;
+mod finer_meshes;
 mod first_mesh;
 mod focus;
 mod knots;
@@ -40,7 +40,7 @@ pub(super) use bracket::{
 pub(crate) use course::{Course, Settling};
 pub(super) use decide::{Decision, affords, decide, outcome};
 pub(super) use degree::next_degrees;
-pub(super) use finer_flux::FluxRefinement;
+pub(super) use finer_meshes::{FinerMeshes, Remedy};
 pub(super) use first_mesh::first_space;
 pub(super) use focus::Focus;
 pub(super) use marking::halves_marked_cells;

@@ -28,6 +28,9 @@ const CROSS_CHECK: (u64, usize) = (4, 300_000);
 /// How far the two true errors may be apart.
 const AGREEMENT: f64 = 1e-2;
 
+/// From this `upper / error` on, a case is shown.
+const USELESS: f64 = 100.0;
+
 /// What the cases with one label gave.
 #[derive(Default)]
 struct Group {
@@ -117,6 +120,15 @@ impl Campaign {
         if !solver.as_ref().is_some_and(|solver| solver.report().guaranteed()) {
             let caveats = solver.as_ref().map(|solver| &last(solver).bound.verdict.caveats);
             println!("seed {seed} has no guarantee: {caveats:?}");
+        }
+        if let Some(Step { bound, error: Some(error), .. }) = solver.as_ref().map(last)
+            && bound.upper > USELESS * error.energy.max(case.rounding * bound.norm)
+        {
+            println!(
+                "seed {seed} has a bound of {:.0} times its error: {:?}",
+                bound.upper / error.energy,
+                bound.parts
+            );
         }
         self.count(case, solver.as_ref().map(last));
         Ok(())
