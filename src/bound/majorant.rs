@@ -262,7 +262,9 @@ impl Measured {
             (majorant(self.premises).powi(2) - unlifted.powi(2)) / growth.factor().powi(2);
         let mut indicators = LocalIndicators::zero(context);
         let mut add = |squares: &LocalIndicators, their_sum: f64, wanted: f64| {
-            indicators.add_scaled(if their_sum > 0.0 { wanted / their_sum } else { 0.0 }, squares);
+            if their_sum > 0.0 {
+                indicators.add_scaled(wanted / their_sum, squares);
+            }
         };
         add(&self.causes, self.minimised, inequality.cost(self.sampled) * whole);
         add(&self.initial, initial.powi(2), initial * (initial + earlier));

@@ -58,9 +58,14 @@ pub(super) fn balance(
             let share = (end - start) / length;
             terms.flux[cell] = integral(&local.energy);
             terms.equilibrium[cell] = integral(&local.left);
-            terms.quadrature[cell] = local.unseen[offset].powi(2);
-            terms.missed_flux.0[cell] = local.missed.flux.squared(share);
-            terms.missed_residual.0[cell] = local.missed.residual.squared(share);
+            // Zeros that are never written cost no memory.
+            if local.unseen[offset] != 0.0 {
+                terms.quadrature[cell] = local.unseen[offset].powi(2);
+            }
+            if !context.problem.geometry().is_affine(local.cells.strip.line.patch) {
+                terms.missed_flux.0[cell] = local.missed.flux.squared(share);
+                terms.missed_residual.0[cell] = local.missed.residual.squared(share);
+            }
             terms.indicators.0[cell] = estimates[offset].map(|part| duration * part);
         }
     }

@@ -24,11 +24,12 @@ pub(super) struct Loads {
     pub moments: Vec<f64>,
     /// Per cell, the heat that its flows must bring in.
     pub sources: Vec<f64>,
-    /// The energy of all local corrections, for a typical right side.
+    /// The energy of all local corrections, over all right sides.
     pub energy: f64,
 }
 
 /// What the flows do, per cell and right side.
+#[derive(Default)]
 pub(super) struct Flows {
     /// The change of the correction's energy.
     pub energy: Vec<f64>,
@@ -38,6 +39,8 @@ pub(super) struct Flows {
     pub caused: Vec<f64>,
     /// The square of the source that is left.
     pub imbalance: Vec<f64>,
+    /// Those of the minimisation, which are kept for their memory.
+    vectors: [Vec<f64>; 5],
 }
 
 /// The cells of a slice, their faces, and the factored finite-volume matrix.
@@ -94,53 +97,62 @@ impl<'a> SliceMesh<'a> {
 
     /// Finds flows that balance the sources and make `2 moments · flows + flows · mass flows`
     /// small.
-    pub fn solve(&self, loads: &Loads) -> Flows {
+    pub fn solve(&self, loads: &Loads, out: &mut Flows) {
         let m = loads.count;
-        let mut gradient = self.collect(&loads.moments, m);
-        let mut caused: Vec<f64> = loads.sources.iter().map(|s| -s).collect();
-        let (mut flows, potential) = self.lumped_step(&gradient, &mut caused);
-        caused.iter_mut().zip(&potential).for_each(|(source, p)| *source *= p);
-        let stiff = self.apply_mass(&flows, m);
-        let mut energy = loads.energy * m as f64;
-        energy += 2.0 * dots(&gradient, &flows, m).iter().sum::<f64>()
-            + dots(&stiff, &flows, m).iter().sum::<f64>();
-        short_axpy(&mut gradient, 1.0, &stiff);
+        let Flows {
+            potential,
+            caused,
+            imbalance,
+            vectors: [flows, gradient, direction, step, stiff],
+            ..
+        } = out;
+        self.collect(&loads.moments, m, gradient);
+        caused.clear();
+        caused.extend(loads.sources.iter().map(|source| -source));
+        self.add_outflows(gradient, m, caused);
+        potential.clone_from(caused);
+        self.lumped_step(gradient, m, potential, flows);
+        caused.iter_mut().zip(&*potential).for_each(|(source, p)| *source *= p);
+        self.apply_mass(flows, m, stiff);
+        let mut energy = loads.energy + 2.0 * short_dot(gradient, flows) + short_dot(stiff, flows);
+        short_axpy(gradient, 1.0, stiff);
 
-        let mut direction = vec![0.0; flows.len()];
+        set_zeros(direction, flows.len());
         let mut previous = vec![0.0; m];
         for _ in 0..MOST_STEPS {
-            let (mut step, _) = self.lumped_step(&gradient, &mut vec![0.0; loads.sources.len()]);
-            let slopes = dots(&gradient, &step, m);
-            add_multiples(&mut step, &quotients(&slopes, &previous, 1.0), &direction);
-            direction = step;
+            let sources = &mut *imbalance;
+            set_zeros(sources, loads.sources.len());
+            self.add_outflows(gradient, m, sources);
+            self.lumped_step(gradient, m, sources, step);
+            let slopes = dots(gradient, step, m);
+            add_multiples(step, &quotients(&slopes, &previous, 1.0), direction);
+            std::mem::swap(direction, step);
             previous = slopes;
-            let stiff = self.apply_mass(&direction, m);
-            let slopes = dots(&gradient, &direction, m);
+            self.apply_mass(direction, m, stiff);
+            let slopes = dots(gradient, direction, m);
             // Where the direction is rounding noise, a long step would undo the balance.
-            let lengths: Vec<f64> = quotients(&slopes, &dots(&stiff, &direction, m), -1.0)
+            let lengths: Vec<f64> = quotients(&slopes, &dots(stiff, direction, m), -1.0)
                 .iter()
                 .map(|l| l.clamp(0.0, 1e3))
                 .collect();
-            add_multiples(&mut flows, &lengths, &direction);
-            add_multiples(&mut gradient, &lengths, &stiff);
+            add_multiples(flows, &lengths, direction);
+            add_multiples(gradient, &lengths, stiff);
             let gain = -short_dot(&slopes, &lengths);
             energy -= gain;
             if gain <= WORTHWHILE * energy {
                 break;
             }
         }
-        self.measure(loads, &flows, potential, caused)
+        self.measure(loads, out);
     }
 
     fn measure(
         &self,
         loads: &Loads,
-        flows: &[f64],
-        potential: Vec<f64>,
-        caused: Vec<f64>,
-    ) -> Flows {
-        let mut energy = vec![0.0; caused.len()];
-        let mut imbalance = loads.sources.clone();
+        Flows { energy, imbalance, vectors: [flows, ..], .. }: &mut Flows,
+    ) {
+        set_zeros(energy, loads.sources.len());
+        imbalance.clone_from(&loads.sources);
         let &RaviartThomasBasis { faces, fields, count, ref outflows, .. } = self.basis;
         let m = loads.count;
         self.for_each_cell(flows, m, |cell, amounts, products| {
@@ -158,15 +170,13 @@ impl<'a> SliceMesh<'a> {
             }
         });
         imbalance.iter_mut().for_each(|left| *left *= *left);
-        Flows { energy, potential, caused, imbalance }
     }
 
-    /// Minimises `gradient · z + ½ z · lumped z` among the flows whose outflows are `sources`.
-    /// Returns them with their potential, and leaves that potential's right side in `sources`.
-    fn lumped_step(&self, gradient: &[f64], sources: &mut [f64]) -> (Vec<f64>, Vec<f64>) {
-        let m = sources.len() / self.columns.len();
-        let cells = || self.links.chunks_exact(self.basis.count);
-        for (source, links) in sources.chunks_exact_mut(m).zip(cells()) {
+    /// Adds to `sources` the outflows of the flows that a `gradient` alone would drive.
+    fn add_outflows(&self, gradient: &[f64], m: usize, sources: &mut [f64]) {
+        for (source, links) in
+            sources.chunks_exact_mut(m).zip(self.links.chunks_exact(self.basis.count))
+        {
             for &(shape, outflow) in &self.basis.outflows {
                 let (flow, share) = links[shape];
                 short_axpy(
@@ -176,28 +186,36 @@ impl<'a> SliceMesh<'a> {
                 );
             }
         }
-        let mut potential = sources.to_vec();
-        self.factor.solve_in_place(&mut potential, m);
-        let mut flows: Vec<f64> = gradient.iter().map(|g| -g).collect();
-        for (potential, links) in potential.chunks_exact(m).zip(cells()) {
+    }
+
+    /// Minimises `gradient · z + ½ z · lumped z` among the flows with some outflows. `potential` has these with those
+    /// of the gradient added, and becomes the potential of the `flows`.
+    fn lumped_step(&self, gradient: &[f64], m: usize, potential: &mut [f64], flows: &mut Vec<f64>) {
+        self.factor.solve_in_place(potential, m);
+        flows.clear();
+        for (gradient, conductance) in gradient.chunks_exact(m).zip(&self.conductances) {
+            flows.extend(gradient.iter().map(|slope| -conductance * slope));
+        }
+        for (potential, links) in
+            potential.chunks_exact(m).zip(self.links.chunks_exact(self.basis.count))
+        {
             for &(shape, outflow) in &self.basis.outflows {
                 let (flow, share) = links[shape];
-                short_axpy(&mut flows[flow * m..], outflow * share, potential);
+                short_axpy(
+                    &mut flows[flow * m..],
+                    outflow * share * self.conductances[flow],
+                    potential,
+                );
             }
         }
-        for (flows, conductance) in flows.chunks_exact_mut(m).zip(&self.conductances) {
-            flows.iter_mut().for_each(|flow| *flow *= conductance);
-        }
-        (flows, potential)
     }
 
     /// Sums values per cell and shape into the flows that drive them.
-    fn collect(&self, on_faces: &[f64], m: usize) -> Vec<f64> {
-        let mut out = vec![0.0; self.conductances.len() * m];
+    fn collect(&self, on_faces: &[f64], m: usize, out: &mut Vec<f64>) {
+        set_zeros(out, self.conductances.len() * m);
         for (values, &(flow, share)) in on_faces.chunks_exact(m).zip(&self.links) {
             short_axpy(&mut out[flow * m..], share, values);
         }
-        out
     }
 
     /// Visits each cell with the amounts of its shapes, and their products with its masses.
@@ -220,8 +238,8 @@ impl<'a> SliceMesh<'a> {
         }
     }
 
-    fn apply_mass(&self, flows: &[f64], m: usize) -> Vec<f64> {
-        let mut out = vec![0.0; flows.len()];
+    fn apply_mass(&self, flows: &[f64], m: usize, out: &mut Vec<f64>) {
+        set_zeros(out, flows.len());
         self.for_each_cell(flows, m, |cell, _, products| {
             for (values, &(flow, share)) in
                 products.chunks_exact(m).zip(&self.links[cell * self.basis.count..])
@@ -229,8 +247,12 @@ impl<'a> SliceMesh<'a> {
                 short_axpy(&mut out[flow * m..], share, values);
             }
         });
-        out
     }
+}
+
+fn set_zeros(values: &mut Vec<f64>, count: usize) {
+    values.clear();
+    values.resize(count, 0.0);
 }
 
 /// The dot product of each of `m` interleaved pairs of vectors.

@@ -2,7 +2,7 @@
 //! or as far as is worth its energy.
 //!
 //! The flux needs no continuity in time. So time is cut at every cell's ends, and each slice is
-//! a problem in space alone, with one right side per Gauss point of the slice.
+//! a problem in space alone, with one right side per Legendre mode in time of the slice.
 
 use std::array::from_fn;
 
@@ -11,13 +11,13 @@ use rustc_hash::FxHashMap;
 use super::basis::RaviartThomasBasis;
 use super::links::Column;
 use super::local_flux::LocalFlux;
-use super::slice::{Loads, SliceMesh};
+use super::slice::{Flows, Loads, SliceMesh};
 use crate::Result;
 use crate::context::{SliceInterval, SliceTask};
 use crate::linear::vector::{short_axpy, short_dot};
 use crate::linear::{Dense, Strided, product};
 use crate::mesh::{Line, Mesh, TIME};
-use crate::parallel::try_map;
+use crate::parallel::{Pool, try_map};
 use crate::problem::Problem;
 use crate::space::Space;
 use crate::spline::{Rule, legendre};
@@ -34,10 +34,9 @@ struct Member {
 struct Slice {
     /// In order of their columns.
     present: Vec<Member>,
-    /// Per level, from the Legendre modes of its cell in time to the slice's Gauss points.
-    tables: Vec<Dense>,
-    /// Those of the Gauss points, in physical time.
-    weights: Vec<f64>,
+    /// Per level whose cells last longer, from their Legendre modes in time to the slice's.
+    tables: Vec<Option<Dense>>,
+    duration: f64,
 }
 
 impl Slice {
@@ -68,6 +67,18 @@ impl From<Numbers> for Sums {
     fn from([energy, caused, caused_fast, caused_changing, imbalance]: Numbers) -> Self {
         Self { energy, caused, caused_fast, caused_changing, imbalance }
     }
+}
+
+/// The arrays of one batch of slices, with the right side fastest.
+#[derive(Default)]
+struct Workspace {
+    loads: Loads,
+    flows: Flows,
+    /// The parts of the sources from the modes that `∂t u_h` cannot follow, and from all but the first.
+    fast_sources: Vec<f64>,
+    changing_sources: Vec<f64>,
+    /// Per column, the place of its last cell among a task's sums.
+    latest: Vec<usize>,
 }
 
 pub(super) struct Slices<'a> {
@@ -141,9 +152,9 @@ impl<'a> Slices<'a> {
         let are_equal = self.is_time_invariant && self.mesh.levels().len() == 1;
         let first = tasks.first().filter(|_| are_equal).map(|groups| self.slice(groups[0][0]));
         let shared = first.map(|slice| self.factor(&slice)).transpose()?;
-        for (cell, part) in
-            try_map(tasks, |run| self.solve_run(run, shared.as_ref()))?.iter().flatten()
-        {
+        let pool = Pool::<Workspace>::default();
+        let solve = |run: &SliceTask| pool.with(|work| self.solve_run(run, shared.as_ref(), work));
+        for (cell, part) in try_map(tasks, solve)?.iter().flatten() {
             short_axpy(&mut sums[*cell], 1.0, part);
         }
         Ok(sums)
@@ -160,22 +171,32 @@ impl<'a> Slices<'a> {
             let on_level = members.get(&(time >> halvings));
             let parts = 1u64 << halvings;
             let inside = |x: &f64| legendre(m, ((time % parts) as f64 + x) / parts as f64);
-            let table = |_| Dense::from_rows(self.rule.points.iter().map(inside));
+            let restriction = || {
+                let on_slice: Vec<Vec<f64>> =
+                    self.rule.points.iter().map(|&x| legendre(m, x).collect()).collect();
+                let on_cell: Vec<Vec<f64>> =
+                    self.rule.points.iter().map(|x| inside(x).collect()).collect();
+                Dense::from_fn(m, m, |k, j| {
+                    (0..m).map(|q| self.rule.weights[q] * on_slice[q][k] * on_cell[q][j]).sum()
+                })
+            };
             present.extend(on_level.into_iter().flatten());
-            tables.push(on_level.map(table).unwrap_or_default());
+            tables.push((on_level.is_some() && halvings > 0).then(restriction));
         }
         present.sort_by_key(|member| member.column);
         let [start, end] = level.grids(0)[TIME].bounds(time);
-        let weights = self.rule.weights.iter().map(|w| w * (end - start) * self.duration).collect();
-        Slice { present, tables, weights }
+        Slice { present, tables, duration: (end - start) * self.duration }
     }
 
     fn solve_run(
         &self,
         groups: &[Vec<SliceInterval>],
         shared: Option<&SliceMesh>,
-    ) -> Result<FxHashMap<usize, Numbers>> {
-        let mut sums = FxHashMap::default();
+        work: &mut Workspace,
+    ) -> Result<Vec<(usize, Numbers)>> {
+        let mut sums = Vec::new();
+        work.latest.clear();
+        work.latest.resize(self.columns.len(), usize::MAX);
         let mut last = None::<SliceMesh>;
         for group in groups {
             let slices: Vec<Slice> = group.iter().map(|&interval| self.slice(interval)).collect();
@@ -192,7 +213,7 @@ impl<'a> Slices<'a> {
                     (None, Some(mesh)) => mesh,
                     (None, none) => none.insert(self.factor(&batch[0])?),
                 };
-                self.solve_batch(mesh, batch, &mut sums);
+                self.solve_batch(mesh, batch, work, &mut sums);
             }
         }
         Ok(sums)
@@ -208,53 +229,94 @@ impl<'a> Slices<'a> {
     }
 
     /// Solves slices of one mesh together, and adds up what their flows do.
-    fn solve_batch(&self, mesh: &SliceMesh, batch: &[Slice], sums: &mut FxHashMap<usize, Numbers>) {
+    fn solve_batch(
+        &self,
+        mesh: &SliceMesh,
+        batch: &[Slice],
+        work: &mut Workspace,
+        sums: &mut Vec<(usize, Numbers)>,
+    ) {
+        self.load(batch, work);
+        let Workspace { loads, flows, fast_sources, changing_sources, latest } = work;
+        mesh.solve(loads, flows);
         let m = self.rule.count();
-        let basis = self.basis.count;
-        let cells = mesh.columns().len();
-        let count = m * batch.len();
-        let zeros = |rows: usize| vec![0.0; cells * rows * count];
-        let mut loads = Loads { count, moments: zeros(basis), sources: zeros(1), energy: 0.0 };
-        let [mut fast_sources, mut changing_sources] = [zeros(1), zeros(1)];
-        let places = || {
-            (0..cells)
-                .flat_map(|cell| (0..).step_by(m).zip(batch).map(move |member| (cell, member)))
-        };
-        for (cell, (side, slice)) in places() {
-            let local = self.local(&slice.present[cell]);
-            let start = slice.present[cell].offset as usize * m;
-            let table = slice.tables[local.cells.level].by_columns();
-            let modes = Strided(&local.moments[start..], local.energy.len());
-            let out = Strided(&mut loads.moments[cell * basis * count + side..], count);
-            product([basis, m, m], modes, Strided(table, m), out, false);
-            let residual = &modes.0[basis * modes.1..][..m];
-            let at = cell * count + side;
-            let values = loads.sources[at..][..m].iter_mut().zip(&mut fast_sources[at..]);
-            for (point, (all, fast)) in values.enumerate() {
-                let polynomials = slice.tables[local.cells.level].row(point);
-                let split = self.fast;
-                *fast = short_dot(&polynomials[split..], &residual[split..]);
-                *all = *fast + short_dot(&polynomials[..split], residual);
-                changing_sources[at + point] = *all - polynomials[0] * residual[0];
+        for (cell, &column) in mesh.columns().iter().enumerate() {
+            for (index, slice) in batch.iter().enumerate() {
+                let member = slice.present[cell];
+                let local = self.local(&member);
+                let number = local.cells.first + member.offset as usize;
+                // A cell that lasts over many slices keeps one entry.
+                let place = &mut latest[column as usize];
+                if sums.get(*place).is_none_or(|entry| entry.0 != number) {
+                    *place = sums.len();
+                    sums.push((number, Numbers::default()));
+                }
+                let [energy, caused, caused_fast, caused_changing, imbalance] = &mut sums[*place].1;
+                let start = cell * loads.count + index * m;
+                for side in start..start + m {
+                    *energy += slice.duration * flows.energy[side];
+                    *caused += slice.duration * flows.caused[side];
+                    *caused_fast += slice.duration * fast_sources[side] * flows.potential[side];
+                    *caused_changing +=
+                        slice.duration * changing_sources[side] * flows.potential[side];
+                    *imbalance += slice.duration * local.residual_weight * flows.imbalance[side];
+                }
             }
-            loads.energy += local.energy[start..][..m].iter().sum::<f64>() / batch.len() as f64;
         }
-        let flows = mesh.solve(&loads);
-        for sources in [&mut fast_sources, &mut changing_sources] {
-            sources.iter_mut().zip(&flows.potential).for_each(|(source, p)| *source *= p);
+    }
+
+    /// Writes the right sides of a batch.
+    fn load(
+        &self,
+        batch: &[Slice],
+        Workspace { loads, fast_sources, changing_sources, .. }: &mut Workspace,
+    ) {
+        let m = self.rule.count();
+        let shapes = self.basis.count;
+        let cells = batch[0].present.len();
+        let count = m * batch.len();
+        loads.count = count;
+        loads.energy = 0.0;
+        loads.moments.resize(cells * shapes * count, 0.0);
+        for sources in [&mut loads.sources, fast_sources, changing_sources] {
+            sources.resize(cells * count, 0.0);
         }
-        for (cell, (side, slice)) in places() {
-            let member = slice.present[cell];
-            let local = self.local(&slice.present[cell]);
-            let sums = sums.entry(local.cells.first + member.offset as usize).or_default();
-            let integral =
-                |values: &[f64]| short_dot(&slice.weights, &values[cell * count + side..]);
-            let [energy, caused, caused_fast, caused_changing, imbalance] = sums;
-            *energy += integral(&flows.energy);
-            *caused += integral(&flows.caused);
-            *caused_fast += integral(&fast_sources);
-            *caused_changing += integral(&changing_sources);
-            *imbalance += integral(&flows.imbalance) * local.residual_weight;
+        for cell in 0..cells {
+            for (side, slice) in (0..).step_by(m).zip(batch) {
+                let local = self.local(&slice.present[cell]);
+                let start = slice.present[cell].offset as usize * m;
+                let modes = Strided(&local.moments[start..], local.energy.len());
+                let residual = &modes.0[shapes * modes.1..][..m];
+                let out = &mut loads.moments[cell * shapes * count + side..];
+                let table = &slice.tables[local.cells.level];
+                match table {
+                    Some(table) => product(
+                        [shapes, m, m],
+                        modes,
+                        Strided(table.by_columns(), m),
+                        Strided(out, count),
+                        false,
+                    ),
+                    None => {
+                        for shape in 0..shapes {
+                            out[shape * count..][..m]
+                                .copy_from_slice(&modes.0[shape * modes.1..][..m]);
+                        }
+                    }
+                }
+                for (mode, at) in (cell * count + side..).take(m).enumerate() {
+                    // The slice's mode of what the cell's modes hold from the `first` on.
+                    let from = |first: usize| match table {
+                        Some(table) => short_dot(&table.row(mode)[first..], &residual[first..]),
+                        None if mode >= first => residual[mode],
+                        None => 0.0,
+                    };
+                    loads.sources[at] = from(0);
+                    changing_sources[at] = from(1);
+                    fast_sources[at] = from(self.fast);
+                }
+                loads.energy += local.energy[start..][..m].iter().sum::<f64>();
+            }
         }
     }
 }

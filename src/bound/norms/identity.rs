@@ -26,9 +26,13 @@ pub(crate) fn error_identity(
         return Err(Error::new(ErrorKind::Unsupported, cause));
     }
     let points = error_points(spline, points);
-    let noise = Some(noise * noise / problem.duration());
+    let is_polynomial = problem.geometry().is_affine(0) && problem.source(0)?.is_constant();
+    let (in_cells, noise) = match is_polynomial {
+        true => (spline.space().max_degree() + 1, None),
+        false => (points, Some(noise * noise / problem.duration())),
+    };
     let inside =
-        settle(context, Over::Cells, points, noise, |e: &mut Difference, nodes, rules| {
+        settle(context, Over::Cells, in_cells, noise, |e: &mut Difference, nodes, rules| {
             e.sampler.load(&[(1.0, spline)], nodes, rules);
             nodes.source(problem, &mut e.field)?;
             e.sampler.subtract_local_terms(nodes, &mut e.field);

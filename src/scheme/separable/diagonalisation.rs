@@ -36,19 +36,21 @@ impl<'a> FastDiagonalisation<'a> {
     }
 
     pub fn solve(&self, b: &[f64]) -> Vec<f64> {
-        let mut x = b.to_vec();
+        let [mut x, mut next] = [(); 2].map(|()| vec![0.0; b.len()]);
         for (axis, vectors) in self.eigenvectors.iter().enumerate() {
-            x = self.along(axis, vectors.by_columns(), &x);
+            self.along(axis, vectors.by_columns(), if axis == 0 { b } else { &x }, &mut next);
+            std::mem::swap(&mut x, &mut next);
         }
         self.operator.in_time.solve_lines(&mut x, |line| self.rates[line]);
         for (axis, vectors) in self.eigenvectors.iter().enumerate() {
-            x = self.along(axis, vectors.by_rows(), &x);
+            self.along(axis, vectors.by_rows(), &x, &mut next);
+            std::mem::swap(&mut x, &mut next);
         }
         x
     }
 
     /// Applies a square matrix, given by rows, along an axis of space.
-    fn along(&self, axis: usize, matrix: &[f64], x: &[f64]) -> Vec<f64> {
+    fn along(&self, axis: usize, matrix: &[f64], x: &[f64], out: &mut [f64]) {
         let size = self.operator.in_space[axis].size();
         let inner = self.operator.stride(axis);
         let rows = TASK.div_ceil(inner).max(12).min(size);
@@ -56,13 +58,11 @@ impl<'a> FastDiagonalisation<'a> {
         let first_row = |task: usize| task % parts * rows;
         let block = |task: usize| task / parts * size * inner;
         let tasks = 0..x.len() / (size * inner) * parts;
-        let mut out = vec![0.0; x.len()];
-        for_each_part(&mut out, tasks.map(|k| block(k) + first_row(k) * inner), |task, out| {
+        for_each_part(out, tasks.map(|k| block(k) + first_row(k) * inner), |task, out| {
             let shape = [out.len() / inner, size, inner];
             let left = Strided(&matrix[first_row(task) * size..], size);
             product(shape, left, Strided(&x[block(task)..], inner), Strided(out, inner), false);
         });
-        out
     }
 }
 

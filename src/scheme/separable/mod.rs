@@ -3,6 +3,7 @@
 mod alternating;
 mod diagonalisation;
 mod factors;
+mod lines;
 mod operator;
 mod pencil;
 mod weights;

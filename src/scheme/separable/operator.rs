@@ -96,7 +96,7 @@ impl Separable {
         for (axis, pencil) in self.in_space.iter().enumerate().rev() {
             let stride = self.stride(axis);
             sum = pencil.mass.apply(&sum, stride);
-            axpy(&mut sum, 1.0, &pencil.stiffness.apply(&plain, stride));
+            pencil.stiffness.add_applied(&plain, stride, &mut sum);
             if axis > 0 {
                 plain = pencil.mass.apply(&plain, stride);
             }

@@ -4,8 +4,7 @@ use std::ops::Range;
 
 use super::weights::AxisWeights;
 use crate::integrate::{Face, TERMS, Tables, TimeIntegrals};
-use crate::linear::vector::{short_axpy, short_dot};
-use crate::linear::vectorised;
+use crate::linear::{Strided, product, vectorised};
 use crate::parallel::for_each_part;
 use crate::scheme::form::{RATE, STIFFNESS};
 use crate::spline::{Basis, Rule};
@@ -54,39 +53,6 @@ impl Band {
         self.entries[place] += value;
     }
 
-    /// Becomes its own LU factors, with the pivots inverted. The scheme is coercive, so no rows
-    /// are exchanged.
-    fn factor(&mut self) {
-        let size = self.size();
-        for k in 0..size {
-            let later = self.reach.min(size - 1 - k);
-            let diagonal = self.place(k, k);
-            self.entries[diagonal] = self.entries[diagonal].recip();
-            for row in k + 1..=k + later {
-                let start = self.place(row, k);
-                self.entries[start] *= self.entries[diagonal];
-                for offset in 1..=later {
-                    self.entries[start + offset] -=
-                        self.entries[start] * self.entries[diagonal + offset];
-                }
-            }
-        }
-    }
-
-    /// Overwrites `x` with the solution, by these factors.
-    fn substitute(&self, x: &mut [f64]) {
-        for k in 0..x.len() {
-            let first = k.saturating_sub(self.reach);
-            x[k] -= short_dot(&x[first..k], &self.entries[self.place(k, first)..]);
-        }
-        for k in (0..x.len()).rev() {
-            let later = self.reach.min(x.len() - 1 - k);
-            let diagonal = self.place(k, k);
-            let known = short_dot(&x[k + 1..][..later], &self.entries[diagonal + 1..]);
-            x[k] = (x[k] - known) * self.entries[diagonal];
-        }
-    }
-
     fn part(&self, kept: Range<usize>) -> Self {
         let entries = self.entries[kept.start * self.width()..kept.end * self.width()].to_vec();
         Self { reach: self.reach, entries }
@@ -94,31 +60,58 @@ impl Band {
 
     /// Applies the matrix to the middle axis of `x[outer][size][inner]`.
     pub fn apply(&self, x: &[f64], inner: usize) -> Vec<f64> {
-        let size = self.size();
         let mut out = vec![0.0; x.len()];
+        self.add_applied(x, inner, &mut out);
+        out
+    }
+
+    /// The same, added to what `out` has.
+    pub fn add_applied(&self, x: &[f64], inner: usize, out: &mut [f64]) {
+        if inner == 1 {
+            return self.add_along_lines(x, out);
+        }
+        let size = self.size();
         let rows = TASK.div_ceil(inner);
-        for_each_part(&mut out, (0..x.len()).step_by(rows * inner), |task, out| {
+        for_each_part(out, (0..x.len()).step_by(rows * inner), |task, out| {
+            for (index, out) in (task * rows..).zip(out.chunks_exact_mut(inner)) {
+                let row = index % size;
+                let columns = self.columns(row);
+                let factors =
+                    Strided(&self.entries[self.place(row, columns.start)..], self.width());
+                let x = Strided(&x[(index - row + columns.start) * inner..], inner);
+                product([1, columns.len(), inner], factors, x, Strided(out, inner), true);
+            }
+        });
+    }
+
+    /// That for the fastest axis, diagonal by diagonal.
+    fn add_along_lines(&self, x: &[f64], out: &mut [f64]) {
+        let size = self.size();
+        let diagonal = |offset: usize| -> Vec<f64> {
+            self.entries[offset..].iter().step_by(self.width()).copied().collect()
+        };
+        let diagonals: Vec<Vec<f64>> = (0..self.width()).map(diagonal).collect();
+        let length = TASK.div_ceil(size) * size;
+        for_each_part(out, (0..x.len()).step_by(length), |task, out| {
             vectorised(
                 #[inline(always)]
                 || {
-                    for (index, out) in (task * rows..).zip(out.chunks_exact_mut(inner)) {
-                        let row = index % size;
-                        let columns = self.columns(row);
-                        let factors = &self.entries[self.place(row, columns.start)..];
-                        let x =
-                            &x[(index - row + columns.start) * inner..][..columns.len() * inner];
-                        if inner == 1 {
-                            out[0] = short_dot(x, factors);
-                            continue;
-                        }
-                        for (x, &factor) in x.chunks_exact(inner).zip(factors) {
-                            short_axpy(out, factor, x);
+                    for (out, x) in
+                        out.chunks_exact_mut(size).zip(x[task * length..].chunks_exact(size))
+                    {
+                        for (offset, diagonal) in diagonals.iter().enumerate() {
+                            let row = self.reach.saturating_sub(offset).min(size);
+                            let column = offset.saturating_sub(self.reach).min(size);
+                            for ((out, entry), x) in
+                                out[row..].iter_mut().zip(&diagonal[row..]).zip(&x[column..])
+                            {
+                                *out += entry * x;
+                            }
                         }
                     }
                 },
             );
         });
-        out
     }
 }
 
@@ -187,28 +180,6 @@ impl Pencil {
     /// That of time without the function that the `initial` values fix.
     pub fn after(&self, initial: Face) -> Self {
         self.part(if initial.upper { 0..self.size() - 1 } else { 1..self.size() })
-    }
-
-    /// Solves with `mass + rate(line) × stiffness` on each line of `x`.
-    pub fn solve_lines(&self, x: &mut [f64], rate: impl Fn(usize) -> f64 + Sync) {
-        let steps = self.size();
-        let lines = TASK.div_ceil(self.size());
-        let count = x.len();
-        for_each_part(x, (0..count).step_by(lines * steps), |task, x| {
-            let mut matrix = self.mass.clone();
-            let mut factored = None;
-            for (line, x) in (task * lines..).zip(x.chunks_exact_mut(steps)) {
-                let rate = rate(line);
-                if factored.replace(rate) != Some(rate) {
-                    let terms = self.mass.entries.iter().zip(&self.stiffness.entries);
-                    for (entry, (mass, stiffness)) in matrix.entries.iter_mut().zip(terms) {
-                        *entry = mass + rate * stiffness;
-                    }
-                    matrix.factor();
-                }
-                matrix.substitute(x);
-            }
-        });
     }
 
     /// The rows and columns of some consecutive B-splines.
