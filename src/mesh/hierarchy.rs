@@ -199,6 +199,11 @@ impl Mesh {
         &self.topology
     }
 
+    /// Whether it is one level on one patch that does not meet itself, so that its splines are tensor products.
+    pub(crate) fn is_tensor_patch(&self) -> bool {
+        self.levels().len() == 1 && self.patches() == 1 && !self.topology().has_interfaces()
+    }
+
     /// The number of patches.
     pub fn patches(&self) -> usize {
         self.levels[0].grids.len()

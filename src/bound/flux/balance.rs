@@ -20,7 +20,7 @@ const MOST_SIDES: usize = 24;
 /// The energy of the flux that an error in space causes, as a multiple of its local estimate.
 const SPACE_SPREAD: f64 = 1.3;
 /// The most that an oscillation's energy is, as a multiple of the part that changes within a step.
-const OSCILLATION: f64 = 4.0;
+pub(super) const OSCILLATION: f64 = 4.0;
 
 /// Completes the local corrections to a flux in equilibrium, and measures it.
 pub(super) fn balance(
@@ -33,14 +33,7 @@ pub(super) fn balance(
     let rule = task.rules.axis(0);
     let modes = rule.count();
     let sink_cost = task.sink_cost.unwrap_or(0.0);
-    let mut terms = FluxTerms {
-        flux: context.zeros(),
-        equilibrium: context.zeros(),
-        quadrature: context.zeros(),
-        missed_flux: LocalIndicators::zero(context),
-        missed_residual: LocalIndicators::zero(context),
-        indicators: LocalIndicators::zero(context),
-    };
+    let mut terms = FluxTerms::zero(context);
     let slow_modes = space.degrees()[TIME];
     let estimate =
         |local: &LocalFlux| Ok(local_estimates(local, basis, sink_cost, [slow_modes, modes]));

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{FluxProblem, FluxTerms, balance, equilibrate, spline};
+use super::{FluxProblem, FluxTerms, balance, equilibrate, spline, tensor};
 use crate::integrate::Rules;
 use crate::mesh::Mesh;
 use crate::space::Space;
@@ -64,6 +64,9 @@ impl Flux {
     pub(in crate::bound) fn terms(&self, task: FluxProblem) -> Result<FluxTerms> {
         match self.kind {
             FluxKind::Equilibrated => {
+                if let Some(terms) = tensor::terms(task)? {
+                    return Ok(terms);
+                }
                 let (locals, basis) = equilibrate::equilibrate(task)?;
                 balance::balance(task, locals, &basis)
             }

@@ -22,6 +22,7 @@ mod shape_products;
 mod slice;
 mod slices;
 mod spline;
+mod tensor;
 mod terms;
 mod thin;
 mod traces;

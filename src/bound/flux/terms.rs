@@ -2,7 +2,7 @@
 
 use crate::bound::Setting;
 use crate::bound::indicators::LocalIndicators;
-use crate::context::Local;
+use crate::context::{Context, Local};
 use crate::integrate::{Rules, Terms};
 
 /// The problem of a flux `y` near `A∇v`, whose divergence balances `f − c D w − r w`.
@@ -26,10 +26,23 @@ pub(in crate::bound) struct FluxTerms {
     pub equilibrium: Local<f64>,
     /// Of what the Gauss points do not see of the flux.
     pub quadrature: Local<f64>,
-    /// Of what interpolation misses of `A∇v`, where the map is not affine.
+    /// Of what interpolation misses of `A∇v` where the map is not affine, and a tensor flux of the source.
     pub missed_flux: LocalIndicators,
     /// The same for the residual.
     pub missed_residual: LocalIndicators,
     /// The first two, moved to the cells that cause them.
     pub indicators: LocalIndicators,
+}
+
+impl FluxTerms {
+    pub(super) fn zero(context: &Context) -> Self {
+        Self {
+            flux: context.zeros(),
+            equilibrium: context.zeros(),
+            quadrature: context.zeros(),
+            missed_flux: LocalIndicators::zero(context),
+            missed_residual: LocalIndicators::zero(context),
+            indicators: LocalIndicators::zero(context),
+        }
+    }
 }

@@ -46,10 +46,8 @@ impl Separable {
         let time = form.time_factors();
         let bases = space.levels()[0].basis.axes(0);
         let longest = bases[..TIME].iter().map(|basis| basis.count() as usize).max().unwrap_or(1);
-        let is_tensor =
-            mesh.levels().len() == 1 && mesh.patches() == 1 && !mesh.topology().has_interfaces();
         let is_cheap = longest <= MOST_SPLINES && longest.pow(3) <= EIGEN_WORK * space.count();
-        if !(is_tensor && is_cheap && time.lead.is_some()) || problem.transports() {
+        if !(mesh.is_tensor_patch() && is_cheap && time.lead.is_some()) || problem.transports() {
             return Ok(None);
         }
         let weights = Weights::new(problem, mesh)?;
