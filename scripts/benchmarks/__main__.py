@@ -8,6 +8,7 @@ The exit status is 1 if a target is missed or a run fails. Run it on a quiet mac
   CHRONOSPLINE          the command; by default target/release/chronospline
   CHRONOSPLINE_KERNELS  the built benches/kernels.rs; by default `cargo bench` builds it
   CHRONOSPLINE_PETSC    the built PETSc component, for the rows with ranks
+  CHRONOSPLINE_RELEASED the command as built from the commit in scripts/release.sh
   CMAKE_PREFIX_PATH     where G+Smo is installed
   GISMO_DRIVER          the built benches/peers/gismo; by default CMake builds it
 
@@ -31,7 +32,7 @@ from benchmarks import manual
 from benchmarks.bench import ROOT, Bench, announce
 from benchmarks.process import Failed, NotRun
 from benchmarks.report import Line, Row, page
-from benchmarks.rows import cluster, costs, gmres, hardware, races, same_mesh
+from benchmarks.rows import cluster, costs, everyday, gmres, hardware, races, release, same_mesh
 from benchmarks.stepper.settings import RACES
 
 ROWS: dict[str, Callable[[Bench], Row]] = {
@@ -46,6 +47,11 @@ ROWS: dict[str, Callable[[Bench], Row]] = {
     "scaling": costs.scaling,
     "threads": costs.threads,
     "capacity": costs.capacity,
+    "memory": everyday.memory,
+    "motion": release.motion,
+    "released": release.released,
+    "boxes": everyday.boxes,
+    "plane": everyday.plane,
     "moving_source": races.moving_source,
     "example_5": races.example_5,
     "ranks": cluster.speed,

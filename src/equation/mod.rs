@@ -10,5 +10,5 @@ mod product;
 mod residual;
 
 pub use functional::{Functional, MeanTime};
-pub(crate) use product::{FactorNodes, FactorTable};
+pub(crate) use product::{FactorNodes, FactorTable, add_outer_product};
 pub(crate) use residual::weak_residual;

@@ -12,7 +12,7 @@ use crate::context::Context;
 use crate::integrate::{CellValues, Rules};
 use crate::linear::vector::short_axpy;
 use crate::linear::vectorised;
-use crate::mesh::{CellStrip, Line, Strip, TIME};
+use crate::mesh::{AXES, CellStrip, Line, Strip, TIME};
 use crate::parallel::{Pool, try_map};
 use crate::problem::{ProductSource, SourceFactor};
 
@@ -70,8 +70,7 @@ impl<T: Send> FactorTable<T> {
         }
         let pool = Pool::<CellValues>::default();
         let found = try_map(&tasks, |&(source, factor, ref cells)| {
-            let others = mesh.axes().filter(|&axis| !factor.axes[axis]);
-            let rules = &others.fold(rules.clone(), |rules, axis| rules.at(axis, 0.5));
+            let rules = &rules.along(factor.axes);
             pool.with(|nodes| {
                 nodes.place_points(problem, mesh, cells, rules);
                 work(FactorNodes { source, factor, nodes, rules })
@@ -100,41 +99,49 @@ impl<T: Send> FactorTable<T> {
 }
 
 impl FactorTable<Vec<f64>> {
-    /// Adds `scale` times the outer product of a strip's arrays to `out`. That has `counts` entries along the axes of
-    /// space, and then a row in time.
+    /// As [`add_outer_product`], for the arrays under a strip.
     pub fn add_product(&self, cells: &CellStrip, scale: f64, counts: [usize; 3], out: &mut [f64]) {
-        let width = out.len() / counts.iter().product::<usize>();
-        let mut arrays: Vec<([usize; 3], &[f64])> = Vec::new();
-        let mut in_time = ([0; 3], &[][..]);
-        for (factor, values) in self.on(cells) {
-            let own = |a: usize| if factor.axes[a] { counts[a] } else { 1 };
-            let strides = from_fn(|a| {
-                usize::from(factor.axes[a]) * (a + 1..TIME).map(own).product::<usize>()
-            });
-            match factor.axes[TIME] {
-                true => in_time = (strides, values),
-                false => arrays.push((strides, values)),
-            }
+        let arrays = self.on(cells).into_iter().map(|(factor, values)| (factor.axes, &values[..]));
+        add_outer_product(arrays, scale, counts, out);
+    }
+}
+
+/// Adds `scale` times the outer product of some arrays, each with its axes, to `out`. That has `counts` entries along
+/// the axes of space, and then a row in time.
+pub(crate) fn add_outer_product<'a>(
+    factors: impl Iterator<Item = ([bool; AXES], &'a [f64])>,
+    scale: f64,
+    counts: [usize; 3],
+    out: &mut [f64],
+) {
+    let width = out.len() / counts.iter().product::<usize>();
+    let mut arrays: Vec<([usize; 3], &[f64])> = Vec::new();
+    let mut in_time = ([0; 3], &[][..]);
+    for (axes, values) in factors {
+        let own = |a: usize| if axes[a] { counts[a] } else { 1 };
+        let strides = from_fn(|a| usize::from(axes[a]) * (a + 1..TIME).map(own).product::<usize>());
+        match axes[TIME] {
+            true => in_time = (strides, values),
+            false => arrays.push((strides, values)),
         }
-        let mut rows = out.chunks_exact_mut(width);
-        vectorised(
-            #[inline(always)]
-            || {
-                for i in 0..counts[0] {
-                    for j in 0..counts[1] {
-                        for (k, row) in (0..counts[2]).zip(&mut rows) {
-                            let place = |strides: [usize; 3]| {
-                                i * strides[0] + j * strides[1] + k * strides[2]
-                            };
-                            let factor: f64 = arrays
-                                .iter()
-                                .map(|&(strides, values)| values[place(strides)])
-                                .product();
-                            short_axpy(row, scale * factor, &in_time.1[place(in_time.0) * width..]);
-                        }
+    }
+    let mut rows = out.chunks_exact_mut(width);
+    vectorised(
+        #[inline(always)]
+        || {
+            for i in 0..counts[0] {
+                for j in 0..counts[1] {
+                    for (k, row) in (0..counts[2]).zip(&mut rows) {
+                        let place =
+                            |strides: [usize; 3]| i * strides[0] + j * strides[1] + k * strides[2];
+                        let factor: f64 = arrays
+                            .iter()
+                            .map(|&(strides, values)| values[place(strides)])
+                            .product();
+                        short_axpy(row, scale * factor, &in_time.1[place(in_time.0) * width..]);
                     }
                 }
-            },
-        );
-    }
+            }
+        },
+    );
 }

@@ -37,6 +37,12 @@ impl Rules {
         rules
     }
 
+    /// These rules along some axes, and at the middle of the others.
+    pub(crate) fn along(&self, axes: [bool; AXES]) -> Self {
+        let others = (0..AXES).filter(|&axis| !axes[axis] && self.axes[axis].count() > 1);
+        others.fold(self.clone(), |rules, axis| rules.at(axis, 0.5))
+    }
+
     /// `rule(axis)` on the axes along which these rules have more than one point.
     #[must_use]
     pub fn with(&self, rule: impl Fn(usize) -> Rule) -> Self {

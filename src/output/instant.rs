@@ -1,7 +1,7 @@
 //! Outputs at single times.
 
+use super::point::values_at;
 use super::probe::{Probe, rules_for};
-use super::{Location, evaluate};
 use crate::Result;
 use crate::context::Context;
 use crate::geometry::Side;
@@ -123,13 +123,7 @@ pub(crate) fn history(
     // An improved solution may have a mesh of its own.
     let context = &context.with(context.problem, spline.mesh());
     match quantity {
-        Quantity::Point(position) => {
-            let at = |&time: &f64| {
-                let point = evaluate(context.problem, spline, Location::Physical(*position, time));
-                point.map_or(f64::NAN, |point| point.value)
-            };
-            Ok(times.iter().map(at).collect())
-        }
+        Quantity::Point(position) => Ok(values_at(context.problem, spline, *position, times)),
         Quantity::Mean(region) => means(context, spline, region, times),
         Quantity::HeatFlow(sides) => {
             times.iter().map(|&time| heat_flow_at(context, spline, sides, time)).collect()

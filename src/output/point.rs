@@ -106,3 +106,22 @@ pub(crate) fn evaluate(
         hessian: from_fn(|i| from_fn(|j| pull(i, &|a| pull(j, &|b| flat(a, b))))),
     })
 }
+
+/// A spline's values at one position and at some times of its problem; NaN while the position is outside the domain.
+pub(super) fn values_at(
+    problem: &Problem,
+    spline: &Spline,
+    position: [f64; 3],
+    times: &[f64],
+) -> Vec<f64> {
+    let locate = |time: f64| resolve(problem, Location::Physical(position, time)).ok();
+    let [start, _] = problem.times();
+    let at_rest = (!problem.geometry().is_moving()).then(|| locate(start));
+    let value = |&time: &f64| {
+        let Some((patch, [a, b, c, _])) = at_rest.unwrap_or_else(|| locate(time)) else {
+            return f64::NAN;
+        };
+        spline.at(patch, [a, b, c, ((time - start) / problem.duration()).clamp(0.0, 1.0)]).value
+    };
+    times.iter().map(value).collect()
+}

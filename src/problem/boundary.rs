@@ -37,6 +37,11 @@ pub struct RobinCondition {
 }
 
 impl RobinCondition {
+    /// Whether none of its data varies.
+    pub(crate) fn is_constant(&self) -> bool {
+        [&self.transfer, &self.supply].into_iter().chain(&self.directed).all(Field::is_constant)
+    }
+
     /// Whether no heat passes.
     pub(crate) fn is_insulated(&self) -> bool {
         self.transfer.is_zero() && self.supply.is_zero() && self.directed.is_empty()

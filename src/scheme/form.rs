@@ -3,10 +3,10 @@
 //! With `D = ∂t + v · ∇`, `L u = c D u − div A∇u + r u` and `ψ = φ + δ(t) ∂t φ`, the scheme tests the
 //! weak form with `ψ`, and adds `Σ δ_K (L u − f, D φ)_K`.
 
+use super::product_load::ProductLoad;
 use super::stabilisation::Upwind;
 use crate::Result;
 use crate::context::Context;
-use crate::equation::{FactorNodes, FactorTable};
 use crate::geometry::Side;
 use crate::integrate::{
     CellValues, Derivative, Face, Integrals, Jumps, KroneckerForm, LineFilter, LoadIntegrator,
@@ -14,7 +14,6 @@ use crate::integrate::{
 };
 use crate::linear::Csr;
 use crate::mesh::{CellStrip, TIME};
-use crate::parallel::try_map;
 use crate::problem::{Boundary, Problem, RobinCondition};
 use crate::space::{Selection, Space};
 
@@ -52,11 +51,28 @@ impl<'a> Form<'a> {
 
     /// The right side, against every function of the space.
     pub fn load(&self) -> Result<Vec<f64>> {
-        let mut integrals = self.source_integrals()?;
+        let products = self.products();
+        let mut tensor_data = Vec::from_iter(products.tensor_source()?);
+        let mut integrals =
+            if tensor_data.is_empty() { self.source_integrals()? } else { Vec::new() };
         for side in self.problem.boundary()? {
-            integrals.extend(self.robin_integrals(side)?);
+            match products.tensor_supply(side) {
+                Some(supply) => tensor_data.push(supply),
+                None => integrals.extend(self.robin_integrals(side)?),
+            }
         }
-        Ok(self.context.sum_integrals(self.space, integrals))
+        let mut load = self.context.sum_integrals(self.space, integrals);
+        tensor_data.iter().try_for_each(|data| products.add_tensor(data, &mut load))?;
+        Ok(load)
+    }
+
+    fn products(&self) -> ProductLoad<'a> {
+        ProductLoad {
+            context: self.context,
+            space: self.space,
+            rules: self.rules,
+            upwind: self.upwind,
+        }
     }
 
     /// `(f, ψ) + Σ δ_K (f, D φ)_K`.
@@ -67,7 +83,7 @@ impl<'a> Form<'a> {
         let jumps: Vec<Jumps> = sources.iter().map(|source| Jumps::of(source)).collect();
         let mut heated = context.strips(rules);
         heated.retain(|cells| !sources[cells.strip.line.patch].is_zero());
-        let mut products = self.product_integrals(&mut heated)?;
+        let mut products = self.products().on_strips(&mut heated)?;
         type Scratch = (LoadIntegrator, Vec<f64>, CellValues);
         let on_strip = |(integrator, values, fine): &mut Scratch, nodes: &CellValues| {
             let delta = upwind.delta(nodes, &nodes.drift(problem, rules));
@@ -94,47 +110,6 @@ impl<'a> Form<'a> {
         };
         products.extend(context.sweep(&heated, rules, on_strip)?.into_iter().flatten());
         Ok(products)
-    }
-
-    /// `(f, ψ)` where the source is a product and `δ_K` is zero. Those strips leave `strips`.
-    fn product_integrals(&self, strips: &mut Vec<CellStrip>) -> Result<Vec<Integrals>> {
-        let Self { problem, space, rules, upwind, context } = *self;
-        let mut led = strips.clone();
-        led.retain(|cells| upwind.has_no_delta(cells.level));
-        let table = FactorTable::new(
-            context,
-            &led,
-            rules,
-            |FactorNodes { factor, nodes, rules, .. }| {
-                let composite = Jumps::of(&factor.field).rules_for(nodes, rules);
-                let mut fine = CellValues::default();
-                if let Some(composite) = &composite {
-                    fine.place_points(problem, context.mesh, &nodes.cells, composite);
-                }
-                let (nodes, rules) =
-                    composite.as_ref().map_or((nodes, rules), |rules| (&fine, rules));
-                let mut values = Vec::new();
-                nodes.evaluate(&factor.field, &mut values)?;
-                let place = (space, nodes, rules);
-                Ok(LoadIntegrator::default().integrate_factor(
-                    place,
-                    &values,
-                    factor.axes,
-                    upwind.lead(),
-                ))
-            },
-        )?;
-        let is_product = |cells: &mut CellStrip| {
-            upwind.has_no_delta(cells.level) && table.source(cells).is_some()
-        };
-        let products: Vec<CellStrip> = strips.extract_if(.., is_product).collect();
-        let counts = std::array::from_fn(|axis| space.degrees()[axis] + 1);
-        try_map(&products, |cells| {
-            let mut integrals = Integrals::zero(space, cells);
-            let volume = table.source(cells).map_or(0.0, |source| source.volume);
-            table.add_product(cells, volume, counts, &mut integrals.values);
-            Ok(integrals)
-        })
     }
 
     /// `(q, ψ)` on a side.

@@ -11,6 +11,7 @@ mod iteration;
 mod linear_solver;
 mod multigrid;
 mod operator;
+mod product_load;
 mod rows;
 mod separable;
 mod solve;

@@ -8,10 +8,14 @@ use super::operator::SystemOperator;
 use super::separable::{Alternating, FastDiagonalisation, Separable};
 use super::system::Approximation;
 use super::{LinearSolver, Method, Solution, System};
+use crate::linear::vector::{axpy, dot};
 use crate::linear::{Lu, Operator, gmres};
 use crate::problem::Problem;
 use crate::space::Spline;
 use crate::{Error, ErrorKind, Result};
+
+/// The relative error of a first solve that one correction brings down to rounding.
+const FIRST_ERROR: f64 = 1e-9;
 
 impl LinearSolver {
     /// Solves `system`, from `guess` if there is one: a spline in the system's space.
@@ -67,7 +71,11 @@ impl LinearSolver {
             _ => return None,
         };
         let inverse = FastDiagonalisation::new(near)?;
-        Some(self.iterate(system, &Diagonalised { system, near, inverse }, guess))
+        let at_once = near.is_exact.then(|| by_exact_inverse(system, &inverse)).flatten();
+        Some(at_once.map_or_else(
+            || self.iterate(system, &Diagonalised { system, near, inverse }, guess),
+            Ok,
+        ))
     }
 
     fn by_multigrid(
@@ -106,6 +114,18 @@ impl LinearSolver {
 /// Whether another method may still succeed.
 fn has_failed(error: &Error) -> bool {
     error.kind() == ErrorKind::NotConverged
+}
+
+/// One solve and one correction, unless rounding has spoilt the inverse so much that GMRES is needed.
+fn by_exact_inverse(system: &System, inverse: &FastDiagonalisation) -> Option<Solution> {
+    let mut x = inverse.solve(system.right_side());
+    let residual = system.residual(&x);
+    let correction = inverse.solve(&residual);
+    let size = dot(&x, system.right_side()).abs().sqrt();
+    let algebraic_error = dot(&correction, &residual).abs().sqrt();
+    axpy(&mut x, 1.0, &correction);
+    let is_accurate = size.is_normal() && algebraic_error <= FIRST_ERROR * size;
+    is_accurate.then(|| Solution { spline: system.spline(&x), iterations: 1, algebraic_error })
 }
 
 fn by_factorisation(system: &System) -> Result<Solution> {

@@ -64,8 +64,10 @@ impl SpaceLevel {
     /// The level with its sets of B-splines, but not yet linked to the one before.
     fn new(basis: TensorBasis, level: &Level) -> Self {
         let touching = basis.touching(&level.cells);
-        let (inside, covered) =
-            rayon::join(|| basis.inside(&level.cells), || basis.inside(&level.refined));
+        // The first level has all cells.
+        let is_first = level.depth == [0; AXES];
+        let inside = || if is_first { touching.clone() } else { basis.inside(&level.cells) };
+        let (inside, covered) = rayon::join(inside, || basis.inside(&level.refined));
         let parents = inside.without(&covered);
         let active = basis.first_twins(&parents);
         let local = touching.without(&inside).union(&parents);

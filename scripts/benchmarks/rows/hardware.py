@@ -11,7 +11,8 @@ LIMIT = 1800
 
 
 @cache
-def _rates(bench: Bench, threads: int) -> dict[str, Any]:
+def rates(bench: Bench, threads: int) -> dict[str, Any]:
+    """The bandwidths and the peak rate of the machine."""
     announce(f"the machine's rates, threads: {threads}")
     program = bench.output / "machine"
     flags = ["-O2", "-march=native", "-ffp-contract=fast", "-fopenmp"]
@@ -34,13 +35,13 @@ def machine(bench: Bench) -> Row:
     records = [
         {
             "threads": threads,
-            "read, GB/s": rates["read"] / 1e9,
-            "write to fresh memory, GB/s": rates["write_fresh"] / 1e9,
-            "write to touched memory, GB/s": rates["write_touched"] / 1e9,
-            "FMA, GFLOP/s": rates["flops"] / 1e9,
+            "read, GB/s": measured["read"] / 1e9,
+            "write to fresh memory, GB/s": measured["write_fresh"] / 1e9,
+            "write to touched memory, GB/s": measured["write_touched"] / 1e9,
+            "FMA, GFLOP/s": measured["flops"] / 1e9,
         }
         for threads in sorted({1, bench.threads})
-        for rates in [_rates(bench, threads)]
+        for measured in [rates(bench, threads)]
     ]
     row.tabulate(records)
     return row
@@ -73,10 +74,10 @@ def operator(bench: Bench) -> Row:
     row = Row()
 
     def record(kernel: dict[str, Any]) -> dict[str, Any]:
-        rates, seconds = _rates(bench, kernel["threads"]), kernel["apply_seconds"]
+        measured, seconds = rates(bench, kernel["threads"]), kernel["apply_seconds"]
         shares = {
-            "memory": kernel["apply_bytes"] / seconds / rates["read"],
-            "arithmetic": kernel["apply_flops"] / seconds / rates["flops"],
+            "memory": kernel["apply_bytes"] / seconds / measured["read"],
+            "arithmetic": kernel["apply_flops"] / seconds / measured["flops"],
         }
         return _case(kernel) | {
             "apply, s": seconds,
@@ -88,7 +89,7 @@ def operator(bench: Bench) -> Row:
             "CSR's share of the bandwidth": 12
             * kernel["entries"]
             / kernel["matrix_apply_seconds"]
-            / rates["read"],
+            / measured["read"],
         }
 
     def shares() -> tuple[str, bool]:

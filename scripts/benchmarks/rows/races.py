@@ -72,7 +72,7 @@ def _ours(bench: Bench, name: str, race: Race, row: Row) -> float:
     return seconds_to(run, race.norm, race.target)
 
 
-def _race(bench: Bench, name: str, measure: str, target: int) -> Row:
+def _race(bench: Bench, name: str, measure: str, most: int) -> Row:
     row, race = Row(), RACES[name]
 
     def against_stepper() -> tuple[str, bool]:
@@ -82,9 +82,9 @@ def _race(bench: Bench, name: str, measure: str, target: int) -> Row:
             return "our run ended short of the error", False
         row.say(f"To reach the error, it takes {figure(own / stepper)} times the stepper's time.")
         ratio = times(stepper / own) if own <= stepper else f"{times(own / stepper)} slower"
-        return f"{ratio}: {figure(own)} s against {figure(stepper)} s", stepper / own >= target
+        return f"{ratio}: {figure(own)} s against {figure(stepper)} s", own / stepper <= most
 
-    row.judge(measure, f"≥ {target} × the time stepper", against_stepper)
+    row.judge(measure, f"≤ {most} × the stepper's time", against_stepper)
     return row
 
 

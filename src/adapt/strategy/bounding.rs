@@ -39,14 +39,11 @@ fn is_free(Situation { options, problem, .. }: Situation) -> bool {
 
 /// Whether all patches are rectangles with constant data, so that residuals have the solution's degree.
 fn has_polynomial_residual(problem: &Problem) -> Result<bool> {
-    let is_constant = |robin: &RobinCondition| {
-        [&robin.transfer, &robin.supply].into_iter().chain(&robin.directed).all(Field::is_constant)
-    };
     let is_simple = |patch| {
         problem.rectangle(patch).is_some() && problem.source(patch).is_ok_and(Field::is_constant)
     };
     Ok((0..problem.geometry().patches().len()).all(is_simple)
-        && problem.boundary()?.iter().filter_map(Boundary::robin).all(is_constant))
+        && problem.boundary()?.iter().filter_map(Boundary::robin).all(RobinCondition::is_constant))
 }
 
 /// Whether the flux has a degree less than usual. A mesh that is so fine resolves the data, and

@@ -3,6 +3,7 @@
 use super::difference::Difference;
 use super::rectangles::energy_on_rectangles;
 use super::settled::{Over, settle};
+use super::tensor::{Part, TensorNorm};
 use crate::Result;
 use crate::bound::enclosures::MapSeries;
 use crate::bound::safety::QUADRATURE_DOUBT;
@@ -76,8 +77,39 @@ struct Measured {
     doubt: f64,
 }
 
+impl Energy {
+    /// From the squares of `E(v)` and of `‖√c v‖_T`.
+    fn from_squares(over_time: Interval, at_end: Interval) -> Self {
+        let root = |square: Interval| NormInterval {
+            lower: square.lo.max(0.0).sqrt(),
+            upper: square.hi.sqrt(),
+        };
+        Self { gradient: root(over_time), total: root(over_time + at_end) }
+    }
+}
+
+/// `None` if too many digits cancel.
+fn by_tensor_products(norm: &TensorNorm, terms: Terms) -> Option<Measured> {
+    let sum =
+        |parts: &[Part]| parts.iter().fold(Interval::ZERO, |sum, part| sum + part.square(terms));
+    let conduction = sum(&norm.conduction);
+    let over_time = conduction + sum(&norm.losses);
+    let at_end = norm.at_end.square(terms);
+    let measured = Measured {
+        energy: Energy::from_squares(over_time, at_end),
+        conduction: conduction.lo,
+        doubt: 0.0,
+    };
+    ((over_time + at_end).width() <= NEGLIGIBLE * over_time.lo).then_some(measured)
+}
+
 fn measure(setting: &Setting, terms: Terms, quadrature: Quadrature) -> Result<Measured> {
     let context = &setting.context;
+    if let Some(measured) =
+        TensorNorm::of(context)?.and_then(|norm| by_tensor_products(&norm, terms))
+    {
+        return Ok(measured);
+    }
     let exact = terms.iter().map(|(_, spline)| spline.space().max_degree() + 1).max().unwrap_or(1);
     let points = if let Quadrature::Enclosed(extra) = quadrature { exact + extra } else { exact };
     let noise = (quadrature == Quadrature::Estimated).then_some(0.0);
@@ -104,12 +136,7 @@ fn measure(setting: &Setting, terms: Terms, quadrature: Quadrature) -> Result<Me
         None => square(Over::Cells)?,
     };
     let at_end = square(Over::FinalTime)?;
-    let root = |square: Interval| NormInterval {
-        lower: square.lo.max(0.0).sqrt(),
-        upper: square.hi.sqrt(),
-    };
-    let energy = Energy { gradient: root(over_time), total: root(over_time + at_end) };
-    Ok(Measured { energy, conduction, doubt })
+    Ok(Measured { energy: Energy::from_squares(over_time, at_end), conduction, doubt })
 }
 
 /// Per cell, the least and the most that a part of the norm's square may be, the least of

@@ -5,6 +5,7 @@ mod energy;
 mod identity;
 mod rectangles;
 mod settled;
+mod tensor;
 mod true_error;
 mod variation;
 

@@ -1,5 +1,8 @@
 //! The size of a solution, apart from the zero of its scale.
 
+use std::ops::Add;
+
+use super::tensor::{Part, TensorNorm};
 use super::{Energy, size_and_conduction};
 use crate::Result;
 use crate::bound::Setting;
@@ -41,7 +44,7 @@ struct Moments {
     second: f64,
 }
 
-impl std::ops::Add for Moments {
+impl Add for Moments {
     type Output = Self;
 
     fn add(self, other: Self) -> Self {
@@ -62,52 +65,22 @@ impl Moments {
 
 impl Size {
     pub fn of(setting: &Setting, spline: &Spline) -> Result<Self> {
-        let Setting { context, coefficients, .. } = setting;
         let (energy, conduction) = size_and_conduction(setting, spline)?;
-        let rules = Rules::new(context.mesh, |_| Rule::gauss(spline.space().max_degree() + 1));
         // Moments about a value of the spline keep their digits under any offset.
         let reference = spline.at(0, [0.0, 0.0, 0.0, 1.0]).value;
-        type Weight<'a> = &'a (dyn Fn(&CellValues, usize) -> f64 + Sync);
-        let moments = |strips: &[CellStrip], rules: &Rules, weight: Weight| {
-            let on_strip = |(sampler, values): &mut (Sampler, Vec<f64>), nodes: &CellValues| {
-                sampler.load_values(&[(1.0, spline)], nodes, rules);
-                sampler.derivative(nodes, &[], values);
-                values.iter_mut().for_each(|value| *value -= reference);
-                let ones = vec![1.0; values.len()];
-                let integral = |a: &[f64], b: &[f64]| {
-                    let mut cells = vec![0.0; nodes.cells.strip.count()];
-                    nodes.add_weighted(|site| weight(nodes, site).max(0.0), a, b, &mut cells);
-                    cells.iter().sum::<f64>()
+        let [at_end, lost] = match TensorNorm::of(&setting.context)? {
+            Some(norm) => {
+                let moments = |part: &Part| {
+                    let [mass, first, second] = part.moments(spline, reference);
+                    Moments { mass, first, second }
                 };
-                Ok(Moments {
-                    mass: integral(&ones, &ones),
-                    first: integral(values, &ones),
-                    second: integral(values, values),
-                })
-            };
-            let found = context.sweep(strips, rules, on_strip)?;
-            let mut sum = found.into_iter().fold(Moments::default(), |sum, part| sum + part);
-            context.sum_each([&mut sum.mass, &mut sum.first, &mut sum.second]);
-            Ok::<_, crate::Error>(sum)
+                [
+                    moments(&norm.at_end),
+                    norm.losses.iter().map(moments).fold(Moments::default(), Moments::add),
+                ]
+            }
+            None => moments_by_cells(setting, spline, reference)?,
         };
-        let at_end = moments(
-            &context.face_strips(&rules, Face::END),
-            &rules.on(Face::END),
-            &|nodes, site| coefficients.on(&nodes.cells).capacity.lo * nodes.volume(site),
-        )?;
-        let mut absorbing = context.strips(&rules);
-        absorbing.retain(|cells| coefficients.on(cells).reaction.lo > 0.0);
-        let mut lost = moments(&absorbing, &rules, &|nodes, site| {
-            coefficients.on(&nodes.cells).reaction.lo * nodes.volume(site)
-        })?;
-        for (side, _) in context.problem.cooled_sides()? {
-            let face = Face::from(side.side);
-            let transfer = |nodes: &CellValues, site: usize| {
-                let least = coefficients.transfer(&nodes.cells, side.side).lo;
-                least * nodes.weights[site] * face.area(&nodes.map[site])
-            };
-            lost = lost + moments(&context.side_strips(&rules, side), &rules.on(face), &transfer)?;
-        }
         let all = at_end + lost;
         let shift = all.first / all.mass.max(f64::MIN_POSITIVE);
         let over_time = (conduction + lost.around(shift)).sqrt();
@@ -116,6 +89,53 @@ impl Size {
         let stored = at_end.around(shift).max(uniform).sqrt();
         Ok(Self { energy, variation: Variation { over_time, stored } })
     }
+}
+
+/// Those of a spline less a `reference`: with the capacity at the end, and with the reaction and the transfer.
+fn moments_by_cells(setting: &Setting, spline: &Spline, reference: f64) -> Result<[Moments; 2]> {
+    let Setting { context, coefficients, .. } = setting;
+    let rules = Rules::new(context.mesh, |_| Rule::gauss(spline.space().max_degree() + 1));
+    type Weight<'a> = &'a (dyn Fn(&CellValues, usize) -> f64 + Sync);
+    let moments = |strips: &[CellStrip], rules: &Rules, weight: Weight| {
+        let on_strip = |(sampler, values): &mut (Sampler, Vec<f64>), nodes: &CellValues| {
+            sampler.load_values(&[(1.0, spline)], nodes, rules);
+            sampler.derivative(nodes, &[], values);
+            values.iter_mut().for_each(|value| *value -= reference);
+            let ones = vec![1.0; values.len()];
+            let integral = |a: &[f64], b: &[f64]| {
+                let mut cells = vec![0.0; nodes.cells.strip.count()];
+                nodes.add_weighted(|site| weight(nodes, site).max(0.0), a, b, &mut cells);
+                cells.iter().sum::<f64>()
+            };
+            Ok(Moments {
+                mass: integral(&ones, &ones),
+                first: integral(values, &ones),
+                second: integral(values, values),
+            })
+        };
+        let found = context.sweep(strips, rules, on_strip)?;
+        let mut sum = found.into_iter().fold(Moments::default(), |sum, part| sum + part);
+        context.sum_each([&mut sum.mass, &mut sum.first, &mut sum.second]);
+        Ok::<_, crate::Error>(sum)
+    };
+    let at_end =
+        moments(&context.face_strips(&rules, Face::END), &rules.on(Face::END), &|nodes, site| {
+            coefficients.on(&nodes.cells).capacity.lo * nodes.volume(site)
+        })?;
+    let mut absorbing = context.strips(&rules);
+    absorbing.retain(|cells| coefficients.on(cells).reaction.lo > 0.0);
+    let mut lost = moments(&absorbing, &rules, &|nodes, site| {
+        coefficients.on(&nodes.cells).reaction.lo * nodes.volume(site)
+    })?;
+    for (side, _) in context.problem.cooled_sides()? {
+        let face = Face::from(side.side);
+        let transfer = |nodes: &CellValues, site: usize| {
+            let least = coefficients.transfer(&nodes.cells, side.side).lo;
+            least * nodes.weights[site] * face.area(&nodes.map[site])
+        };
+        lost = lost + moments(&context.side_strips(&rules, side), &rules.on(face), &transfer)?;
+    }
+    Ok([at_end, lost])
 }
 
 /// The least range over time at some points of each patch.

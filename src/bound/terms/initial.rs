@@ -10,6 +10,8 @@ use crate::bound::{Datum, Setting, Verdict};
 use crate::context::Context;
 use crate::integrate::{CellValues, Face, Rules, Sampler};
 use crate::linear::vector::short_axpy;
+use crate::mesh::{CellStrip, TIME};
+use crate::problem::Problem;
 use crate::space::Spline;
 
 /// The squares of `‖√c (u_0 − u_h)‖_0` on the cells, bounded to about `allowance` in all.
@@ -24,7 +26,7 @@ pub(in crate::bound) fn initial_error(
     let Context { problem, mesh, .. } = *context;
     let face = Face::initial(problem);
     let rules = rules.on(face);
-    let strips = context.face_strips(&rules, face);
+    let mut strips = context.face_strips(&rules, face);
     let given = (0..mesh.patches()).filter(|_| problem.carried().is_none());
     let data: Vec<Slopes> =
         given.map(|patch| Slopes::without_derivatives(problem.initial(patch))).collect();
@@ -36,6 +38,7 @@ pub(in crate::bound) fn initial_error(
         measure: box_lengths(problem).iter().product(),
         cells: context.sum([strips.len() as f64]),
     };
+    strips.retain(|cell| !takes_constant(problem, spline, cell));
     type Scratch = (CellValues, Sampler, [Vec<f64>; 2]);
     let on_cell = |(scratch, sampler, [values, misfit]): &mut Scratch, nodes: &CellValues| {
         let capacity = coefficients.on(&nodes.cells).capacity.hi;
@@ -61,4 +64,19 @@ pub(in crate::bound) fn initial_error(
     squares.add_on(&strips, context.sweep(&strips, &rules, on_cell)?);
     oscillations.into_iter().for_each(|oscillation| verdict.merge(&oscillation.verdict()));
     Ok(squares)
+}
+
+/// Whether the initial value is a constant on a cell at the start, and all of the spline's coefficients there are it.
+fn takes_constant(problem: &Problem, spline: &Spline, cell: &CellStrip) -> bool {
+    let line = cell.strip.line;
+    let is_given = |&value: &f64| {
+        problem.carried().is_none() && (value == 0.0 || problem.data_support().is_none())
+    };
+    let Some(value) = problem.initial(line.patch).as_constant().filter(is_given) else {
+        return false;
+    };
+    let level = &spline.space().levels()[cell.level];
+    let first =
+        if problem.runs_backward() { level.basis.axes(line.patch)[TIME].count() - 1 } else { 0 };
+    level.starts(line, first..first + 1).all(|start| spline.local(cell.level)[start] == value)
 }

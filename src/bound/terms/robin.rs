@@ -31,6 +31,9 @@ pub(in crate::bound) fn robin_terms(
     let mut traced = LocalIndicators::zero(context);
     for side in context.problem.boundary()? {
         let Some(robin) = side.robin().filter(|robin| !robin.is_insulated()) else { continue };
+        if robin.is_constant() && context.problem.geometry().is_affine(side.patch) {
+            continue;
+        }
         let face = Face::from(side.side);
         let strips = context.side_strips(rules, side);
         let count = context.sum(strips.iter().map(|cells| cells.strip.count() as f64));
