@@ -114,27 +114,31 @@ impl ChebyshevGrid {
             std::mem::swap(&mut values, &mut next);
         }
         let mut found = Approximation::default();
-        // Per axis and degree, the sum of the sizes of the coefficients of `Q`.
-        let mut sums = counts.map(|count| vec![0.0; count]);
+        // The coefficients of `Q`.
+        let kept = counts.map(|count| count.min(self.degree + 1));
+        let mut polynomial = Vec::with_capacity(kept.iter().product());
         let lines = grid([counts[2], counts[1], counts[0]]).zip(values.chunks(counts[3]));
         for ([third, second, first], line) in lines {
-            for (last, coefficient) in
-                line.iter().map(|c| c.abs()).enumerate().filter(|&(_, c)| c > NOISE * size)
-            {
+            for (last, &coefficient) in line.iter().enumerate() {
+                let coefficient = if coefficient.abs() > NOISE * size { coefficient } else { 0.0 };
                 let degrees = [first, second, third, last];
                 if degrees.iter().all(|&k| k <= self.degree) {
-                    (0..4).for_each(|a| sums[a][degrees[a]] += coefficient);
-                } else {
-                    found.remainder += coefficient;
+                    polynomial.push(coefficient);
+                } else if coefficient != 0.0 {
+                    found.remainder += coefficient.abs();
                     (0..4)
                         .filter(|&a| degrees[a] > self.degree)
-                        .for_each(|a| found.causes[a] += coefficient);
+                        .for_each(|a| found.causes[a] += coefficient.abs());
                 }
             }
         }
         let mut unseen = found.remainder;
         for axis in (0..4).filter(|&axis| counts[axis] > 1) {
-            found.series[axis] = taylor_bounds(&sums[axis], self.widths[axis]);
+            found.series[axis] = taylor_bounds(
+                &polynomial,
+                [kept[axis], kept[axis + 1..].iter().product()],
+                self.widths[axis],
+            );
             let to_nearest_point = 0.25 * PI * self.widths[axis] / counts[axis] as f64;
             unseen += found.series[axis][1] * to_nearest_point;
         }
@@ -142,16 +146,58 @@ impl ChebyshevGrid {
     }
 }
 
-/// Bounds on the Taylor coefficients of `Σ c_k T_k` on an interval, from the `sizes` of the `c_k`. Every
-/// derivative of `T_k` is largest at the ends, where `T_k⁽ⁱ⁾ = Π_{j < i} (k² − j²) / (2j + 1)`.
-fn taylor_bounds(sizes: &[f64], width: f64) -> [f64; MAP_ORDER + 1] {
+/// Bounds on the Taylor coefficients along the middle axis of a Chebyshev series `[outer][count][inner]`, on an
+/// interval of some `width`. Each derivative is such a series too, and at most the sum of its coefficients' sizes.
+fn taylor_bounds(series: &[f64], [count, inner]: [usize; 2], width: f64) -> [f64; MAP_ORDER + 1] {
     let mut bounds = [0.0; MAP_ORDER + 1];
-    for (k, &size) in sizes.iter().enumerate() {
-        let mut term = size;
-        for j in 0..k.min(MAP_ORDER) {
-            term *= (k * k - j * j) as f64 / ((2 * j + 1) * (j + 1)) as f64 * 2.0 / width;
-            bounds[j + 1] += term;
+    let mut line = Vec::new();
+    for (sheet, start) in
+        series.chunks(count * inner).flat_map(|sheet| (0..inner).map(move |start| (sheet, start)))
+    {
+        line.clear();
+        line.extend(sheet[start..].iter().step_by(inner));
+        line.truncate(
+            line.iter().rposition(|&coefficient| coefficient != 0.0).map_or(0, |last| last + 1),
+        );
+        for order in 1..line.len().min(MAP_ORDER + 1) {
+            differentiate(&mut line, 2.0 / (width * order as f64));
+            bounds[order] += line.iter().map(|coefficient| coefficient.abs()).sum::<f64>();
         }
     }
     bounds
+}
+
+/// Replaces a Chebyshev series by `factor` times its derivative: `d_(k−1) = d_(k+1) + 2 k c_k`, with half of `d_0`.
+fn differentiate(series: &mut Vec<f64>, factor: f64) {
+    // `d_(k−1)` takes the place of `c_k`.
+    for k in (1..series.len()).rev() {
+        series[k] = 2.0 * k as f64 * factor * series[k] + series.get(k + 2).unwrap_or(&0.0);
+    }
+    series.remove(0);
+    series[0] *= 0.5;
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// `1 / (1 + x²)` is the imaginary part of `1 / (x − i)`, whose Taylor coefficients are powers of that.
+    #[test]
+    fn the_taylor_coefficients_of_a_rational_function_are_held_and_not_far_below() {
+        let region =
+            [Interval::new(-0.3, 0.5), Interval::new(2.0, 3.0), Interval::ZERO, Interval::ZERO];
+        let grid = ChebyshevGrid::new(region, 16, [21, 19, 1, 1]);
+        let values = grid.points[0]
+            .iter()
+            .flat_map(|x| grid.points[1].iter().map(move |y| y / (1.0 + x * x)));
+        let found = grid.approximate(values.collect(), 3.0);
+        for order in 1..=6 {
+            let power = order as f64 + 1.0;
+            let at = |x: f64| 3.0 * (power * 1f64.atan2(x)).sin().abs() / x.hypot(1.0).powf(power);
+            let most = (0..=400).map(|k| at(-0.3 + 0.002 * f64::from(k))).fold(0.0, f64::max);
+            let bound = found.series[0][order];
+            assert!(0.999 * most <= bound && bound < 2.5 * most, "{order}: {bound} and {most}");
+        }
+        assert!((1.0..1.2).contains(&found.series[1][1]) && found.series[1][2] == 0.0);
+    }
 }

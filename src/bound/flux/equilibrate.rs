@@ -18,7 +18,7 @@ use crate::parallel::{Pool, try_map};
 
 /// The share of the corrections' energy that flows through thin cells must promise to save, since
 /// they take two more passes.
-const WORTHWHILE: f64 = 0.5;
+const WORTHWHILE: f64 = 0.4;
 /// The share of that promise which may be forgone at times when it is small.
 const FORGONE: f64 = 0.01;
 

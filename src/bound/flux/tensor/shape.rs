@@ -105,5 +105,5 @@ fn suits(spline: &Spline) -> bool {
 fn is_smooth_along_one_axis(factor: &SourceFactor) -> bool {
     let axes = factor.axes[..TIME].iter().filter(|&&is_own| is_own).count();
     let is_smooth = factor.field.as_formula().is_some_and(|formula| formula.switches(0).is_empty());
-    factor.field.is_constant() || axes == 0 || (axes == 1 && is_smooth)
+    factor.field.as_constant() == Some(1.0) || axes == 0 || (axes == 1 && is_smooth)
 }
