@@ -4,7 +4,7 @@ use super::pencil::Pencil;
 use crate::Result;
 use crate::integrate::Face;
 use crate::linear::Csr;
-use crate::mesh::TIME;
+use crate::mesh::{Mesh, TIME};
 use crate::problem::Problem;
 use crate::scheme::DirichletBoundary;
 use crate::scheme::form::Form;
@@ -12,6 +12,10 @@ use crate::space::Space;
 
 /// Per dimension, the most functions in space for which the factors are cheaper than multigrid.
 const MOST_LINES: [usize; 3] = [usize::MAX, 40_000, 4_000];
+/// The same at least on a graded mesh, on whose thin cells multigrid takes very many steps.
+const MOST_GRADED_LINES: usize = 16_000;
+/// The share of its axis' mean width below which a cell makes a mesh graded.
+const THIN: f64 = 0.01;
 
 /// The factors of the scheme's matrix on the free functions.
 #[derive(Debug)]
@@ -34,10 +38,12 @@ impl Factors {
         let lines = dirichlet.at_start(space);
         let is_product =
             space.levels().len() == 1 && problem.is_time_invariant() && !problem.transports();
-        if !(is_product
-            && time.lead.is_some()
-            && (1..=MOST_LINES[problem.dimension() - 1]).contains(&lines.count()))
-        {
+        let most = MOST_LINES[problem.dimension() - 1].max(if is_graded(space.mesh()) {
+            MOST_GRADED_LINES
+        } else {
+            0
+        });
+        if !(is_product && time.lead.is_some() && (1..=most).contains(&lines.count())) {
             return Ok(None);
         }
         let in_time = Pencil::in_time(&space.levels()[0].basis.axes(0)[TIME], time);
@@ -45,4 +51,9 @@ impl Factors {
         let in_time = in_time.after(Face::initial(problem));
         Ok(Some(Self { mass, stiffness, in_time, duration: problem.duration() }))
     }
+}
+
+fn is_graded(mesh: &Mesh) -> bool {
+    let mut grids = (0..mesh.patches()).flat_map(|patch| &mesh.levels()[0].grids(patch)[..TIME]);
+    grids.any(|grid| grid.narrowest() * (grid.cells() as f64) < THIN)
 }
