@@ -88,7 +88,7 @@ const KEYS: &[OptionKey] = keys! { |o, v|
         o.flux => Some(v.choice(&FLUXES)?);
     "bound.flux_degree",
         "The flux's degree: above the solution's, and at most 12. By default the solution's plus \
-         3 if equilibrated, or 2 on a large and simple mesh, and plus 1 for splines.",
+         3 if equilibrated, or less where that is enough, and plus 1 for splines.",
         o.flux_degree => Some(v.count(3..=12)?);
     "bound.flux_lag",
         "Seeks a spline flux on the mesh of this many steps earlier. Default 0.",

@@ -155,6 +155,21 @@ fn a_fixed_mesh_that_misses_the_source_is_bounded_on_a_finer_one() {
 }
 
 #[test]
+fn a_fixed_mesh_that_misses_a_pulse_in_time_is_bounded_by_a_correction() {
+    let text = "geometry.box = 1\ntime.end = 1\nadapt.max_steps = 0\nbound.bracket = 'never'\n\
+                splines.cells = [8, 24]\nboundary = { on = 'all', transfer = 0 }\n\
+                equation.exact = 'cos(0.3*x) * exp(-((t - 0.4)/0.06)^2)'";
+    let report = solve(text, "--json").report();
+    let step = last_step(&report);
+    let [upper, majorant, lower] = ["upper", "majorant", "lower"]
+        .map(|name| number(&step["bound"][name]) / number(&step["error"]["energy"]));
+    assert!(
+        (1.0..6.0).contains(&upper) && majorant > 20.0 && lower == 0.0,
+        "{upper} and {majorant}"
+    );
+}
+
+#[test]
 fn conduction_absorbs_a_negative_reaction_whatever_the_sides() {
     // The slowest mode decays at the rate 9.87 between held ends, and at 1.71 between these.
     for (sides, reaction) in [("value = 0", -8.0), ("transfer = 1, ambient = 0", -1.2)] {

@@ -56,6 +56,17 @@ fn the_second_majorant_holds_with_data_that_the_splines_miss() {
 }
 
 #[test]
+fn a_needed_bracket_is_left_out_where_the_majorant_ends_the_run() {
+    let lower = |bracket: &str| {
+        let options = options!["bound.bracket" => bracket, "adapt.relative_tolerance" => 0.5];
+        let solver = finished(known(unit_box(1), SINES), options);
+        assert_bounds_hold(&solver);
+        last(&solver).bound.lower
+    };
+    assert!(lower("auto") > 0.0 && lower("needed") == 0.0);
+}
+
+#[test]
 fn the_bracket_is_tight_and_the_improved_solution_is_within_its_own_bound() {
     for (patch, exact, feature, tolerance) in [
         (unit_box(1), PEAK, 0.05, 0.02),

@@ -10,6 +10,7 @@ import ngsolve as ng
 import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import brentq
+from scipy.special import erf
 
 from benchmarks.box_stepper.settings import Settings
 
@@ -62,7 +63,7 @@ class SuddenStart(Case):
     dimension: int
     # From a plane of symmetry to a side.
     half: float
-    TERMS = 20_000
+    TERMS = 2000
 
     def __init__(self) -> None:
         biot = self.transfer * self.half / self.conductivity
@@ -71,7 +72,7 @@ class SuddenStart(Case):
             self.roots = np.array(
                 [
                     brentq(lambda z: z * math.sin(z) - biot * math.cos(z), top - math.pi / 2, top)
-                    for top in self.roots[:2000]
+                    for top in self.roots
                 ]
             )
 
@@ -89,17 +90,23 @@ class SuddenStart(Case):
 
     def exact(self, axes: Sequence[Array], time: float, along: int | None) -> Array:
         """By separation of variables."""
-        decay = self.roots**2 * self.conductivity / self.capacity * time / self.half**2
+        slabs = [self._slab(x, time, is_slope=axis == along) for axis, x in enumerate(axes)]
+        return np.asarray(self.initial * reduce(np.multiply.outer, slabs))
+
+    def _slab(self, x: Array, time: float, is_slope: bool) -> Array:
+        depth = 2 * math.sqrt(self.conductivity / self.capacity * time)
+        if math.isinf(self.transfer) and depth < self.half / 6:
+            # The sides do not feel each other yet, and the series would need many terms.
+            inward = (self.half - abs(x)) / depth
+            slope = -np.sign(x) * 2 / math.sqrt(math.pi) / depth * np.exp(-(inward**2))
+            return np.asarray(slope if is_slope else erf(inward))
+        decay = (self.roots * depth / (2 * self.half)) ** 2
         z = self.roots[decay < 40]
         sizes = 4 * np.sin(z) / (2 * z + np.sin(2 * z)) * np.exp(-decay[: len(z)])
         waves = z / self.half
-        slabs = [
-            -np.sin(np.outer(x, waves)) @ (waves * sizes)
-            if axis == along
-            else np.cos(np.outer(x, waves)) @ sizes
-            for axis, x in enumerate(axes)
-        ]
-        return np.asarray(self.initial * reduce(np.multiply.outer, slabs))
+        if is_slope:
+            return np.asarray(-np.sin(np.outer(x, waves)) @ (waves * sizes))
+        return np.asarray(np.cos(np.outer(x, waves)) @ sizes)
 
 
 class QuenchBlock(SuddenStart):

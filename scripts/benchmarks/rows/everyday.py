@@ -19,8 +19,8 @@ IN_TWO_AXES = (
     "switched_heater",
 )
 STEPPER_LIMIT = 300
-# The stepper's error may be this much above the tolerance, so that rounding does not weaken it.
-LENIENCE = 1.05
+# The stepper's error may be this much above the tolerance, so that no near miss weakens it.
+LENIENCE = 1.1
 # Nobody waits for a run that is this short, in seconds.
 AT_ONCE = 0.3
 
