@@ -24,7 +24,7 @@ class Race:
 
 RACES = {
     "quench_block": Race("quench_block", 0.01, Settings(3, 7e-4, 5)),
-    "stepped_bar": Race("stepped_bar", 0.01, Settings(3, 0.05 / 4096, 12)),
+    "stepped_bar": Race("stepped_bar", 0.01, Settings(4, 1e-6, 17, 2)),
     "rough_weld": Race("weld", 0.05, Settings(3, 0.8 * 3e-3, 70)),
     "fine_weld": Race("weld", 0.015, Settings(4, 0.8 * 3e-3, 140)),
 }
