@@ -32,5 +32,5 @@ pub use quantity::{Output, Quantity, Region};
 
 pub use points::Points;
 pub(crate) use sample::{SCATTERED, Sample};
-pub(crate) use structure::{ProductSource, Rectangle, SourceFactor};
+pub(crate) use structure::{ProductSource, Rectangle, SeparatedSource, SourceFactor};
 pub use table::{Interpolation, Table};

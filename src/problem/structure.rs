@@ -2,7 +2,7 @@
 
 use std::array::from_fn;
 
-use super::{Field, Problem};
+use super::{Field, Formula, Problem, Variable};
 use crate::Result;
 use crate::enclose::{Interval, Jet};
 use crate::linear::small::products;
@@ -27,6 +27,14 @@ pub(crate) struct Rectangle {
 pub(crate) struct ProductSource {
     /// Each axis of the patch, and time, belongs to one of them.
     pub factors: Vec<SourceFactor>,
+    /// `|det J|` of the patch, which is affine.
+    pub volume: f64,
+}
+
+/// A source that is a sum of products, whose factors may share the time but no axis of space.
+pub(crate) struct SeparatedSource {
+    /// Per term, a factor for each axis of the patch, which is smooth along it.
+    pub terms: Vec<Vec<SourceFactor>>,
     /// `|det J|` of the patch, which is affine.
     pub volume: f64,
 }
@@ -60,38 +68,89 @@ impl Problem {
 
     /// The source on a patch as a product, if it varies and is one, and the patch is a box along the coordinates.
     pub(crate) fn product_source(&self, patch: usize) -> Result<Option<ProductSource>> {
-        let source = self.source(patch)?;
-        let may_separate = self.geometry().is_affine(patch) && self.data_support().is_none();
-        let Some(formula) = source.as_formula().filter(|_| may_separate && !source.is_constant())
-        else {
-            return Ok(None);
-        };
+        let Some((formula, aligned)) = self.source_on_box(patch)? else { return Ok(None) };
+        let factor = |(factor, variables): (Formula, [bool; 4])| aligned.factor(factor, variables);
+        let mut factors: Vec<SourceFactor> = formula.factors().into_iter().map(factor).collect();
         let d = self.dimension();
-        let shape = &self.geometry().patches()[patch];
-        let map = shape.point([0.0; 3]);
-        if (0..d).any(|i| (0..d).filter(|&a| map.jacobian[i][a] != 0.0).count() > 1) {
-            return Ok(None);
-        }
-        let [x, y, z] = shape.bounding_box();
-        let [start, end] = self.times();
-        let everywhere = [x, y, z, Interval::new(start, end)].map(|range| Jet::constant(range, 0));
-        let mut factors = Vec::new();
-        for (factor, variables) in formula.factors() {
-            let moves_a_variable =
-                |a: usize| a < d && (0..d).any(|i| variables[i] && map.jacobian[i][a] != 0.0);
-            factors.push(SourceFactor {
-                axes: [moves_a_variable(0), moves_a_variable(1), moves_a_variable(2), variables[3]],
-                most: factor.enclose(&everywhere).value().magnitude(),
-                field: factor.into(),
-            });
-        }
         let idle = from_fn(|a| (a < d || a == 3) && !factors.iter().any(|factor| factor.axes[a]));
         if idle.contains(&true) {
             factors.push(SourceFactor { field: 1.0.into(), axes: idle, most: 1.0 });
         }
-        let is_usable =
-            |factor: &SourceFactor| factor.most <= LARGEST_FACTOR && factor.axes.contains(&true);
-        let is_product = factors.len() > 1 && factors.iter().all(is_usable);
-        Ok(is_product.then(|| ProductSource { factors, volume: map.determinant().abs() }))
+        let is_product = factors.len() > 1 && factors.iter().all(SourceFactor::is_usable);
+        Ok(is_product.then_some(ProductSource { factors, volume: aligned.volume }))
+    }
+
+    /// The same as a sum of products, if the domain is one such box in 2D or 3D.
+    pub(crate) fn separated_source(&self) -> Result<Option<SeparatedSource>> {
+        let is_one_box = self.geometry().patches().len() == 1 && self.dimension() > 1;
+        let Some((formula, aligned)) = self.source_on_box(0)?.filter(|_| is_one_box) else {
+            return Ok(None);
+        };
+        let in_space = |formula: &Formula| Variable::SPACE.iter().any(|&x| formula.depends_on(x));
+        let is_smooth = !formula.switches(0).iter().any(|switch| in_space(&switch.argument));
+        let is_flat = !Variable::SPACE[self.dimension()..].iter().any(|&x| formula.depends_on(x));
+        let Some(terms) = formula.separated().filter(|_| is_smooth && is_flat) else {
+            return Ok(None);
+        };
+        let of_term = |term: [Formula; 3]| {
+            let along = |&i: &usize| {
+                let moves = term[i].depends_on(Variable::T);
+                aligned.factor(term[i].clone(), from_fn(|v| v == i || (v == 3 && moves)))
+            };
+            aligned.coordinates.iter().map(along).collect()
+        };
+        let terms: Vec<Vec<SourceFactor>> = terms.into_iter().map(of_term).collect();
+        let is_usable = terms.iter().flatten().all(SourceFactor::is_usable);
+        Ok(is_usable.then_some(SeparatedSource { terms, volume: aligned.volume }))
+    }
+
+    /// The source on a patch, if it is a formula that varies, and the patch is a box along the coordinates.
+    fn source_on_box(&self, patch: usize) -> Result<Option<(&Formula, AlignedBox)>> {
+        let source = self.source(patch)?;
+        let may_separate = self.geometry().is_affine(patch) && self.data_support().is_none();
+        let formula = source.as_formula().filter(|_| may_separate && !source.is_constant());
+        Ok(formula.and_then(|formula| Some((formula, AlignedBox::new(self, patch)?))))
+    }
+}
+
+impl SourceFactor {
+    fn is_usable(&self) -> bool {
+        self.most <= LARGEST_FACTOR && self.axes.contains(&true)
+    }
+}
+
+/// An affine patch whose axes run along the coordinates.
+struct AlignedBox {
+    /// Per axis, its coordinate.
+    coordinates: Vec<usize>,
+    /// The ranges of `x`, `y`, `z` and `t`.
+    ranges: [Jet; 4],
+    volume: f64,
+}
+
+impl AlignedBox {
+    fn new(problem: &Problem, patch: usize) -> Option<Self> {
+        let d = problem.dimension();
+        let shape = &problem.geometry().patches()[patch];
+        let map = shape.point([0.0; 3]);
+        let coordinate = |axis: usize| {
+            let mut moved = (0..d).filter(|&i| map.jacobian[i][axis] != 0.0);
+            moved.next().filter(|_| moved.next().is_none())
+        };
+        let coordinates = (0..d).map(coordinate).collect::<Option<_>>()?;
+        let [x, y, z] = shape.bounding_box();
+        let [start, end] = problem.times();
+        let ranges = [x, y, z, Interval::new(start, end)].map(|range| Jet::constant(range, 0));
+        Some(Self { coordinates, ranges, volume: map.determinant().abs() })
+    }
+
+    /// A formula as the factor on the axes of some `variables`.
+    fn factor(&self, formula: Formula, variables: [bool; 4]) -> SourceFactor {
+        let has = |axis: usize| self.coordinates.get(axis).is_some_and(|&i| variables[i]);
+        SourceFactor {
+            axes: [has(0), has(1), has(2), variables[3]],
+            most: formula.enclose(&self.ranges).value().magnitude(),
+            field: formula.into(),
+        }
     }
 }

@@ -57,7 +57,7 @@ fn either(a: Variables, b: Variables) -> Variables {
     std::array::from_fn(|v| a[v] || b[v])
 }
 
-fn variables_of_nodes(graph: &Graph) -> Vec<Variables> {
+pub(super) fn variables_of_nodes(graph: &Graph) -> Vec<Variables> {
     let mut all: Vec<Variables> = Vec::new();
     for &node in graph.nodes() {
         all.push(match node {

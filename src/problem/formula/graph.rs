@@ -92,7 +92,7 @@ impl Graph {
 }
 
 /// A graph under construction.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Builder {
     nodes: Vec<Node>,
     ids: FxHashMap<Node, NodeId>,

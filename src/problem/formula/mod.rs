@@ -19,6 +19,7 @@ mod program;
 mod relaxation;
 #[cfg(feature = "formats")]
 pub(super) mod saved;
+mod separation;
 mod switches;
 #[cfg(test)]
 mod tests;
