@@ -1,6 +1,7 @@
 //! Matrices over the B-splines of one cell in space, by sum factorisation.
 
 use std::array::from_fn;
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::sampler::space_tables;
@@ -17,7 +18,8 @@ use crate::space::Space;
 #[derive(Default)]
 pub struct SpaceMatrix {
     orders: [usize; 3],
-    moment: usize,
+    /// The indices of the points in time, which are the fastest axis of the sums.
+    moments: Range<usize>,
     tables: [Arc<Tables>; 3],
     sums: [Vec<f64>; TERMS],
     pairs: Dense,
@@ -27,9 +29,14 @@ pub struct SpaceMatrix {
 impl SpaceMatrix {
     /// Sets all terms to zero, for a cell of `space` at the point in time with index `moment`.
     pub fn start(&mut self, space: &Space, moment: usize) {
-        self.moment = moment;
+        self.start_during(space, moment..moment + 1);
+    }
+
+    /// The same for several points in time at once. They come one after the other in the result.
+    pub(crate) fn start_during(&mut self, space: &Space, moments: Range<usize>) {
         self.orders = from_fn(|axis| space.degrees()[axis] + 1);
-        let entries = self.orders.iter().product::<usize>().pow(2);
+        let entries = self.orders.iter().product::<usize>().pow(2) * moments.len();
+        self.moments = moments;
         for sum in &mut self.sums {
             sum.clear();
             sum.resize(entries, 0.0);
@@ -52,11 +59,13 @@ impl SpaceMatrix {
     ) {
         let [current, next] = &mut self.buffers;
         current.clear();
-        current.extend((0..nodes.points()).map(|point| weight(nodes.site(point, self.moment))));
+        for point in 0..nodes.points() {
+            current.extend(self.moments.clone().map(|moment| weight(nodes.site(point, moment))));
+        }
         if current.iter().all(|&weight| weight == 0.0) {
             return;
         }
-        let mut inner = 1;
+        let mut inner = self.moments.len();
         for axis in (0..nodes.dimension).rev() {
             let table = |along: &[usize]| {
                 self.tables[axis].order(along.iter().filter(|&&a| a == axis).count())
@@ -86,9 +95,15 @@ impl SpaceMatrix {
                 |&(i, j): &(usize, usize)| (0..n).map(move |k| ((i * n + k) * n, j * n * n + k));
             offsets = offsets.iter().flat_map(widen).collect();
         }
-        let mut entries = Vec::with_capacity(offsets.len().pow(2));
-        for &(i, _) in &offsets {
-            entries.extend(offsets.iter().map(|&(_, j)| from_fn(|term| self.sums[term][i + j])));
+        let moments = self.moments.len();
+        let mut entries = Vec::with_capacity(moments * offsets.len().pow(2));
+        for moment in 0..moments {
+            for &(i, _) in &offsets {
+                let entry = |&(_, j): &(usize, usize)| {
+                    from_fn(|term| self.sums[term][(i + j) * moments + moment])
+                };
+                entries.extend(offsets.iter().map(entry));
+            }
         }
         entries
     }

@@ -11,12 +11,14 @@ use crate::Result;
 use crate::linear::vector::short_axpy;
 use crate::linear::{Strided, product};
 use crate::mesh::{CellStrip, IndexSet, TIME, lines_in};
-use crate::parallel::{Pool, try_map};
+use crate::parallel::{Pool, for_each_part, try_map};
 use crate::space::Space;
 use crate::threads::need_memory;
 
 /// About how many entries of cell matrices are held at a time.
 const BATCH: usize = 1 << 20;
+/// The number of parts into which the stencils are cut, so that threads can add a batch to them.
+const PARTS: usize = 64;
 
 impl KroneckerForm {
     /// The form on the `wanted` lines. `in_space` gives the space factors of a cell at each of its points in
@@ -48,11 +50,19 @@ impl KroneckerForm {
             let mut matrix = vec![0.0; pairs * order * order];
             for (moment, factors) in factors.chunks_exact(pairs).enumerate() {
                 let in_time = time.on(basis, cell.strip.times.start, moment..moment + 1);
-                for (test, rows) in in_time.chunks_exact(TERMS * order).enumerate() {
-                    let out = Strided(&mut matrix[test * order..], order * order);
-                    let left = Strided(factors.as_flattened(), TERMS);
-                    product([pairs, TERMS, order], left, Strided(rows, order), out, true);
-                }
+                // From `[test][term][trial]` to `[term][test][trial]`.
+                let row =
+                    |at: usize| &in_time[(at % order * TERMS + at / order) * order..][..order];
+                let by_term: Vec<f64> = (0..TERMS * order).flat_map(row).copied().collect();
+                let square = order * order;
+                let left = Strided(factors.as_flattened(), TERMS);
+                product(
+                    [pairs, TERMS, square],
+                    left,
+                    Strided(&by_term, square),
+                    Strided(&mut matrix[..], square),
+                    true,
+                );
             }
             Ok(matrix)
         };
@@ -72,20 +82,43 @@ impl KroneckerForm {
         let mut levels: Vec<_> = space.levels().iter().enumerate().map(empty).collect();
         let cells: Vec<CellStrip> = runs().flat_map(|run| run.pieces(1)).collect();
         for cells in cells.chunks((BATCH / (pairs * order * order)).max(16)) {
-            for (cell, matrix) in cells.iter().zip(try_map(cells, cell_matrix)?) {
-                let basis = &space.levels()[cell.level].basis;
-                let (stencils, splines) = &mut levels[cell.level];
-                let time = basis.axes(0)[TIME].first_on(cell.strip.times.start);
-                let start = |line| splines.find(line, time).expect("an active cell's B-splines");
-                let mut rows = matrix.chunks_exact(order);
-                for (start, test) in basis.lines_on(cell.strip.line).map(start).zip(&offsets) {
-                    for trial in &offsets {
-                        for (step, row) in (0..order).zip(&mut rows) {
-                            let entry = (centre - test + trial) * width + order - 1 - step;
-                            short_axpy(&mut stencils[(start + step) * size + entry..], 1.0, row);
+            let matrices = try_map(cells, cell_matrix)?;
+            for (level, (stencils, splines)) in levels.iter_mut().enumerate() {
+                let basis = &space.levels()[level].basis;
+                // Each test line of each cell, by the number of its first B-spline.
+                let mut blocks: Vec<(usize, usize, &[f64])> = Vec::new();
+                for (cell, matrix) in
+                    cells.iter().zip(&matrices).filter(|(cell, _)| cell.level == level)
+                {
+                    let time = basis.axes(0)[TIME].first_on(cell.strip.times.start);
+                    let start =
+                        |line| splines.find(line, time).expect("an active cell's B-splines");
+                    let tests = basis.lines_on(cell.strip.line).map(start).zip(&offsets);
+                    let rows = matrix.chunks_exact(matrix.len() / offsets.len());
+                    blocks
+                        .extend(tests.zip(rows).map(|((start, &test), rows)| (start, test, rows)));
+                }
+                let firsts = || (0..splines.len()).step_by(splines.len().div_ceil(PARTS).max(1));
+                let firsts_of_parts: Vec<usize> = firsts().collect();
+                for_each_part(stencils, firsts().map(|first| first * size), |part, stencils| {
+                    let own = firsts_of_parts[part]..firsts_of_parts[part] + stencils.len() / size;
+                    for &(start, test, rows) in &blocks {
+                        for spline in start.max(own.start)..(start + order).min(own.end) {
+                            let step = spline - start;
+                            let stencil = &mut stencils[(spline - own.start) * size..][..size];
+                            for (trial, rows) in
+                                offsets.iter().zip(rows.chunks_exact(order * order))
+                            {
+                                let entry = (centre - test + trial) * width + order - 1 - step;
+                                short_axpy(
+                                    &mut stencil[entry..],
+                                    1.0,
+                                    &rows[step * order..][..order],
+                                );
+                            }
                         }
                     }
-                }
+                });
             }
         }
         let form = |(stencils, splines)| LevelForm {
