@@ -3,7 +3,7 @@
 use std::array::from_fn;
 
 use crate::context::{Context, Local};
-use crate::linear::vector::short_axpy;
+use crate::linear::vector::{axpy, short_axpy};
 use crate::mesh::{AXES, CellStrip, TIME};
 
 /// Per cell, the squared error that a finer mesh in space, and in time, would reduce.
@@ -95,10 +95,11 @@ impl AxisIndicators {
 
     /// With the axes of space taken together.
     pub fn merged(&self) -> Indicators {
-        Indicators {
-            in_space: self.0.iter().map(|squares| squares[..TIME].iter().sum()).collect(),
-            in_time: self.0.iter().map(|squares| squares[TIME]).collect(),
-        }
+        let (in_space, in_time) = rayon::join(
+            || self.0.iter().map(|squares| squares[..TIME].iter().sum()).collect(),
+            || self.0.iter().map(|squares| squares[TIME]).collect(),
+        );
+        Indicators { in_space, in_time }
     }
 }
 
@@ -134,7 +135,7 @@ impl LocalIndicators {
 
     /// Adds `factor` times `other`.
     pub fn add_scaled(&mut self, factor: f64, other: &Self) {
-        short_axpy(self.0.as_flattened_mut(), factor, other.0.as_flattened());
+        axpy(self.0.as_flattened_mut(), factor, other.0.as_flattened());
     }
 
     /// Per cell, the sum over the axes of space.
@@ -162,9 +163,14 @@ impl LocalIndicators {
         }
     }
 
+    /// The root of the sum over the whole mesh, without the parts in time.
+    pub fn norm_in_space(&self, context: &Context) -> f64 {
+        context.sum([self.0.sum_of(|squares| squares[..TIME].iter().sum())]).sqrt()
+    }
+
     /// The root of the sum over the whole mesh.
     pub fn norm(&self, context: &Context) -> f64 {
-        context.sum(self.0.as_flattened().iter().copied()).sqrt()
+        context.sum([self.0.sum_of(|squares| squares.iter().sum())]).sqrt()
     }
 
     /// Those of the whole mesh.

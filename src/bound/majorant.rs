@@ -19,6 +19,8 @@ use crate::{Error, Result};
 
 /// The share of the bound that a loose enclosure of each datum may add.
 const ENCLOSURE_SLACK: f64 = 0.01;
+/// The same in a run with a tolerance. Refining by as much costs less than enclosing the data more tightly.
+const ADAPTIVE_SLACK: f64 = 0.02;
 /// The same, of what a bound is above twice its target.
 const EARLY_SLACK: f64 = 0.15;
 /// The share of the bound from which the data counts as unresolved.
@@ -90,7 +92,7 @@ impl Slack {
         match self {
             Self::Usual(scale) => ENCLOSURE_SLACK * size.max(scale),
             Self::Toward(target) => {
-                (ENCLOSURE_SLACK * size).max(EARLY_SLACK * (size - 2.0 * target))
+                (ADAPTIVE_SLACK * size).max(EARLY_SLACK * (size - 2.0 * target))
             }
             Self::Share(share) => share * size,
         }
@@ -140,7 +142,7 @@ impl Majorant {
         put_first(context, &mut indicators, distorted);
         let by_axis = indicators.gather(context);
 
-        let in_space = context.norm(&measured.causes.in_space());
+        let in_space = measured.causes.norm_in_space(context);
         let unsampled =
             sum_of(&measured.terms, |kind| kind != TermKind::FluxQuadrature) + z.residual;
         let is_zero = spline.coefficients().iter().all(|&coefficient| coefficient == 0.0);
@@ -243,7 +245,7 @@ impl Measured {
         if majorant(resolved) >= (1.0 - UNRESOLVED) * majorant(self.premises) {
             return None;
         }
-        let mut indicators = LocalIndicators::zero(context);
+        let mut indicators = LocalIndicators(context.mapped_zeros());
         for term in self.terms.iter().filter(|term| term.norm > 0.0) {
             indicators.add_scaled(
                 (self.premises.inequality.cost(term.bound) / term.norm).powi(2),
@@ -260,7 +262,7 @@ impl Measured {
         let unlifted = majorant(Premises { z: Lifting::default(), ..self.premises });
         let by_lifting =
             (majorant(self.premises).powi(2) - unlifted.powi(2)) / growth.factor().powi(2);
-        let mut indicators = LocalIndicators::zero(context);
+        let mut indicators = LocalIndicators(context.mapped_zeros());
         let mut add = |squares: &LocalIndicators, their_sum: f64, wanted: f64| {
             if their_sum > 0.0 {
                 indicators.add_scaled(wanted / their_sum, squares);

@@ -14,6 +14,9 @@ pub(crate) const ROUNDING_LEVEL: f64 = 1e-12;
 /// The distance between two solutions, as a share of their norm, below which rounding would drown
 /// its square in an integral of the residual: the root of the rounding level.
 pub(super) const CANCELLATION: f64 = 1e-6;
+/// The rounding error of a product in a sum, as a share of its size. Multiplying a formula out may give terms that are
+/// far larger than their sum.
+pub(super) const TERM_ROUNDING: f64 = 8.0 * f64::EPSILON;
 /// The relative distance within which a place of the data cannot be told from a knot. Mapping a
 /// parameter to a coordinate rounds about so often.
 pub(super) const SAME_PLACE: f64 = 4.0 * f64::EPSILON;

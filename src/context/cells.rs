@@ -4,9 +4,11 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 use std::sync::OnceLock;
 
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::Local;
+use super::local::CHUNK;
 use super::redistribution::{Redistribution, StripCodec};
 use super::schedule::{Schedule, SliceTask};
 use crate::Result;
@@ -17,6 +19,7 @@ use crate::integrate::{
     touches,
 };
 use crate::mesh::{CellStrip, Mesh};
+use crate::parallel::for_each_part;
 use crate::problem::{Boundary, Problem};
 use crate::space::Space;
 
@@ -119,6 +122,28 @@ impl Context<'_> {
         Local(vec![T::default(); self.local_count()])
     }
 
+    /// The same for values that will all be written. Their memory is mapped at once, by all threads.
+    pub fn mapped_zeros<T: Default + Send>(&self) -> Local<T> {
+        Local(
+            (0..self.local_count())
+                .into_par_iter()
+                .with_min_len(CHUNK)
+                .map(|_| T::default())
+                .collect(),
+        )
+    }
+
+    /// `work(cells, their values)` for each run of cells along time, in parallel.
+    pub fn for_each_run<T: Send>(
+        &self,
+        values: &mut Local<T>,
+        work: impl Fn(&CellStrip, &mut [T]) + Sync,
+    ) {
+        for_each_part(values, self.runs.iter().map(|run| run.first), |index, values| {
+            work(&self.runs[index], values)
+        });
+    }
+
     fn cut<'r>(&self, runs: impl Iterator<Item = &'r CellStrip>, rules: &Rules) -> Vec<CellStrip> {
         let longest = longest_strip(self.problem, rules);
         runs.flat_map(|run| run.clone().pieces(longest)).collect()
@@ -145,7 +170,7 @@ impl Context<'_> {
 
     /// The sum over all cells.
     pub fn total(&self, values: &Local<f64>) -> f64 {
-        self.sum(values.iter().copied())
+        self.sum([values.sum_of(|&value| value)])
     }
 
     /// A norm, from its squares on the cells.

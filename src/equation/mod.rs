@@ -8,7 +8,9 @@ mod operator;
 mod point;
 mod product;
 mod residual;
+mod separated;
 
 pub use functional::{Functional, MeanTime};
 pub(crate) use product::{FactorNodes, FactorTable, add_outer_product};
 pub(crate) use residual::weak_residual;
+pub(crate) use separated::{SeparatedRows, TimeRows};

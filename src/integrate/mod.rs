@@ -3,6 +3,7 @@
 //! The unit of work is a strip of cells along time. It shares one sample of the geometry, and its
 //! time points form the long contiguous axis that the vector kernels run along.
 
+mod axis_samples;
 mod cell_values;
 mod coarsen;
 mod cut;
@@ -26,6 +27,7 @@ mod tables;
 mod time_dependent;
 mod truncated;
 
+pub(crate) use axis_samples::AxisSamples;
 pub use cell_values::CellValues;
 pub(crate) use cut::Jumps;
 #[allow(deprecated)]

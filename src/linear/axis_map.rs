@@ -52,7 +52,15 @@ impl AxisMap {
         self.in_parallel(x, inner, out, false);
     }
 
-    /// The same, added to what `out` has.
+    /// The same for one `x[columns][inner]`, on this thread.
+    pub fn apply_alone(&self, x: &[f64], inner: usize, out: &mut Vec<f64>) {
+        out.resize(self.rows * inner, 0.0);
+        self.blocks
+            .iter()
+            .for_each(|block| block.apply(x, inner, &mut out[block.rows.start * inner..], false));
+    }
+
+    /// The parallel one, added to what `out` has.
     pub fn add_applied(&self, x: &[f64], inner: usize, out: &mut [f64]) {
         self.in_parallel(x, inner, out, true);
     }

@@ -1,6 +1,7 @@
 //! Boundary and initial values: which coefficients they fix, and to what.
 
 use super::DirichletBoundary;
+use super::tensor_projection::project_at_start;
 use crate::Result;
 use crate::integrate::{
     CellValues, Face, Jumps, KroneckerForm, LoadIntegrator, Rules, SpaceMatrix, TERMS, TimeFactors,
@@ -116,6 +117,12 @@ fn project(
         integrals.extend(sweep(problem, mesh, &strips, rules, integrate)?);
         cells.extend(strips);
     }
+    let integrals = collect_integrals(space, integrals);
+    if targets[0].1.axis == TIME
+        && let Some(values) = project_at_start(problem, space, &integrals, known)?
+    {
+        return Ok(values);
+    }
     let face_mass = |(nodes, matrix): &mut (CellValues, SpaceMatrix), cell: &CellStrip| {
         matrix.start(space, 0);
         for (&(patch, face, _), rules) in targets.iter().zip(&face_rules) {
@@ -134,8 +141,7 @@ fn project(
     };
     let (mass, lift) =
         KroneckerForm::new(space, &cells, face_mass, in_time)?.assemble(space, selected, known);
-    let mut values =
-        zip_with(&selected.gather(&collect_integrals(space, integrals)), &lift, |a, b| a - b);
+    let mut values = zip_with(&selected.gather(&integrals), &lift, |a, b| a - b);
     Cholesky::new(&mass)?.solve_in_place(&mut values, 1);
     Ok(values)
 }

@@ -94,3 +94,18 @@ impl DirichletBoundary {
         })
     }
 }
+
+/// On a domain of one patch with so many B-splines per axis, those that lie on no Dirichlet side.
+pub(super) fn free_ranges(
+    problem: &Problem,
+    sizes: [usize; 3],
+) -> Result<[std::ops::Range<usize>; 3]> {
+    let mut ranges = sizes.map(|size| 0..size);
+    for side in
+        problem.boundary()?.iter().filter(|side| side.dirichlet().is_some()).map(|side| side.side)
+    {
+        let range = &mut ranges[side.axis()];
+        if side.is_upper() { range.end -= 1 } else { range.start += 1 }
+    }
+    Ok(ranges)
+}

@@ -53,8 +53,9 @@ impl<'a> Form<'a> {
     pub fn load(&self) -> Result<Vec<f64>> {
         let products = self.products();
         let mut tensor_data = Vec::from_iter(products.tensor_source()?);
-        let mut integrals =
-            if tensor_data.is_empty() { self.source_integrals()? } else { Vec::new() };
+        let separated = products.separated_source()?.filter(|_| tensor_data.is_empty());
+        let is_by_cells = tensor_data.is_empty() && separated.is_none();
+        let mut integrals = if is_by_cells { self.source_integrals()? } else { Vec::new() };
         for side in self.problem.boundary()? {
             match products.tensor_supply(side) {
                 Some(supply) => tensor_data.push(supply),
@@ -63,6 +64,7 @@ impl<'a> Form<'a> {
         }
         let mut load = self.context.sum_integrals(self.space, integrals);
         tensor_data.iter().try_for_each(|data| products.add_tensor(data, &mut load))?;
+        separated.iter().try_for_each(|source| products.add_separated(source, &mut load))?;
         Ok(load)
     }
 
@@ -218,32 +220,28 @@ impl<'a> Form<'a> {
                 matrix.add(term, nodes, [&test.along, &trial.along], weight);
             }
         };
-        let mut factors = Vec::new();
-        for moment in 0..nodes.sites() / nodes.points() {
-            matrix.start(space, moment);
-            matrix.aim(space, nodes, rules);
-            add(matrix, RATE, 1.0, &plain, &storage);
-            matrix.copy(UPWIND_RATE, delta, RATE);
-            add(matrix, RATE, delta, &advection, &storage);
-            matrix.add_stiffness(STIFFNESS, nodes);
-            if self.upwind.is_global() {
-                matrix.copy(UPWIND_STIFFNESS, delta, STIFFNESS);
-            } else {
-                for (term, tests) in [(UPWIND_STIFFNESS, &plain[..]), (STIFFNESS, &advection)] {
-                    add(matrix, term, -delta, tests, &conduction);
-                    add(matrix, term, delta, tests, &lower);
-                }
+        matrix.start_during(space, 0..nodes.sites() / nodes.points());
+        matrix.aim(space, nodes, rules);
+        add(matrix, RATE, 1.0, &plain, &storage);
+        matrix.copy(UPWIND_RATE, delta, RATE);
+        add(matrix, RATE, delta, &advection, &storage);
+        matrix.add_stiffness(STIFFNESS, nodes);
+        if self.upwind.is_global() {
+            matrix.copy(UPWIND_STIFFNESS, delta, STIFFNESS);
+        } else {
+            for (term, tests) in [(UPWIND_STIFFNESS, &plain[..]), (STIFFNESS, &advection)] {
+                add(matrix, term, -delta, tests, &conduction);
+                add(matrix, term, delta, tests, &lower);
             }
-            add(matrix, STIFFNESS, 1.0, &plain, &lower);
-            for (transfer, on_face, rules) in &robin_faces {
-                let run = on_face.count() / on_face.sites();
-                matrix.aim(space, on_face, rules);
-                matrix.add(STIFFNESS, on_face, [&[], &[]], |site| {
-                    on_face.weights[site] * transfer[site * run]
-                });
-            }
-            factors.append(&mut matrix.finish());
         }
-        Ok(factors)
+        add(matrix, STIFFNESS, 1.0, &plain, &lower);
+        for (transfer, on_face, rules) in &robin_faces {
+            let run = on_face.count() / on_face.sites();
+            matrix.aim(space, on_face, rules);
+            matrix.add(STIFFNESS, on_face, [&[], &[]], |site| {
+                on_face.weights[site] * transfer[site * run]
+            });
+        }
+        Ok(matrix.finish())
     }
 }

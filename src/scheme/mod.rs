@@ -14,9 +14,11 @@ mod operator;
 mod product_load;
 mod rows;
 mod separable;
+mod separated_load;
 mod solve;
 mod stabilisation;
 mod system;
+mod tensor_projection;
 mod unknowns;
 
 pub use assemble::Scheme;

@@ -115,7 +115,7 @@ impl ProductLoad<'_> {
         Ok(())
     }
 
-    fn is_tensor(self) -> bool {
+    pub fn is_tensor(self) -> bool {
         let Context { problem, mesh, .. } = *self.context;
         mesh.is_tensor_patch()
             && mesh.dimension() > 1

@@ -24,6 +24,7 @@ mod rates_wide;
 mod rectangles;
 mod refinement;
 mod solvers;
+mod spots;
 mod terms;
 mod terms_wide;
 mod time_steps;

@@ -13,7 +13,7 @@ use crate::setup::{
 use crate::shapes::{mapped, unit_box};
 
 /// One box or two in a row, whose parameters may run along any coordinates and in any direction.
-fn boxes(rng: &mut Rng, d: usize) -> Geometry {
+pub fn boxes(rng: &mut Rng, d: usize) -> Geometry {
     let lengths: [f64; 3] = from_fn(|_| magnitude(rng, 0.02, 1.0));
     let place = |index: usize| -> Patch {
         let (turns, is_flipped) = (rng.usize(..d), rng.bool());
@@ -37,9 +37,9 @@ fn spot(rng: &mut Rng, geometry: &Geometry) -> String {
     format!("5*exp(-8*({}))", (0..geometry.dimension()).map(square).collect::<Vec<_>>().join(" + "))
 }
 
-/// The same function, in a form that is no product.
-fn disguised(source: &str, d: usize) -> String {
-    format!("{source} + 1e-200*({} + t)", ["x", "x + y", "x + y + z"][d - 1])
+/// The same function, in a form that is no sum of products.
+pub fn disguised(source: &str, d: usize) -> String {
+    format!("{source} + 1e-200*sin({} + t)", ["x", "x + y", "x + y + z"][d - 1])
 }
 
 fn random_problem(rng: &mut Rng, d: usize) -> Problem {

@@ -11,7 +11,7 @@ use crate::adapt::strategy;
 use crate::adapt::{Bound, Step};
 use crate::bound::{
     Caveat, Indicators, Majorant, ROUNDING_LEVEL, Setting, Size, TrueError, error_identity,
-    error_norms,
+    error_norms, identity_norm,
 };
 
 /// What is measured of a solution on its slab of time.
@@ -120,10 +120,9 @@ pub(in crate::adapt) fn add_identity(session: &mut Session) -> Result<f64> {
     let spline = session.state.spline()?;
     let points = session.request.options.quadrature;
     let noise = ROUNDING_LEVEL * bound.norm;
-    let squares =
-        session.workers.timed(|| error_identity(&session.context(), spline, points, noise))?;
-    let identity = squares.value.norm();
-    bound.identity = Some(identity);
-    session.state.update_bound(bound, squares.seconds);
-    Ok(identity)
+    let identity =
+        session.workers.timed(|| identity_norm(&session.context(), spline, points, noise))?;
+    bound.identity = Some(identity.value);
+    session.state.update_bound(bound, identity.seconds);
+    Ok(identity.value)
 }

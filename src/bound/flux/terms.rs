@@ -18,7 +18,7 @@ pub(in crate::bound) struct FluxProblem<'a> {
     pub speeds: &'a [f64],
 }
 
-/// Squared norms per cell.
+/// Squared norms per cell. Those that are zero everywhere may be empty.
 pub(in crate::bound) struct FluxTerms {
     /// Of `y − A∇v`, weighted by `A⁻¹`, and of the Robin residual, weighted by `1/α`.
     pub flux: Local<f64>,

@@ -2,11 +2,13 @@
 
 use super::difference::{Difference, error_points};
 use super::settled::{Over, settle};
+use super::tensor_residual::residual_square;
 use crate::bound::Indicators;
 use crate::bound::enclosures::Slopes;
 use crate::context::Context;
 use crate::integrate::{Face, Rules};
 use crate::linear::vector::short_axpy;
+use crate::mesh::CellStrip;
 use crate::problem::Problem;
 use crate::space::Spline;
 use crate::spline::{MAX_GAUSS_POINTS, Rule};
@@ -42,12 +44,39 @@ pub(crate) fn error_identity(
     // Half of each square for space, and half for time.
     let mut squares = inside.cells[0].map(|square| [0.5 * square; 2]);
 
+    at_start(context, spline, points)?
+        .into_iter()
+        .for_each(|(cell, square)| squares[cell.first][0] += square);
+    let (in_space, in_time) = context.gather(squares).into_iter().map(<(f64, f64)>::from).unzip();
+    Ok(Indicators { in_space, in_time })
+}
+
+/// The root of the sum of those squares.
+pub(crate) fn identity_norm(
+    context: &Context,
+    spline: &Spline,
+    points: Option<usize>,
+    noise: f64,
+) -> Result<f64> {
+    let usual = error_points(spline, points).min(MAX_GAUSS_POINTS);
+    if context.problem.is_plain()
+        && let Some(inside) = residual_square(context, spline, usual)?
+    {
+        let at_start = at_start(context, spline, usual)?;
+        return Ok((inside + context.sum(at_start.into_iter().map(|(_, square)| square))).sqrt());
+    }
+    Ok(error_identity(context, spline, points, noise)?.norm())
+}
+
+/// The context's cells at the start, each with its share of `‖∇e‖²_0`.
+fn at_start(context: &Context, spline: &Spline, points: usize) -> Result<Vec<(CellStrip, f64)>> {
+    let problem = context.problem;
     // A callback's slope is that of its interpolant, so this rule is one of high order, unsplit.
     let rule = Rule::gauss((2 * points).min(MAX_GAUSS_POINTS));
     let rules = Rules::new(context.mesh, |_| rule.clone()).on(Face::START);
     let strips = context.face_strips(&rules, Face::START);
     let initial = Slopes::new(problem.initial(0));
-    let at_start = context.sweep(&strips, &rules, |e: &mut Difference, nodes| {
+    let squares = context.sweep(&strips, &rules, |e: &mut Difference, nodes| {
         e.sampler.load(&[(1.0, spline)], nodes, &rules);
         e.gradient = vec![Vec::new(); nodes.dimension];
         for a in 0..nodes.dimension {
@@ -62,7 +91,5 @@ pub(crate) fn error_identity(
         let diffusivity = |site, i: usize, j: usize| nodes.material(site).diffusivity[i][j];
         Ok(nodes.inner_products(diffusivity, &e.gradient, &e.gradient)[0])
     })?;
-    strips.iter().zip(at_start).for_each(|(cell, square)| squares[cell.first][0] += square);
-    let (in_space, in_time) = context.gather(squares).into_iter().map(<(f64, f64)>::from).unzip();
-    Ok(Indicators { in_space, in_time })
+    Ok(strips.into_iter().zip(squares).collect())
 }

@@ -6,12 +6,13 @@ mod identity;
 mod rectangles;
 mod settled;
 mod tensor;
+mod tensor_residual;
 mod true_error;
 mod variation;
 
 pub use energy::Energy;
 pub(crate) use energy::{energy_norm, size_and_conduction};
-pub(crate) use identity::error_identity;
+pub(crate) use identity::{error_identity, identity_norm};
 pub use true_error::TrueError;
 pub(crate) use true_error::error_norms;
 pub(crate) use variation::Size;

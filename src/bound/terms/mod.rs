@@ -13,6 +13,7 @@ mod lifting;
 mod product_source;
 mod products;
 mod robin;
+mod separated_source;
 mod source;
 mod traces;
 mod transport;

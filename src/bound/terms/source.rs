@@ -2,16 +2,19 @@
 
 use super::box_lengths;
 use super::product_source::ProductErrors;
+use super::separated_source::separated_errors;
 use crate::Result;
 use crate::bound::enclosures::{Allowance, Oscillation, Slopes};
 use crate::bound::indicators::LocalIndicators;
 use crate::bound::residual::{DualBound, Term, TermKind};
 use crate::bound::{AxisIndicators, Datum, Setting, Verdict};
-use crate::context::Context;
+use crate::context::{Context, Local};
 use crate::integrate::{CellValues, Rules};
 use crate::parallel::try_map;
 use crate::spline::Rule;
 
+/// The number of cells from which a sum of products is enclosed factor by factor, which is less sharp.
+const SEPARATED_FROM: usize = 500;
 /// The number of cells from which those that need work on the source are counted first.
 const COUNTED_FROM: usize = 2000;
 /// They are counted on one in so many lines.
@@ -26,11 +29,20 @@ pub(in crate::bound) fn source_term(
 ) -> Result<Term> {
     let Setting { context, coefficients, .. } = setting;
     let Context { problem, mesh, .. } = *context;
+    if mesh.is_tensor_patch()
+        && mesh.cell_count() >= SEPARATED_FROM
+        && problem.product_source(0)?.is_none()
+        && let Some(source) = problem.separated_source()?
+    {
+        let squares = separated_errors(setting, (&source, rules), allowance, verdict)?;
+        return Ok(Term::new(context, TermKind::Source, squares, DualBound::L2));
+    }
     let source = |patch| Ok(Slopes::without_derivatives(problem.source(patch)?.clone()));
     let sources: Vec<Slopes> = (0..mesh.patches()).map(source).collect::<Result<_>>()?;
     let mut strips = context.strips(rules);
     strips.retain(|cells| !sources[cells.strip.line.patch].field().is_constant());
-    let mut squares = LocalIndicators::zero(context);
+    let mut squares =
+        LocalIndicators(if strips.is_empty() { Local::default() } else { context.mapped_zeros() });
     let products = ProductErrors::new(setting, &strips, rules, allowance)?;
     let covered: Vec<_> = strips.extract_if(.., |cells| products.covers(cells)).collect();
     squares.add_on(

@@ -56,6 +56,35 @@ pub(in crate::bound) fn error_of_product(factors: impl Iterator<Item = FactorNor
     factors.reduce(times).map_or([0.0; 4], |product| product.error)
 }
 
+/// Root mean squares over its axis of a factor `g` that may change within a step.
+pub(in crate::bound) struct MovingFactor {
+    /// Those of the Legendre coefficients in time of `I g`.
+    pub modes: Vec<f64>,
+    /// The largest that `g` has at any time.
+    pub peak: f64,
+    /// That of `g − I g` over the step too, as the sum of what each axis causes.
+    pub error: [f64; 4],
+}
+
+/// Equation (28): the error on a step of a product of functions that share the time, at `m` Gauss points.
+pub(in crate::bound) fn error_of_moving_product(factors: &[MovingFactor], m: usize) -> [f64; 4] {
+    let mut error = [0.0; 4];
+    // By its degree in time, the largest value of each part of the product of the interpolants so far.
+    let mut parts = vec![1.0];
+    for MovingFactor { modes, peak, error: own } in factors {
+        let before: f64 = parts.iter().sum();
+        error = std::array::from_fn(|axis| error[axis] * peak + before * own[axis]);
+        let mut next = vec![0.0; parts.len() + modes.len() - 1];
+        for (j, mode) in modes.iter().enumerate() {
+            let largest = ((2 * j + 1) as f64).sqrt() * mode;
+            next[j..].iter_mut().zip(&parts).for_each(|(next, part)| *next += largest * part);
+        }
+        parts = next;
+    }
+    error[3] += 2.0 * parts.iter().skip(m).sum::<f64>();
+    error
+}
+
 /// `c` in `‖f − I f‖ ≤ c max |f⁽ᵏ⁾ / k!|` on `[0, 1]`, for interpolation at `points` Gauss points.
 fn error_constant(k: usize, points: usize) -> f64 {
     if k < points {

@@ -6,17 +6,15 @@
 //! That is the scheme's matrix on a box with constant coefficients. Elsewhere the coefficients are
 //! replaced by products of functions of one parameter, and it serves as a preconditioner.
 
-use std::ops::Range;
-
 use super::pencil::Pencil;
 use super::weights::Weights;
 use crate::Result;
-use crate::geometry::Side;
 use crate::integrate::Face;
 use crate::linear::Csr;
 use crate::linear::vector::axpy;
 use crate::mesh::{TIME, lines_in};
 use crate::problem::Problem;
+use crate::scheme::dirichlet::free_ranges;
 use crate::scheme::form::Form;
 use crate::space::Space;
 
@@ -62,13 +60,7 @@ impl Separable {
 
     /// The operator on the functions that no Dirichlet or initial value fixes.
     pub fn on_free(&self, problem: &Problem) -> Result<Self> {
-        let mut ranges: Vec<Range<usize>> =
-            self.in_space.iter().map(|pencil| 0..pencil.size()).collect();
-        let dirichlet = problem.boundary()?.iter().filter(|side| side.dirichlet().is_some());
-        for side in dirichlet.map(|side| side.side) {
-            let range = &mut ranges[Side::axis(side)];
-            if side.is_upper() { range.end -= 1 } else { range.start += 1 }
-        }
+        let ranges = free_ranges(problem, self.sizes().map(|size| size as usize))?;
         Ok(Self {
             in_space: self
                 .in_space

@@ -3,11 +3,13 @@
 //! All is per unit of volume, on the parameter's unit interval. A flux `σ` has the energy `∫ σ² / k`, plus `σ² / α`
 //! at each Robin end. At a Neumann end it is given, and at a Dirichlet end it is free.
 
+use std::ops::Range;
+
 use faer::linalg::solvers::Solve;
 use faer::{Mat, MatRef, Side};
 
-use super::samples::Samples;
-use crate::linear::eigenvectors;
+use crate::integrate::AxisSamples;
+use crate::linear::{Dense, eigenvectors};
 use crate::spline::{Basis, Family, Rule};
 
 /// The Biot number below which the flux takes the value that a Robin condition gives, as at a Neumann end.
@@ -27,22 +29,31 @@ pub(super) type Affine = Mat<f64>;
 
 /// What the nearest flux `σ` to `k u'` is, and the modes in which its divergence is corrected.
 pub(super) struct FluxAxis {
-    pub samples: Samples,
+    pub samples: AxisSamples,
     /// Per mode, one over the energy of the least flux whose derivative is that mode.
     pub eases: Vec<f64>,
     /// From the solution's coefficients to those of its modes.
     pub to_modes: Mat<f64>,
     /// The modes of `σ'`.
     pub divergence: Affine,
-    /// Numbers whose squares add up to the energy of `σ − k u'`: one per Gauss point, and one per end.
-    pub defect: Affine,
+    /// The coefficients of `σ`.
+    pub flux: Affine,
+    /// Per cell, numbers whose squares add up to the energy of `σ − k u'`: one per Gauss point, and one per end.
+    pub defects: Vec<CellDefect>,
     /// The most by which a sum of squares of modes may fall short of a norm's square, as a factor.
     pub skew: f64,
 }
 
+/// The defect on a cell, from the coefficients of the B-splines there.
+pub(super) struct CellDefect {
+    pub of_flux: Dense,
+    pub of_solution: Dense,
+    pub offsets: Vec<f64>,
+}
+
 /// The splines of the flux.
 struct FluxSpace {
-    samples: Samples,
+    samples: AxisSamples,
     energy: Mat<f64>,
     /// Per end, the weight of `σ²`; it is infinite where `σ` is given.
     weights: [f64; 2],
@@ -52,7 +63,7 @@ impl FluxAxis {
     /// For a `basis` of full smoothness; `None` if rounding spoils the modes.
     pub fn new(basis: &Basis, conduction: f64, ends: [Option<Exchange>; 2]) -> Option<Self> {
         let rule = Rule::gauss(basis.degree() + 2);
-        let samples = Samples::new(basis, &rule);
+        let samples = AxisSamples::new(basis, &rule);
         let space = FluxSpace::new(basis, &rule, conduction, ends);
         let n = samples.count();
         let points = samples.weights.len();
@@ -73,15 +84,8 @@ impl FluxAxis {
                 |point, j| if j < n { samples.slopes[(point, j)] } else { 0.0 },
             );
         let flux = space.nearest(slopes.as_ref(), wanted.as_ref())?;
-        let values = &space.samples.values * &flux;
-        let defect = Mat::from_fn(points + 2, n + 1, |row, j| match row.checked_sub(points) {
-            None => {
-                (samples.weights[row] / conduction).sqrt()
-                    * (values[(row, j)] - conduction * slopes[(row, j)])
-            }
-            Some(end) if space.weights[end].is_infinite() => 0.0,
-            Some(end) => space.weights[end].sqrt() * (flux[(end * n, j)] - wanted[(end, j)]),
-        });
+        let defect = |cell| space.defect((&samples, cell), conduction, wanted.as_ref());
+        let defects = (0..samples.reach.len()).map(defect).collect();
 
         let Modes { values: modes, eases, skew } = space.modes()?;
         let overlaps = samples.integrals(modes.as_ref(), modes.as_ref());
@@ -92,7 +96,7 @@ impl FluxAxis {
         };
         let to_modes = in_modes(&samples.values);
         let divergence = in_modes(&space.samples.slopes) * &flux;
-        Some(Self { samples, eases, to_modes, divergence, defect, skew: 1.0 + skew })
+        Some(Self { samples, eases, to_modes, divergence, flux, defects, skew: 1.0 + skew })
     }
 }
 
@@ -107,7 +111,7 @@ struct Modes {
 
 impl FluxSpace {
     fn new(basis: &Basis, rule: &Rule, conduction: f64, ends: [Option<Exchange>; 2]) -> Self {
-        let samples = Samples::new(
+        let samples = AxisSamples::new(
             &Basis::new(basis.grid().clone(), Family::smooth(basis.degree() + 1)),
             rule,
         );
@@ -125,6 +129,50 @@ impl FluxSpace {
             energy[(last, last)] += weight;
         }
         Self { samples, energy, weights }
+    }
+
+    /// On a cell of the `solution`'s splines, for the flux that is `wanted` at the ends.
+    fn defect(
+        &self,
+        (solution, cell): (&AxisSamples, usize),
+        conduction: f64,
+        wanted: MatRef<f64>,
+    ) -> CellDefect {
+        let n = solution.count();
+        let points = cell * solution.order..(cell + 1) * solution.order;
+        let is_here = |&end: &usize| {
+            cell == end * (solution.reach.len() - 1) && self.weights[end].is_finite()
+        };
+        let ends = (0..2).filter(is_here);
+        let inside = |point: usize| (solution.weights[point] / conduction).sqrt();
+        let at_end = |end: usize| self.weights[end].sqrt();
+        let matrix = |columns: &Range<usize>,
+                      at_point: &dyn Fn(usize, usize) -> f64,
+                      on_end: &dyn Fn(usize, usize) -> f64| {
+            let of_point = |point: usize| {
+                columns.clone().map(|j| inside(point) * at_point(point, j)).collect::<Vec<_>>()
+            };
+            let of_end =
+                |end: usize| columns.clone().map(|j| at_end(end) * on_end(end, j)).collect();
+            Dense::from_rows(points.clone().map(of_point).chain(ends.clone().map(of_end)))
+        };
+        CellDefect {
+            of_flux: matrix(
+                &self.samples.reach[cell],
+                &|point, j| self.samples.values[(point, j)],
+                &|end, j| f64::from(j == end * n),
+            ),
+            of_solution: matrix(
+                &solution.reach[cell],
+                &|point, j| -conduction * solution.slopes[(point, j)],
+                &|end, j| -wanted[(end, j)],
+            ),
+            offsets: points
+                .clone()
+                .map(|_| 0.0)
+                .chain(ends.clone().map(|end| -at_end(end) * wanted[(end, n)]))
+                .collect(),
+        }
     }
 
     /// The first of the B-splines that no end fixes, and their number.

@@ -3,27 +3,30 @@
 //! With the factors of the mass matrices applied along all axes, a norm is a sum of squares. The factors are banded, so
 //! each square belongs to a few cells.
 
+use std::ops::Range;
+use std::sync::Mutex;
+
 use faer::Mat;
 
 use super::axis::FluxAxis;
-use super::samples::Samples;
 use super::shape::Shape;
+use crate::integrate::AxisSamples;
 use crate::linear::vector::short_axpy;
-use crate::linear::{AxisMap, Dense, vectorised};
+use crate::linear::{AxisMap, vectorised};
 use crate::mesh::TIME;
-use crate::parallel::for_each_part;
+use crate::parallel::{Pool, map_indices};
 
-/// About how many entries of a result one task takes.
-const TASK: usize = 1 << 12;
+/// The most lines along an axis that one task takes.
+const COLUMNS: usize = 192;
 
 /// Per axis of space, the energy on each cell per unit of volume and of the run's duration, with time fastest.
 pub(super) fn defects(
     shape: &Shape,
     axes: &[FluxAxis],
-    in_time: &Samples,
+    in_time: &AxisSamples,
 ) -> Option<Vec<Vec<f64>>> {
     // The axes of space that are used, and then time.
-    let all: Vec<&Samples> = axes.iter().map(|axis| &axis.samples).chain([in_time]).collect();
+    let all: Vec<&AxisSamples> = axes.iter().map(|axis| &axis.samples).chain([in_time]).collect();
     let stride =
         |index: usize| all[index + 1..].iter().map(|samples| samples.count()).product::<usize>();
     let roots: Vec<Mat<f64>> =
@@ -76,41 +79,70 @@ fn squares_along(
     scaled: &[f64],
     [outer, inner]: [&[f64]; 2],
 ) -> Vec<f64> {
-    let FluxAxis { samples, defect, .. } = axis;
+    let FluxAxis { samples, flux, defects, .. } = axis;
     let n = samples.count();
-    let cells = samples.reach.len();
-    let mut transposed = defect.subcols(0, n).transpose().to_owned();
-    root.solve_lower_triangular_in_place(&mut transposed);
-    let on_cell = |cell: usize| {
-        let ends =
-            (0..2).filter(|end| cell == end * (cells - 1)).map(|end| cells * samples.order + end);
-        let rows: Vec<usize> = (cell * samples.order..).take(samples.order).chain(ends).collect();
-        let offsets: Vec<f64> = rows.iter().map(|&row| defect[(row, n)]).collect();
-        (Dense::from_fn(rows.len(), n, |i, j| transposed[(j, rows[i])]), offsets)
-    };
-    let on_cells: Vec<(Dense, Vec<f64>)> = (0..cells).map(on_cell).collect();
     let width = inner.len();
-    let count = outer.len() * cells * width;
-    let rows = TASK.div_ceil(width);
-    let mut squares = vec![0.0; count];
-    for_each_part(&mut squares, (0..count).step_by(rows * width), |task, squares| {
-        let mut values = Vec::new();
-        for (row, squares) in (task * rows..).zip(squares.chunks_exact_mut(width)) {
-            let (matrix, offsets) = &on_cells[row % cells];
-            matrix.apply(&scaled[row / cells * n * width..][..n * width], width, &mut values);
-            vectorised(
-                #[inline(always)]
-                || {
-                    for (values, offset) in values.chunks_exact_mut(width).zip(offsets) {
-                        short_axpy(values, offset * outer[row / cells], inner);
-                        squares
-                            .iter_mut()
-                            .zip(&*values)
-                            .for_each(|(square, value)| *square += value * value);
-                    }
-                },
-            );
-        }
+    // Along this axis `scaled` has `Lᵀ` applied, which both maps undo.
+    let mut inverse = Mat::<f64>::identity(n, n);
+    root.transpose().solve_upper_triangular_in_place(&mut inverse);
+    let of_scaled = flux.subcols(0, n) * &inverse;
+    let to_solution = AxisMap::banded([n; 2], |i| i..n, |i, j| inverse[(i, j)]);
+    let to_flux = AxisMap::dense([n + 1, n], |i, j| of_scaled[(i, j)]);
+
+    // A task takes some columns of one sheet, so that all its arrays stay in the cache.
+    let columns = |first: usize| first..(first + COLUMNS).min(width);
+    let on_sheet =
+        |sheet: usize| (0..width).step_by(COLUMNS).map(move |first| (sheet, columns(first)));
+    let tasks: Vec<(usize, Range<usize>)> = (0..outer.len()).flat_map(on_sheet).collect();
+    let mut squares = vec![0.0; outer.len() * defects.len() * width];
+    let shared = Mutex::new(&mut squares);
+    let pool = Pool::<[Vec<f64>; 5]>::default();
+    map_indices(tasks.len(), |task| {
+        let (sheet, ref columns) = tasks[task];
+        let ones = &inner[columns.clone()];
+        let part = ones.len();
+        pool.with(|[given, solution, fluxes, values, sums]| {
+            given.clear();
+            let rows = scaled[sheet * n * width..].chunks(width).take(n);
+            rows.for_each(|row| given.extend_from_slice(&row[columns.clone()]));
+            to_solution.apply_alone(given, part, solution);
+            to_flux.apply_alone(given, part, fluxes);
+            for (row, constant) in fluxes.chunks_exact_mut(part).zip(flux.col(n).iter()) {
+                short_axpy(row, constant * outer[sheet], ones);
+            }
+            sums.clear();
+            sums.resize(defects.len() * part, 0.0);
+            for ((defect, reach), sums) in
+                defects.iter().zip(&samples.reach).zip(sums.chunks_exact_mut(part))
+            {
+                defect.of_flux.apply(
+                    &fluxes[reach.start * part..(reach.end + 1) * part],
+                    part,
+                    values,
+                );
+                defect.of_solution.add_applied(
+                    &solution[reach.start * part..reach.end * part],
+                    part,
+                    values,
+                );
+                vectorised(
+                    #[inline(always)]
+                    || {
+                        for (values, offset) in values.chunks_exact(part).zip(&defect.offsets) {
+                            let offset = offset * outer[sheet];
+                            let entries = sums.iter_mut().zip(values).zip(ones);
+                            entries.for_each(|((sum, value), one)| {
+                                *sum += (value + offset * one).powi(2)
+                            });
+                        }
+                    },
+                );
+            }
+            let mut squares = shared.lock().expect("no panic under this lock");
+            let rows = squares[sheet * defects.len() * width..].chunks_mut(width);
+            rows.zip(sums.chunks(part))
+                .for_each(|(row, sums)| row[columns.clone()].copy_from_slice(sums));
+        });
     });
     squares
 }

@@ -7,7 +7,6 @@
 mod axis;
 mod defect;
 mod residual;
-mod samples;
 mod shape;
 mod source;
 
@@ -16,14 +15,16 @@ use std::array::from_fn;
 use self::axis::FluxAxis;
 use self::defect::defects;
 use self::residual::{Correction, correction};
-use self::samples::Samples;
 use self::shape::{Shape, Source};
 use self::source::ProjectedSource;
 use super::balance::OSCILLATION;
 use super::{FluxProblem, FluxTerms};
 use crate::Result;
+use crate::bound::indicators::LocalIndicators;
+use crate::context::{Context, Local};
+use crate::integrate::AxisSamples;
 use crate::linear::vector::short_axpy;
-use crate::mesh::TIME;
+use crate::mesh::{CellStrip, TIME};
 use crate::parallel::map_indices;
 use crate::threads::need_memory;
 
@@ -39,19 +40,23 @@ pub(super) fn terms(task: FluxProblem) -> Result<Option<FluxTerms>> {
     };
     let axes: Option<Vec<FluxAxis>> = map_indices(shape.dimension, of_axis).into_iter().collect();
     let Some(axes) = axes else { return Ok(None) };
-    let in_time = Samples::new(&shape.bases[TIME], task.rules.axis(TIME));
+    let in_time = AxisSamples::new(&shape.bases[TIME], task.rules.axis(TIME));
     let source = match &shape.source {
         Source::Constant(_) => None,
-        Source::Product(product) => {
-            match ProjectedSource::new(task, (&shape, product), &axes, &in_time)? {
+        Source::Separated(separated) => {
+            match ProjectedSource::new(task, (&shape, separated), &axes, &in_time)? {
                 None => return Ok(None),
                 source => source,
             }
         }
     };
     let correction = correction(task, &shape, (&axes, &in_time), source.as_ref());
-    let defects = defects(&shape, &axes, &in_time);
-    Ok(defects.map(|defects| on_cells(task, &shape, &defects, &correction, source.as_ref())))
+    let Some(defects) = defects(&shape, &axes, &in_time) else { return Ok(None) };
+    let mut terms = on_cells(task, &shape, &defects, &correction);
+    if let Some(source) = source {
+        terms.missed_flux = source.missed(&task.setting.context, &in_time, shape.rectangle.volume);
+    }
+    Ok(Some(terms))
 }
 
 /// What lies in one cell of time, over all of space.
@@ -72,7 +77,6 @@ fn on_cells(
     shape: &Shape,
     defects: &[Vec<f64>],
     correction: &Correction,
-    source: Option<&ProjectedSource>,
 ) -> FluxTerms {
     let context = &task.setting.context;
     let counts = shape.bases.each_ref().map(|basis| basis.grid().cells() as usize);
@@ -103,36 +107,49 @@ fn on_cells(
     };
     let steps: Vec<Step> = by_step.into_iter().enumerate().map(step).collect();
 
-    let mut terms = FluxTerms::zero(context);
-    for cells in context.runs() {
+    // The energy of the defect on a cell along each axis, and the cell's shares of its step's correction.
+    let on_cell = |cells: &CellStrip, time: usize| {
         let [i, j, k] = cells.strip.line.at.map(|index| index as usize);
-        let first = ((i * counts[1] + j) * counts[2] + k) * counts[TIME];
-        for (cell, time) in cells.numbers().zip(cells.strip.times.clone().map(|time| time as usize))
-        {
-            let step = &steps[time];
-            let own: [f64; 3] =
-                from_fn(|axis| defects.get(axis).map_or(0.0, |all| measure * all[first + time]));
-            let shares: [f64; 3] = match step.defect.is_normal() {
-                true => own.map(|part| part / step.defect),
-                false => from_fn(|axis| {
-                    f64::from(axis < shape.dimension) / (shape.dimension as f64 * lines)
-                }),
-            };
-            let share: f64 = shares.iter().sum();
-            terms.flux[cell] = own.iter().sum::<f64>() + share * step.energy;
-            terms.equilibrium[cell] = share * step.left;
-            terms.indicators.0[cell] = from_fn(|axis| {
-                if axis == TIME {
-                    share * step.in_time
-                } else {
-                    own[axis] + shares[axis] * step.in_space
-                }
-            });
-            if let Some(source) = source {
-                terms.missed_flux.0[cell] =
-                    source.missed([i, j, k, time]).map(|part| shape.rectangle.volume * part);
+        let cell = ((i * counts[1] + j) * counts[2] + k) * counts[TIME] + time;
+        let own: [f64; 3] =
+            from_fn(|axis| defects.get(axis).map_or(0.0, |all| measure * all[cell]));
+        let shares: [f64; 3] = match steps[time].defect.is_normal() {
+            true => own.map(|part| part / steps[time].defect),
+            false => {
+                from_fn(|axis| f64::from(axis < shape.dimension) / (shape.dimension as f64 * lines))
             }
-        }
+        };
+        [own, shares]
+    };
+    let total = |parts: [f64; 3]| parts.iter().sum::<f64>();
+    FluxTerms {
+        flux: per_cell(context, |cells, time| {
+            let [own, shares] = on_cell(cells, time);
+            total(own) + total(shares) * steps[time].energy
+        }),
+        equilibrium: per_cell(context, |cells, time| {
+            total(on_cell(cells, time)[1]) * steps[time].left
+        }),
+        indicators: LocalIndicators(per_cell(context, |cells, time| {
+            let [own, shares] = on_cell(cells, time);
+            let [x, y, z] = from_fn(|axis| own[axis] + shares[axis] * steps[time].in_space);
+            [x, y, z, total(shares) * steps[time].in_time]
+        })),
+        quadrature: Local::default(),
+        missed_flux: LocalIndicators::default(),
+        missed_residual: LocalIndicators::default(),
     }
-    terms
+}
+
+/// `value(run, step)` on each of the context's cells.
+fn per_cell<T: Default + Send>(
+    context: &Context,
+    value: impl Fn(&CellStrip, usize) -> T + Sync,
+) -> Local<T> {
+    let mut values = context.mapped_zeros();
+    context.for_each_run(&mut values, |cells, values| {
+        let steps = cells.strip.times.start as usize..;
+        values.iter_mut().zip(steps).for_each(|(place, step)| *place = value(cells, step));
+    });
+    values
 }

@@ -3,11 +3,11 @@
 use std::array::from_fn;
 
 use super::axis::FluxAxis;
-use super::samples::Samples;
 use super::shape::{Shape, Source};
 use super::source::ProjectedSource;
 use crate::bound::flux::FluxProblem;
 use crate::bound::modes::Modes;
+use crate::integrate::AxisSamples;
 use crate::linear::vector::short_axpy;
 use crate::linear::{AxisMap, vectorised};
 use crate::mesh::TIME;
@@ -27,11 +27,11 @@ pub(super) struct Correction {
 pub(super) fn correction(
     task: FluxProblem,
     shape: &Shape,
-    (axes, in_time): (&[FluxAxis], &Samples),
+    (axes, in_time): (&[FluxAxis], &AxisSamples),
     source: Option<&ProjectedSource>,
 ) -> Correction {
     let [value, conducted] = in_modes(shape, axes);
-    let [of_values, of_storage] = to_legendre(task, shape, in_time);
+    let [of_values, of_storage, of_samples] = to_legendre(task, shape, in_time);
     let sizes = shape.sizes();
     let steps = sizes[TIME];
     let width = in_time.weights.len();
@@ -56,10 +56,17 @@ pub(super) fn correction(
             short_axpy(coefficients, -shape.rectangle.reaction, value);
             residual.resize(lines.len() * width, 0.0);
             of_values.along_lines(coefficients, residual, false);
+            if let Some(source) = source {
+                coefficients.clear();
+                coefficients.resize(residual.len(), 0.0);
+                for (line, values) in lines.clone().zip(coefficients.chunks_exact_mut(width)) {
+                    source.modes.add_line(mode(line), values);
+                }
+                of_samples.along_lines(coefficients, residual, true);
+            }
             of_storage.along_lines(value, residual, true);
             let mut sums = Correction { energy: vec![0.0; width], left: vec![0.0; width] };
             for (mode, residual) in lines.clone().map(mode).zip(residual.chunks_exact_mut(width)) {
-                source.iter().for_each(|source| source.add_mode(mode, residual));
                 let ease: f64 = axes.iter().zip(mode).map(|(axis, k)| axis.eases[k]).sum();
                 let resistance = (ease + sink_ease).recip();
                 let of_energy = ease * resistance * resistance;
@@ -127,22 +134,28 @@ fn constant_part(shape: &Shape, axes: &[FluxAxis]) -> impl Fn([usize; 3]) -> f64
     }
 }
 
-/// From the coefficients in time of `u` to the Legendre modes on all cells of `u`, and of `−c ∂t u`.
-fn to_legendre(task: FluxProblem, shape: &Shape, in_time: &Samples) -> [AxisMap; 2] {
+/// From the coefficients in time of `u` to the Legendre modes on all cells of `u`, and of `−c ∂t u`. The last
+/// map gives those modes from values at the Gauss points.
+fn to_legendre(task: FluxProblem, shape: &Shape, in_time: &AxisSamples) -> [AxisMap; 3] {
     let problem = task.setting.context.problem;
     let transform = Modes::new(task.rules.axis(TIME)).to_legendre;
     let m = in_time.order;
     let direction = if problem.runs_backward() { -1.0 } else { 1.0 };
     let storage = -shape.rectangle.capacity * direction / problem.duration();
-    [(&in_time.values, 1.0), (&in_time.slopes, storage)].map(|(samples, scale)| {
-        let entry = |row: usize, j: usize| {
-            let terms = transform.row(row % m).iter().enumerate();
-            scale * terms.map(|(q, factor)| factor * samples[(row / m * m + q, j)]).sum::<f64>()
-        };
-        AxisMap::banded(
-            [samples.nrows(), samples.ncols()],
-            |row| in_time.reach[row / m].clone(),
-            entry,
-        )
-    })
+    let [of_values, of_storage] =
+        [(&in_time.values, 1.0), (&in_time.slopes, storage)].map(|(samples, scale)| {
+            let entry = |row: usize, j: usize| {
+                let terms = transform.row(row % m).iter().enumerate();
+                scale * terms.map(|(q, factor)| factor * samples[(row / m * m + q, j)]).sum::<f64>()
+            };
+            AxisMap::banded(
+                [samples.nrows(), samples.ncols()],
+                |row| in_time.reach[row / m].clone(),
+                entry,
+            )
+        });
+    let step = |row: usize| row / m * m..row / m * m + m;
+    let of_samples =
+        AxisMap::banded([in_time.weights.len(); 2], step, |row, j| transform.row(row % m)[j % m]);
+    [of_values, of_storage, of_samples]
 }

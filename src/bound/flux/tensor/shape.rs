@@ -7,8 +7,8 @@ use crate::Result;
 use crate::bound::flux::FluxProblem;
 use crate::geometry::Side;
 use crate::linear::small::dot;
-use crate::mesh::{AXES, TIME};
-use crate::problem::{ProductSource, Rectangle, SourceFactor};
+use crate::mesh::AXES;
+use crate::problem::{Rectangle, SeparatedSource};
 use crate::space::Spline;
 use crate::spline::{Basis, MAX_ORDER};
 
@@ -32,8 +32,7 @@ pub(super) struct Shape<'a> {
 
 pub(super) enum Source {
     Constant(f64),
-    /// Each factor depends on one axis of space at most, and is smooth along it.
-    Product(ProductSource),
+    Separated(SeparatedSource),
 }
 
 impl<'a> Shape<'a> {
@@ -46,13 +45,11 @@ impl<'a> Shape<'a> {
         let Some(rectangle) = problem.rectangle(0).filter(|_| suits(spline)) else {
             return Ok(None);
         };
-        let source = match (problem.source(0)?.as_constant(), problem.product_source(0)?) {
+        let source = match (problem.source(0)?.as_constant(), problem.separated_source()?) {
             (Some(value), _) if value == 0.0 || problem.data_support().is_none() => {
                 Source::Constant(value)
             }
-            (_, Some(product)) if product.factors.iter().all(is_smooth_along_one_axis) => {
-                Source::Product(product)
-            }
+            (_, Some(separated)) => Source::Separated(separated),
             _ => return Ok(None),
         };
         let gradients = problem.geometry().patches()[0].point([0.0; 3]).inverse();
@@ -100,10 +97,4 @@ fn suits(spline: &Spline) -> bool {
         && bases
             .iter()
             .all(|basis| (basis.count() as f64).powi(3) <= (DENSE_WORK * space.count()) as f64)
-}
-
-fn is_smooth_along_one_axis(factor: &SourceFactor) -> bool {
-    let axes = factor.axes[..TIME].iter().filter(|&&is_own| is_own).count();
-    let is_smooth = factor.field.as_formula().is_some_and(|formula| formula.switches(0).is_empty());
-    factor.field.as_constant() == Some(1.0) || axes == 0 || (axes == 1 && is_smooth)
 }

@@ -1,153 +1,137 @@
-//! A source that is a product, projected on the solution's space axis by axis.
+//! A source that is a sum of products, projected on the solution's space axis by axis, at each Gauss point in time.
 //!
 //! What the projection leaves of a factor's interpolant has the mean zero. So its antiderivative, times the other
 //! factors, is a flux that vanishes on all sides.
 
 use std::array::from_fn;
 
-use faer::Mat;
+use faer::{Mat, MatMut};
 
 use super::axis::FluxAxis;
-use super::samples::Samples;
 use super::shape::Shape;
 use crate::Result;
 use crate::bound::ByAxis;
 use crate::bound::flux::FluxProblem;
-use crate::bound::modes::Modes;
-use crate::linear::Dense;
-use crate::linear::vector::{short_axpy, short_dot};
+use crate::bound::indicators::LocalIndicators;
+use crate::bound::profiles::{Profile, sums_by_step};
+use crate::context::Context;
+use crate::equation::{SeparatedRows, TimeRows};
+use crate::integrate::AxisSamples;
+use crate::linear::vector::short_axpy;
+use crate::linear::{AxisMap, Dense, vectorised};
 use crate::mesh::TIME;
-use crate::problem::{Points, Problem, ProductSource, SourceFactor};
+use crate::problem::SeparatedSource;
 use crate::spline::Rule;
 
-/// The factor along one axis. Its rows have one entry, or one per Gauss point in time if it carries the time.
-struct Factor {
-    /// Per mode of the axis. Rows in time have Legendre coefficients.
-    modes: Vec<Vec<f64>>,
-    /// Per cell, the integrals of the square of the interpolant, and of the flux. Rows in time have one entry per cell.
-    squares: Vec<Vec<f64>>,
-    missed: Vec<Vec<f64>>,
-}
-
+/// All its rows are over the Gauss points in time.
 pub(super) struct ProjectedSource {
-    factors: Vec<Factor>,
-    /// The axis whose factor holds the dependence on time.
-    carrier: usize,
+    /// Per mode of each axis.
+    pub modes: SeparatedRows,
+    /// Per cell, the integrals of the square of the interpolant, and the energy of the flux.
+    squares: SeparatedRows,
+    energies: SeparatedRows,
 }
 
 impl ProjectedSource {
     /// `in_time` has the points of the task's rules. `None` if a mass matrix has no factors.
     pub fn new(
         task: FluxProblem,
-        (shape, product): (&Shape, &ProductSource),
+        (shape, source): (&Shape, &SeparatedSource),
         axes: &[FluxAxis],
-        in_time: &Samples,
+        in_time: &AxisSamples,
     ) -> Result<Option<Self>> {
         let problem = task.setting.context.problem;
-        let rule = task.rules.axis(TIME);
-        let to_legendre = Modes::new(rule).to_legendre;
-        let owner = |axis: usize| {
-            product.factors.iter().find(|factor| factor.axes[axis]).expect("each axis has a factor")
-        };
-        let carrier = (0..shape.dimension).find(|&axis| owner(TIME).axes[axis]);
+        let projector =
+            |(axis, of_flux)| Projector::new(shape, (axis, of_flux), task.rules.axis(axis));
+        let projectors: Option<Vec<Projector>> = axes.iter().enumerate().map(projector).collect();
+        let Some(projectors) = projectors else { return Ok(None) };
+        let parameters: Vec<&[f64]> =
+            projectors.iter().map(|along| &along.samples.parameters[..]).collect();
         let times: Vec<f64> =
-            in_time.parameters.iter().map(|&parameter| problem.time_at(parameter)).collect();
-        let mut factors = Vec::new();
-        for (axis, of_flux) in axes.iter().enumerate() {
-            let samples = Samples::new(&shape.bases[axis], rule);
-            let carries = axis == carrier.unwrap_or(0);
-            let times = if carries { &times[..] } else { &times[..1] };
-            let mut values = evaluate(problem, owner(axis), (axis, &samples.parameters), times)?;
-            if carries && carrier.is_none() {
-                let history = evaluate(problem, owner(TIME), (axis, &[0.5]), times)?;
-                values = Mat::from_fn(values.nrows(), times.len(), |point, time| {
-                    values[(point, time)] * history[(0, time)]
-                });
-            }
-            let Some(mut factor) =
-                Factor::new(&samples, rule, of_flux, &values, shape.rectangle.conduction[axis])
-            else {
-                return Ok(None);
+            in_time.parameters.iter().map(|&share| problem.time_at(share)).collect();
+        let project = |axis: usize, values| projectors[axis].project(values);
+        let [modes, squares, energies] =
+            SeparatedRows::new((problem, source), &parameters, &times, project)?;
+        Ok(Some(Self { modes, squares, energies }))
+    }
+
+    /// The energy on each cell of the flux that carries the rest. On each step the terms' norms add up.
+    pub fn missed(&self, context: &Context, in_time: &AxisSamples, volume: f64) -> LocalIndicators {
+        let measure = volume * context.problem.duration();
+        let terms = || self.squares.0.iter().zip(&self.energies.0);
+        let norms: Vec<Vec<ByAxis>> =
+            terms().map(|(squares, energies)| norms_by_step(squares, energies, in_time)).collect();
+        let mut missed = LocalIndicators(context.mapped_zeros());
+        for (own, (squares, energies)) in norms.iter().zip(terms()) {
+            let whole =
+                |step: usize, axis: usize| norms.iter().map(|norms| norms[step][axis]).sum::<f64>();
+            let on_step =
+                |step: usize| from_fn(|axis| measure * own[step][axis] * whole(step, axis));
+            let totals: Vec<ByAxis> = (0..own.len()).map(on_step).collect();
+            let profile = |(squares, energies)| Profile {
+                errors: over_steps(energies, in_time.order),
+                masses: over_steps(squares, in_time.order),
             };
-            if carries {
-                factor
-                    .modes
-                    .iter_mut()
-                    .for_each(|row| to_legendre.apply(&std::mem::take(row), 1, row));
-                for row in factor.squares.iter_mut().chain(&mut factor.missed) {
-                    let cells = row.chunks(rule.count()).zip(in_time.weights.chunks(rule.count()));
-                    *row = cells
-                        .map(|(squares, weights)| problem.duration() * short_dot(squares, weights))
-                        .collect();
-                }
-            }
-            factors.push(factor);
+            let profiles: Vec<Profile> = squares.iter().zip(energies).map(profile).collect();
+            missed.add_by_profiles(context, &totals, &profiles);
         }
-        Ok(Some(Self { factors, carrier: carrier.unwrap_or(0) }))
-    }
-
-    /// Adds a mode of space of the projection to `out`, as `[cell][mode]` in time.
-    pub fn add_mode(&self, mode: [usize; 3], out: &mut [f64]) {
-        let others = self.factors.iter().enumerate().filter(|&(axis, _)| axis != self.carrier);
-        let scale = others.map(|(axis, factor)| factor.modes[mode[axis]][0]).product();
-        short_axpy(out, scale, &self.factors[self.carrier].modes[mode[self.carrier]]);
-    }
-
-    /// On a cell, the energy per unit of volume of the flux along each axis that carries the rest.
-    pub fn missed(&self, cell: [usize; 4]) -> ByAxis {
-        let at = |rows: &[Vec<f64>], axis: usize| {
-            rows[cell[axis]][if axis == self.carrier { cell[TIME] } else { 0 }]
-        };
-        let along = |own: usize| {
-            let part = |(axis, factor): (usize, &Factor)| {
-                at(if axis == own { &factor.missed } else { &factor.squares }, axis)
-            };
-            self.factors.iter().enumerate().map(part).product()
-        };
-        from_fn(|axis| if axis < self.factors.len() { along(axis) } else { 0.0 })
+        missed
     }
 }
 
-/// A factor at some parameters of one axis, as points × times.
-fn evaluate(
-    problem: &Problem,
-    factor: &SourceFactor,
-    (axis, parameters): (usize, &[f64]),
-    times: &[f64],
-) -> Result<Mat<f64>> {
-    let patch = &problem.geometry().patches()[0];
-    let position =
-        |&x: &f64| patch.point(from_fn(|other| if other == axis { x } else { 0.5 })).position;
-    let space: Vec<[f64; 3]> = parameters.iter().map(position).collect();
-    let mut values = vec![0.0; space.len() * times.len()];
-    let points = Points::Grid { space: &space, times };
-    factor
-        .field
-        .evaluate(problem.dimension(), points, &mut values)
-        .map_err(|error| error.at("source"))?;
-    Ok(Mat::from_fn(space.len(), times.len(), |point, time| values[point * times.len() + time]))
+/// Per step and axis, the norm of one term's flux along that axis, in the measure of the parameters.
+fn norms_by_step(
+    squares: &[TimeRows],
+    energies: &[TimeRows],
+    in_time: &AxisSamples,
+) -> Vec<ByAxis> {
+    let sums = |rows: &[TimeRows]| -> Vec<Vec<f64>> {
+        rows.iter().map(|rows| sums_by_step(rows, in_time.weights.len())).collect()
+    };
+    let [squares, energies] = [squares, energies].map(sums);
+    let energy = |own: usize, point: usize| -> f64 {
+        let factor =
+            |axis: usize| if axis == own { energies[axis][point] } else { squares[axis][point] };
+        in_time.weights[point] * (0..squares.len()).map(factor).product::<f64>()
+    };
+    let on_step = |step: usize| {
+        let points = || (step * in_time.order..).take(in_time.order);
+        from_fn(|axis| match axis < squares.len() && axis != TIME {
+            true => points().map(|point| energy(axis, point)).sum::<f64>().sqrt(),
+            false => 0.0,
+        })
+    };
+    (0..in_time.reach.len()).map(on_step).collect()
 }
 
-impl Factor {
-    fn new(
-        samples: &Samples,
-        rule: &Rule,
-        axis: &FluxAxis,
-        values: &Mat<f64>,
-        conduction: f64,
-    ) -> Option<Self> {
-        let root = samples.root_of_mass()?;
-        let mut coefficients = samples.integrals(samples.values.as_ref(), values.as_ref());
-        root.solve_lower_triangular_in_place(&mut coefficients);
-        root.transpose().solve_upper_triangular_in_place(&mut coefficients);
-        let modes = &axis.to_modes * &coefficients;
-        let left = values - &samples.values * &coefficients;
+/// Adds up the entries of each step's `points`.
+fn over_steps(rows: &TimeRows, points: usize) -> TimeRows {
+    let points = points.min(rows.width);
+    let entries = rows.entries.chunks(points).map(|step| step.iter().sum()).collect();
+    TimeRows { width: rows.width / points, entries }
+}
 
+/// The projection along one axis.
+struct Projector {
+    samples: AxisSamples,
+    to_integrals: AxisMap,
+    root_of_mass: Mat<f64>,
+    to_points: AxisMap,
+    to_modes: AxisMap,
+    finer: Rule,
+    /// From the values of a polynomial on the unit interval to those of its antiderivative: at the points of the
+    /// finer rule, and at the end.
+    antiderivative: Dense,
+    conduction: f64,
+}
+
+impl Projector {
+    fn new(shape: &Shape, (axis, of_flux): (usize, &FluxAxis), rule: &Rule) -> Option<Self> {
+        let samples = AxisSamples::new(&shape.bases[axis], rule);
         let m = rule.count();
         let finer = Rule::gauss(m + 1);
-        // From the values of a polynomial to those of its antiderivative at the points of the finer rule.
-        let integrate = Dense::from_fn(m + 1, m, |row, j| {
-            let end = finer.points[row];
+        let antiderivative = Dense::from_fn(m + 2, m, |row, j| {
+            let end = finer.points.get(row).copied().unwrap_or(1.0);
             let lagrange = |x: f64| rule.lagrange(end * x).nth(j).unwrap_or(0.0);
             end * rule
                 .points
@@ -156,25 +140,61 @@ impl Factor {
                 .map(|(&x, weight)| weight * lagrange(x))
                 .sum::<f64>()
         });
-        let mut squares = vec![Vec::new(); samples.reach.len()];
-        let mut missed = squares.clone();
-        for time in 0..values.ncols() {
-            let mut flux = 0.0;
-            let cells = values.col_as_slice(time).chunks(m).zip(left.col_as_slice(time).chunks(m));
-            for (cell, ((values, left), weights)) in
-                cells.zip(samples.weights.chunks(m)).enumerate()
-            {
-                let width: f64 = weights.iter().sum();
-                let at = |row: usize| flux + width * short_dot(left, integrate.row(row));
-                let square: f64 = (0..=m).map(|row| finer.weights[row] * at(row).powi(2)).sum();
-                missed[cell].push(width * square / conduction);
-                squares[cell].push(
-                    values.iter().zip(weights).map(|(value, weight)| weight * value * value).sum(),
-                );
-                flux += short_dot(left, weights);
-            }
+        Some(Self {
+            to_integrals: samples.to_integrals(|point, i| samples.values[(point, i)]),
+            root_of_mass: samples.root_of_mass()?,
+            to_points: samples.to_points(),
+            to_modes: AxisMap::dense([samples.count(); 2], |k, j| of_flux.to_modes[(k, j)]),
+            samples,
+            finer,
+            antiderivative,
+            conduction: shape.rectangle.conduction[axis],
+        })
+    }
+
+    /// The modes, the squares and the energies of a factor with these `values`.
+    fn project(&self, values: TimeRows) -> [TimeRows; 3] {
+        let width = values.width;
+        let [mut coefficients, mut modes, mut left] = from_fn(|_| Vec::new());
+        self.to_integrals.apply_alone(&values.entries, width, &mut coefficients);
+        let mut unknown =
+            MatMut::from_row_major_slice_mut(&mut coefficients, self.samples.count(), width);
+        self.root_of_mass.solve_lower_triangular_in_place(&mut unknown);
+        self.root_of_mass.transpose().solve_upper_triangular_in_place(&mut unknown);
+        self.to_modes.apply_alone(&coefficients, width, &mut modes);
+        self.to_points.apply_alone(&coefficients, width, &mut left);
+        short_axpy(&mut left, -1.0, &values.entries);
+
+        let m = self.samples.order;
+        let [mut squares, mut energies] = from_fn(|_| vec![0.0; self.samples.reach.len() * width]);
+        let mut inflow = vec![0.0; width];
+        let mut gained = Vec::new();
+        for (cell, weights) in self.samples.weights.chunks(m).enumerate() {
+            let length: f64 = weights.iter().sum();
+            self.antiderivative.apply(&left[cell * m * width..][..m * width], width, &mut gained);
+            let squares = &mut squares[cell * width..][..width];
+            let energies = &mut energies[cell * width..][..width];
+            vectorised(
+                #[inline(always)]
+                || {
+                    for (point, weight) in (cell * m..).zip(weights) {
+                        squares
+                            .iter_mut()
+                            .zip(values.row(point))
+                            .for_each(|(sum, x)| *sum += weight * x * x);
+                    }
+                    for (gained, weight) in gained.chunks(width).zip(&self.finer.weights) {
+                        let weight = weight * length / self.conduction;
+                        for ((energy, inflow), gained) in
+                            energies.iter_mut().zip(&inflow).zip(gained)
+                        {
+                            *energy += weight * (inflow + length * gained).powi(2);
+                        }
+                    }
+                    short_axpy(&mut inflow, length, &gained[(m + 1) * width..]);
+                },
+            );
         }
-        let modes = modes.row_iter().map(|row| row.iter().copied().collect()).collect();
-        Some(Self { modes, squares, missed })
+        [modes, squares, energies].map(|entries| TimeRows { width, entries })
     }
 }

@@ -4,11 +4,11 @@ use std::ops::Range;
 
 use faer::{Mat, MatRef, Side};
 
-use crate::integrate::Tables;
+use super::Tables;
 use crate::linear::AxisMap;
 use crate::spline::{Basis, Rule};
 
-pub(super) struct Samples {
+pub(crate) struct AxisSamples {
     /// The number of points in a cell.
     pub order: usize,
     pub parameters: Vec<f64>,
@@ -20,34 +20,44 @@ pub(super) struct Samples {
     pub reach: Vec<Range<usize>>,
 }
 
-impl Samples {
+impl AxisSamples {
     pub fn new(basis: &Basis, rule: &Rule) -> Self {
-        let order = rule.count();
-        let zero = Mat::zeros(basis.grid().cells() as usize * order, basis.count() as usize);
-        let mut samples = Self {
-            order,
-            parameters: Vec::new(),
-            weights: Vec::new(),
-            values: zero.clone(),
-            slopes: zero,
-            reach: Vec::new(),
-        };
-        for cell in 0..basis.grid().cells() {
+        let cells = || 0..basis.grid().cells();
+        let on_cell = |cell: u64| {
             let [start, end] = basis.grid().bounds(cell);
-            let tables = Tables::of(basis, cell, rule);
-            let first = basis.first_on(cell) as usize;
-            for q in 0..order {
-                let point = samples.weights.len();
-                for i in 0..=basis.degree() {
-                    samples.values[(point, first + i)] = tables.order(0).row(q)[i];
-                    samples.slopes[(point, first + i)] = tables.order(1).row(q)[i];
-                }
-                samples.parameters.push(start + (end - start) * rule.points[q]);
-                samples.weights.push((end - start) * rule.weights[q]);
-            }
-            samples.reach.push(first..first + basis.degree() + 1);
+            rule.points
+                .iter()
+                .zip(&rule.weights)
+                .map(move |(x, weight)| (start + (end - start) * x, (end - start) * weight))
+        };
+        let (parameters, weights) = cells().flat_map(on_cell).unzip();
+        let reach = |cell: u64| {
+            basis.first_on(cell) as usize..basis.first_on(cell) as usize + basis.degree() + 1
+        };
+        Self {
+            order: rule.count(),
+            parameters,
+            weights,
+            values: Self::derivatives(basis, rule, 0),
+            slopes: Self::derivatives(basis, rule, 1),
+            reach: cells().map(reach).collect(),
         }
-        samples
+    }
+
+    /// Those of an `order` up to 2, as points × B-splines.
+    pub fn derivatives(basis: &Basis, rule: &Rule, order: usize) -> Mat<f64> {
+        let mut all =
+            Mat::zeros(basis.grid().cells() as usize * rule.count(), basis.count() as usize);
+        for cell in 0..basis.grid().cells() {
+            let tables = Tables::of(basis, cell, rule);
+            for q in 0..rule.count() {
+                for (i, value) in (basis.first_on(cell) as usize..).zip(tables.order(order).row(q))
+                {
+                    all[(cell as usize * rule.count() + q, i)] = *value;
+                }
+            }
+        }
+        all
     }
 
     /// The number of B-splines.
@@ -65,6 +75,10 @@ impl Samples {
 
     /// The lower triangle `L` of the mass matrix `L Lᵀ`.
     pub fn root_of_mass(&self) -> Option<Mat<f64>> {
+        Some(self.mass().llt(Side::Lower).ok()?.L().to_owned())
+    }
+
+    pub fn mass(&self) -> Mat<f64> {
         let mut mass = Mat::<f64>::zeros(self.count(), self.count());
         for (point, weight) in self.weights.iter().enumerate() {
             let reach = &self.reach[point / self.order];
@@ -72,7 +86,25 @@ impl Samples {
                 mass[(i, j)] += weight * self.values[(point, i)] * self.values[(point, j)];
             }
         }
-        Some(mass.llt(Side::Lower).ok()?.L().to_owned())
+        mass
+    }
+
+    /// The map from coefficients to the values at the points.
+    pub fn to_points(&self) -> AxisMap {
+        let reach = |point: usize| self.reach[point / self.order].clone();
+        AxisMap::banded([self.weights.len(), self.count()], reach, |point, i| {
+            self.values[(point, i)]
+        })
+    }
+
+    /// The map from values at the points to their integrals against `test(point, B-spline)`.
+    pub fn to_integrals(&self, test: impl Fn(usize, usize) -> f64) -> AxisMap {
+        let support = |i: usize| {
+            let first = self.reach.partition_point(|reach| reach.end <= i);
+            first * self.order..self.reach.partition_point(|reach| reach.start <= i) * self.order
+        };
+        let entry = |i: usize, point: usize| self.weights[point] * test(point, i);
+        AxisMap::banded([self.count(), self.weights.len()], support, entry)
     }
 
     /// The map that deals out a number per B-spline to the cells, as its square lies on them.
