@@ -9,16 +9,12 @@ use crate::adapt::session::Session;
 use crate::adapt::strategy::{self, BracketEffort, BracketRefinement};
 use crate::adapt::{Bound, Improved};
 use crate::bound::{
-    self, Caveat, Majorant, NormInterval, ROUNDING_LEVEL, Setting, Slack, bound_gradient,
-    energy_norm,
+    self, Caveat, Majorant, NormInterval, ROUNDING_LEVEL, Setting, bound_gradient, energy_norm,
 };
 use crate::context::Context;
 use crate::mesh::TIME;
 use crate::problem::Problem;
 use crate::space::{Space, Spline};
-
-/// The share of the distance to the solution that the data of `w` is enclosed against.
-const SCALE: f64 = 0.6;
 
 /// Tightens the bound from both sides, and keeps `w` as the improved solution.
 pub(in crate::adapt) fn bracket(session: &mut Session, effort: BracketEffort) -> Result<()> {
@@ -68,7 +64,7 @@ fn tighten(
         let setting = Setting::new(Context::new(problem, w.mesh(), communicator))?;
         let apart = energy_norm(&setting, &[(1.0, &w), (-1.0, &u)])?;
         let distance = from_the_start(apart.total);
-        let of_w = Majorant::compute(&setting, &w, &flux, Slack::Usual(SCALE * distance.upper))?;
+        let of_w = Majorant::compute(&setting, &w, &flux, refinement.slack(w.space(), distance))?;
         // A bound that holds is never traded for a tighter one that may not.
         let is_trusted = of_w.verdict.guaranteed() || !bound.verdict.guaranteed();
         if is_trusted {

@@ -9,6 +9,9 @@ use crate::problem::{Boundary, Field, Problem, RobinCondition};
 
 /// The number of Gauss points of a bound from which it takes fewer per cell.
 const LEAN_FROM: f64 = 1e7;
+/// The factors on the cost of a point where the map is curved, and where it moves.
+const CURVED_POINT: f64 = 2.0;
+const MOVING_POINT: f64 = 16.0;
 
 /// The flux for the solution's majorant.
 pub(in crate::adapt) fn flux(now: Situation) -> Result<Flux> {
@@ -46,19 +49,25 @@ fn has_polynomial_residual(problem: &Problem) -> Result<bool> {
         && problem.boundary()?.iter().filter_map(Boundary::robin).all(RobinCondition::is_constant))
 }
 
-/// Whether the flux has a degree less than usual. A mesh that is so fine resolves the data, and
-/// no map or coefficient raises the degree of the residual.
+/// Whether the flux has a degree less than usual. A mesh that is so fine resolves the data and the map, and no
+/// coefficient raises the degree of the residual.
 fn is_lean(Situation { problem, state, .. }: Situation) -> bool {
-    let is_simple =
-        |patch| problem.geometry().is_affine(patch) && problem.material(patch).is_constant();
-    state.space.max_degree() > 2
-        && state.mesh().cell_count() as f64 * points_per_cell(&state.space, 3) > LEAN_FROM
-        && (0..state.mesh().patches()).all(is_simple)
+    let mut patches = 0..state.mesh().patches();
+    let geometry = problem.geometry();
+    let cost = match patches.clone().all(|patch| geometry.is_affine(patch)) {
+        true if state.space.max_degree() <= 2 => return false,
+        true => 1.0,
+        false if geometry.is_moving() => MOVING_POINT,
+        false => CURVED_POINT,
+    };
+    cost * state.mesh().cell_count() as f64 * points_per_cell(&state.space, 3) > LEAN_FROM
+        && patches
+            .all(|patch| problem.material(patch).is_constant() && !geometry.is_degenerate(patch))
 }
 
 /// How loosely the data may be enclosed, for a solution of this size.
 pub(in crate::adapt) fn slack(Situation { options, .. }: Situation, size: &Size) -> Slack {
     let size = reference_size(options, size.energy.total.lower, size.variation.total());
     let target = target_for(options, size).filter(|_| options.goal.is_none());
-    Slack::Toward(target.unwrap_or(f64::MAX))
+    target.map_or(Slack::Usual(0.0), Slack::Toward)
 }

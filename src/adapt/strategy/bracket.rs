@@ -6,7 +6,7 @@ use super::work::{points_per_cell, work_per_unknown};
 use super::{Plan, Situation, criterion, halves_marked_cells};
 use crate::adapt::Bound;
 use crate::adapt::options::Bracket;
-use crate::bound::{Majorant, NormInterval, ROUNDING_LEVEL};
+use crate::bound::{Majorant, NormInterval, ROUNDING_LEVEL, Slack};
 use crate::space::Space;
 use crate::{ErrorKind, Result};
 
@@ -14,6 +14,8 @@ use crate::{ErrorKind, Result};
 const MOST_GAIN: f64 = 1.5;
 /// `B(w)`, as a share of the distance, at which the bracket is tight enough.
 const TIGHT: f64 = 0.09;
+/// The share of the distance that the data of such a `w` is enclosed against.
+const DATA_SCALE: f64 = 0.6;
 /// The share of `B(w)²` that each refinement of `w`'s mesh aims at.
 const SHARE: f64 = 0.85;
 /// In 1+1, so many refinements of a space of at most this size do not count, while `B(w)` is above
@@ -126,6 +128,21 @@ impl<'a> BracketRefinement<'a> {
         })
     }
 
+    /// `B(w)`, as a share of the distance, at which a `w` in `space` needs no finer mesh.
+    fn enough(&self, space: &Space) -> f64 {
+        let work = self.unknowns as f64 * work_per_unknown(self.now.problem, space);
+        if matches!(self.effort, BracketEffort::Optional) && work > OPTIONAL_WORK {
+            WIDE
+        } else {
+            TIGHT
+        }
+    }
+
+    /// How loosely the data of that `w` may be enclosed, at this `distance` from the solution.
+    pub fn slack(&self, space: &Space, distance: NormInterval) -> Slack {
+        Slack::Usual(DATA_SCALE * self.enough(space) / TIGHT * distance.upper)
+    }
+
     /// The next space after that of `w`, unless the bracket is tight enough or not worth more.
     pub fn next_space(
         &mut self,
@@ -136,9 +153,7 @@ impl<'a> BracketRefinement<'a> {
     ) -> Result<Option<Space>> {
         let is_hopeless = matches!(self.effort,
             BracketEffort::Toward(target) if distance.lower * (1.0 + 0.5 * TIGHT) > target);
-        let work = self.unknowns as f64 * work_per_unknown(self.now.problem, space);
-        let may_be_wide = matches!(self.effort, BracketEffort::Optional) && work > OPTIONAL_WORK;
-        let enough = if may_be_wide { WIDE } else { TIGHT };
+        let enough = self.enough(space);
         let is_tight = of_w.value <= (enough * distance.lower).max(ROUNDING_LEVEL * bound.norm);
         let has_stalled = of_w.value > WORTHWHILE * std::mem::replace(&mut self.before, of_w.value);
         // Where a source jumps inside cells, steps gain little and their enclosures cost much.

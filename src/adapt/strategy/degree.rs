@@ -1,17 +1,19 @@
 //! The choice of a degree, for a run that is given a tolerance and no degree.
 
+use super::spots::suits_tensor_mesh;
 use super::{Situation, criterion};
 use crate::Result;
 use crate::adapt::Options;
 use crate::mesh::AXES;
 use crate::problem::Problem;
 
-/// The factors by which the first bound must still fall for degrees 3 and 4 to pay.
-fn worthwhile(problem: &Problem) -> [f64; 2] {
+/// The factors by which the first bound must still fall for degrees 3, 4 and so on to pay.
+fn worthwhile(problem: &Problem) -> &'static [f64] {
     match problem.dimension() {
-        1 => [8.0, 300.0],
-        2 if problem.is_time_invariant() => [12.0, 2000.0],
-        _ => [40.0, f64::INFINITY],
+        1 => &[8.0, 300.0],
+        _ if suits_tensor_mesh(problem) => &[12.0, 80.0, 300.0, 700.0],
+        2 if problem.is_time_invariant() => &[12.0, 2000.0],
+        _ => &[40.0],
     }
 }
 

@@ -58,7 +58,12 @@ impl<'a> FinerMeshes<'a> {
             Remedy::Correct
                 if upper > LOOSE * majorant.estimate && self.may_go_on(space, majorant) =>
             {
-                Ok(self.afford(space.on(space.mesh().clone())))
+                let algebraic = self.now.state.solution()?.algebraic_error;
+                // On its own mesh, the scheme's solution has no defect to correct.
+                match algebraic > 0.0 && LOOSE * algebraic < majorant.estimate {
+                    true => self.next_space(space, majorant, 0.0),
+                    false => Ok(self.afford(space.on(space.mesh().clone()))),
+                }
             }
             Remedy::Correct => Ok(None),
         }

@@ -8,7 +8,7 @@
 //! | when to pay for the bracket, and how far to refine for it | `bracket` |
 //! | whether to refine, to settle the outputs or to stop | `decide`, `stall`, `settling`, `work` |
 //! | how much to refine, and by what | `aim`, `focus` |
-//! | where: knots along axes, or levels around cells | `plan`, `knots`, `levels`, `marking` |
+//! | where: knots along axes, or levels around cells | `plan`, `knots`, `levels`, `spots`, `marking` |
 
 mod aim;
 mod bounding;
@@ -27,6 +27,7 @@ mod plan;
 mod settling;
 mod situation;
 mod spacing;
+mod spots;
 mod stall;
 mod tolerance;
 mod work;

@@ -6,6 +6,7 @@ use super::first_mesh::Layers;
 use super::knots::KnotPlanner;
 use super::levels::levels_pay;
 use super::marking::dorfler_by_axis;
+use super::spots::suits_tensor_mesh;
 use super::work::work_per_unknown;
 use crate::adapt::options::Refinement;
 use crate::adapt::{MAX_UNKNOWNS, Options};
@@ -29,6 +30,10 @@ const RESPACED_FROM: f64 = 3e7;
 const GROWTHS: [f64; 3] = [4.0, 6.0, 6.0];
 /// The share of the indicators at singular edges from which these are graded first.
 const LAYERED: f64 = 0.3;
+/// The share below which they no longer keep the knots of a separable source from being placed anew.
+const GRADED_ENOUGH: f64 = 0.05;
+/// The degree for which `MOST_FALL` and `LAST_FALL` are meant.
+const USUAL_DEGREE: f64 = 3.0;
 
 /// What a step is to achieve.
 #[derive(Clone, Copy, Debug)]
@@ -55,10 +60,12 @@ pub(super) struct Marking {
 }
 
 impl Aim {
-    /// The last step costs most, so the one before it is kept small.
-    fn fall_in_this_step(self) -> f64 {
-        match self.fall / LAST_FALL {
-            before_last if before_last > LEAST_FALL => before_last.clamp(2.0, MOST_FALL),
+    /// The last step costs most, so the one before it is kept small. The usual falls are raised to a `power`.
+    fn fall_in_this_step(self, power: f64) -> f64 {
+        match self.fall / LAST_FALL.powf(power) {
+            before_last if before_last > LEAST_FALL => {
+                before_last.clamp(2.0, MOST_FALL.powf(power))
+            }
             _ => self.fall.max(LEAST_FALL),
         }
     }
@@ -84,9 +91,13 @@ impl Plan {
     ) -> Result<Self> {
         let layers = Layers::of(problem, space.mesh())?;
         let planner = KnotPlanner::new(problem, space, indicators, &layers);
-        let fall = aim.fall_in_this_step();
+        let stays_tensor = space.mesh().is_tensor_patch() && suits_tensor_mesh(problem);
+        // At a high degree, a step that is to cost several times the last one gains much more.
+        let power =
+            if stays_tensor { (space.max_degree() as f64 / USUAL_DEGREE).max(1.0) } else { 1.0 };
+        let fall = aim.fall_in_this_step(power);
         let is_layered = problem.exact().is_none() && planner.singular_share() >= LAYERED;
-        let may_be_local = options.refinement != Refinement::Tensor && !is_layered;
+        let may_be_local = options.refinement != Refinement::Tensor && !is_layered && !stays_tensor;
         if may_be_local && levels_pay(space, indicators, (&planner, &layers), aim.fall) {
             let share =
                 (1.0 - fall.powi(-2)).clamp(aim.marking.least_share, aim.marking.most_share);
@@ -98,10 +109,14 @@ impl Plan {
         let room = aim.unknowns as f64 / space.count() as f64;
         let growth = GROWTHS[problem.dimension() - 1].min(room).min(by_rate);
         let forecast = planner.forecast(fall.powi(-2), growth);
-        let is_smooth =
-            !layers.are_sudden() && planner.division.0.values().all(|axis| !axis.is_dyadic);
+        // Cutting spans into whole parts would overshoot such a step by far.
+        let is_bold = power > 1.0;
+        let is_graded =
+            !layers.are_sudden() || (is_bold && planner.singular_share() < GRADED_ENOUGH);
+        let is_smooth = is_graded && planner.division.0.values().all(|axis| !axis.is_dyadic);
         let work = forecast.growth * space.count() as f64 * work_per_unknown(problem, space);
-        if aim.may_respace && is_smooth && work >= RESPACED_FROM && forecast.growth > 1.0 {
+        let is_large = work >= RESPACED_FROM || is_bold;
+        if aim.may_respace && is_smooth && is_large && forecast.growth > 1.0 {
             let knots = planner.even_knots(space.max_degree(), fall.powi(-2), growth);
             let mesh = space.mesh().respaced(&knots);
             return Ok(Self::Respaced(mesh.cut(&layers.division(problem, &mesh).smoothed())));
