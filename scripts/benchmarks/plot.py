@@ -18,7 +18,8 @@ STYLE = {"svg.fonttype": "none", "svg.hashsalt": "chronospline", "font.size": 9}
 
 def _panel(axes: Axes, race: Race, row: Row) -> None:
     def curve(side: str, key: str, style: str, label: str) -> None:
-        points = [(record["seconds"], record[key]) for record in row.raw if side in record]
+        records = [record for record in row.raw if side in record and key in record]
+        points = [(record["seconds"], record[key]) for record in records]
         points.sort(key=lambda point: point[0])
         axes.plot([x for x, _ in points], [y for _, y in points], style, label=label)
 

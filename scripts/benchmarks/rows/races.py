@@ -13,7 +13,12 @@ QUICK: ours.Options = {"splines.degree": 2, "splines.cells": 4, "adapt.max_steps
 
 
 def seconds_to(run: ours.Run, norm: str, target: float) -> float:
-    """The time up to the end of the first step whose true error meets the target, or infinity."""
+    """The time up to the end of the first step whose true error meets the target, or infinity.
+
+    A run that is not told the solution must prove it, and counts as a whole process.
+    """
+    if not run.steps[-1].get("error"):
+        return run.wall if run.steps[-1]["bound"]["upper"] <= target else math.inf
     steps = zip(run.steps, run.elapsed(), strict=True)
     return next((seconds for step, seconds in steps if step["error"][norm] <= target), math.inf)
 
@@ -59,12 +64,9 @@ def _ours(bench: Bench, name: str, race: Race, row: Row) -> float:
         runs[1] = ours.solve(bench, file, options, 1)
     threads, run = min(runs.items(), key=lambda item: seconds_to(item[1], race.norm, race.target))
     records = [
-        {
-            "unknowns": step["unknowns"],
-            "seconds": seconds,
-            "error": step["error"][race.norm],
-            "bound": step["bound"]["upper"],
-        }
+        {"unknowns": step["unknowns"], "seconds": seconds}
+        | ({"error": step["error"][race.norm]} if step.get("error") else {})
+        | {"bound": step["bound"]["upper"]}
         for step, seconds in zip(run.steps, run.elapsed(), strict=True)
     ]
     row.say(f"Chronospline takes these steps, on {threads} thread{'s' * (threads > 1)}:")
@@ -89,7 +91,7 @@ def _race(bench: Bench, name: str, measure: str, most: int) -> Row:
 
 
 def moving_source(bench: Bench) -> Row:
-    """A problem that local refinement in space and time should suit."""
+    """A spot that is fine at each time in a small part of the domain only."""
     return _race(bench, "moving_source", "a narrow moving source to 1e-3, our bound included", 3)
 
 
