@@ -8,6 +8,9 @@ use super::Tables;
 use crate::linear::AxisMap;
 use crate::spline::{Basis, Rule};
 
+/// The most B-splines of an axis, since its matrices are dense.
+const MOST_SPLINES: u64 = 500;
+
 pub(crate) struct AxisSamples {
     /// The number of points in a cell.
     pub order: usize,
@@ -21,6 +24,11 @@ pub(crate) struct AxisSamples {
 }
 
 impl AxisSamples {
+    /// Whether all of some axes are short enough.
+    pub fn suit(bases: &[Basis]) -> bool {
+        bases.iter().all(|basis| basis.count() <= MOST_SPLINES)
+    }
+
     pub fn new(basis: &Basis, rule: &Rule) -> Self {
         let cells = || 0..basis.grid().cells();
         let on_cell = |cell: u64| {

@@ -19,7 +19,8 @@ impl ProductLoad<'_> {
     /// The source, if it is such a sum on a tensor mesh, and jumps inside no cell.
     pub fn separated_source(self) -> Result<Option<SeparatedSource>> {
         let Context { problem, mesh, .. } = *self.context;
-        let Some(line) = mesh.runs().next().filter(|_| self.is_tensor()) else { return Ok(None) };
+        let suits = self.is_tensor() && AxisSamples::suit(self.space.levels()[0].basis.axes(0));
+        let Some(line) = mesh.runs().next().filter(|_| suits) else { return Ok(None) };
         let rules = self.rules.along(from_fn(|axis| axis == TIME));
         let mut nodes = CellValues::default();
         nodes.place_points(problem, mesh, &line, &rules);

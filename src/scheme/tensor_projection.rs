@@ -13,11 +13,8 @@ use crate::problem::Problem;
 use crate::space::Space;
 use crate::spline::Rule;
 
-/// The most B-splines of an axis, whose mass matrix is inverted as a dense one.
-const MOST_SPLINES: u64 = 400;
-
 /// The coefficients at the start that no side fixes, from the `integrals` of the initial value against all functions
-/// and from the `known` coefficients. `None` unless the mesh is a tensor mesh in 2D or 3D.
+/// and from the `known` coefficients. `None` unless the mesh is a tensor mesh in 2D or 3D with short axes.
 pub(super) fn project_at_start(
     problem: &Problem,
     space: &Space,
@@ -26,10 +23,7 @@ pub(super) fn project_at_start(
 ) -> Result<Option<Vec<f64>>> {
     let d = problem.dimension();
     let bases = space.levels()[0].basis.axes(0);
-    if !space.mesh().is_tensor_patch()
-        || d == 1
-        || bases[..d].iter().any(|basis| basis.count() > MOST_SPLINES)
-    {
+    if !(space.mesh().is_tensor_patch() && d > 1 && AxisSamples::suit(&bases[..d])) {
         return Ok(None);
     }
     let sizes = bases.each_ref().map(|basis| basis.count() as usize);

@@ -157,3 +157,14 @@ fn a_laser_on_a_circle_converges_on_a_tensor_mesh() {
     let step = last(&solver);
     assert!(step.bound.verdict.guaranteed() && step.levels == 1, "{step:?}");
 }
+
+/// Dense matrices along this axis of time would take 30 GB.
+#[test]
+fn a_moving_spot_may_have_very_many_steps() {
+    let spot = Spot { start: [0.3, 0.4], velocity: [0.3, 0.2], sharpness: 2.0 };
+    let options = options!["splines.degree" => 2, "splines.cells" => [1, 1, 25_000]];
+    let mut solver = Solver::new(heated(unit_box(2), formula(&spot.formula())), options).unwrap();
+    solver.assemble().unwrap();
+    solver.solve().unwrap();
+    assert!((0.01..1.0).contains(&largest(coefficients(&solver))));
+}

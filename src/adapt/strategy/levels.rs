@@ -7,8 +7,9 @@ use super::first_mesh::Layers;
 use super::knots::KnotPlanner;
 use super::marking::dorfler_by_axis;
 use super::work::LEVELS_WORK;
-use crate::bound::AxisIndicators;
+use crate::bound::{AxisIndicators, ByAxis};
 use crate::mesh::{AXES, Mesh, TIME};
+use crate::parallel::map_indices;
 use crate::space::Space;
 
 /// The least and the most that the choice of a kind of mesh looks ahead, as a fall of the bound.
@@ -19,6 +20,7 @@ const ISOLATED_SHARE: f64 = 0.08;
 const ISOLATED_GAIN: f64 = 2.5;
 /// Per dimension, the factor by which rings and the grading between levels widen a region of halved cells.
 const HALOS: [f64; 3] = [1.2, 4.0, 7.0];
+const CELLS_PER_TASK: usize = 2048;
 
 /// Whether halving single cells promises to bring about a `fall` of the bound with less work than
 /// knots do.
@@ -76,10 +78,10 @@ fn is_isolated(mesh: &Mesh, indicators: &AxisIndicators) -> bool {
 fn growth_by_cells(space: &Space, indicators: &AxisIndicators, left: f64) -> f64 {
     let order = 2.0 * space.max_degree() as f64;
     let power = (order + space.mesh().axes().count() as f64).recip();
-    let outcome = |level: f64| {
+    let on_part = |part: &[ByAxis], level: f64| {
         let mut square = 0.0;
         let mut cells = 0.0;
-        for squares in &indicators.0 {
+        for squares in part {
             let parts: [f64; AXES] =
                 from_fn(
                     |a| if squares[a] > level { (squares[a] / level).powf(power) } else { 1.0 },
@@ -88,6 +90,11 @@ fn growth_by_cells(space: &Space, indicators: &AxisIndicators, left: f64) -> f64
             cells += parts.iter().product::<f64>();
         }
         (square, cells)
+    };
+    let parts: Vec<&[ByAxis]> = indicators.0.chunks(CELLS_PER_TASK).collect();
+    let outcome = |level: f64| {
+        let outcomes = map_indices(parts.len(), |part| on_part(parts[part], level));
+        outcomes.into_iter().fold((0.0, 0.0), |sum, part| (sum.0 + part.0, sum.1 + part.1))
     };
     let wanted = left * indicators.sum();
     let mut low = 1e-12 * wanted;

@@ -37,12 +37,12 @@ pub(in crate::bound) struct FluxTerms {
 impl FluxTerms {
     pub(super) fn zero(context: &Context) -> Self {
         Self {
-            flux: context.zeros(),
-            equilibrium: context.zeros(),
+            flux: context.mapped_zeros(),
+            equilibrium: context.mapped_zeros(),
             quadrature: context.zeros(),
             missed_flux: LocalIndicators::zero(context),
             missed_residual: LocalIndicators::zero(context),
-            indicators: LocalIndicators::zero(context),
+            indicators: LocalIndicators(context.mapped_zeros()),
         }
     }
 }

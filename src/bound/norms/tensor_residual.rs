@@ -58,11 +58,12 @@ pub(super) fn residual_square(
     let Context { problem, mesh, .. } = *context;
     let d = mesh.dimension();
     let is_large = mesh.cell_count() as f64 * (points as f64).powi(d as i32 + 1) >= FEWEST_POINTS;
-    let rectangle = problem.rectangle(0).filter(|_| is_large && mesh.is_tensor_patch());
+    let bases = spline.space().levels()[0].basis.axes(0);
+    let suits = is_large && mesh.is_tensor_patch() && AxisSamples::suit(bases);
+    let rectangle = problem.rectangle(0).filter(|_| suits);
     let (Some(rectangle), Some(source)) = (rectangle, problem.separated_source()?) else {
         return Ok(None);
     };
-    let bases = spline.space().levels()[0].basis.axes(0);
     let axes_with = |points: usize| -> Vec<Axis> {
         let rule = &Rule::gauss(points);
         let in_space =
